@@ -1,0 +1,43 @@
+"""Array types and conventions shared by the numeric layers."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, NamedTuple, ParamSpec, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import ndtri
+
+Array = NDArray[Any]
+Derivatives = tuple[Array, Array, Array]
+"""A function's value and its first two derivatives."""
+
+_Arguments = ParamSpec("_Arguments")
+_Returned = TypeVar("_Returned")
+
+
+class Tails(NamedTuple):
+    """P(Y ≤ y) and P(Y > y), each computed directly so that a small one keeps its digits."""
+
+    lower: Array
+    upper: Array
+
+    @property
+    def score(self) -> Array:
+        """The standard normal deviate with the same tails."""
+        return np.where(self.lower < self.upper, ndtri(self.lower), -ndtri(self.upper))
+
+
+def quiet(function: Callable[_Arguments, _Returned]) -> Callable[_Arguments, _Returned]:
+    """Silence floating-point warnings, for code that masks or checks its non-finite values."""
+
+    @wraps(function)
+    def quieted(*args: _Arguments.args, **kwargs: _Arguments.kwargs) -> _Returned:
+        with np.errstate(all="ignore"):
+            return function(*args, **kwargs)
+
+    return quieted
+
+
+def normal_density(z: Array) -> Array:
+    return np.exp(-0.5 * z * z) * (2 * np.pi) ** -0.5

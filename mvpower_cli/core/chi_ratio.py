@@ -1,0 +1,37 @@
+"""The ratio of two independent χ² variables, the upper one noncentral: F without its df."""
+
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from .arrays import Array, Tails, quiet
+
+_CERTAIN = 1e-17
+
+
+@quiet
+def ratio_tails(ratio: Array, df1: Any, df2: Any, noncentrality: Any = 0.0) -> Tails:
+    a, b = df1 / 2, df2 / 2
+    if not np.any(noncentrality):
+        # Pass whichever of x and 1 − x is small: the other has lost its digits.
+        small = ratio < 1
+        a, b, x = np.where(small, a, b), np.where(small, b, a), np.minimum(ratio, 1) / (1 + ratio)
+        below, above = special.betainc(a, b, x), special.betaincc(a, b, x)
+        return Tails(np.where(small, below, above), np.where(small, above, below))
+    ratio, df1, df2, noncentrality = np.broadcast_arrays(ratio, df1, df2, noncentrality)
+    # SciPy is slow or gives NaN far out, where one normal coordinate already settles the matter.
+    reach = np.sqrt(ratio * special.chdtri(df2, _CERTAIN)) - special.ndtri(_CERTAIN)
+    open_ = ~(np.sqrt(noncentrality) > reach)
+    lower = np.zeros(ratio.shape)
+    lower[open_] = special.ncfdtr(*(v[open_] for v in (df1, df2, noncentrality, ratio * df2 / df1)))
+    return Tails(lower, 1 - lower)
+
+
+def ratio_quantile(score: Array, df1: Any, df2: Any) -> Array:
+    """The central quantile with this normal score."""
+    a, b, tail = df1 / 2, df2 / 2, special.ndtr(-np.abs(score))
+    upper = score > 0
+    x = np.where(upper, special.betainccinv(a, b, tail), special.betaincinv(a, b, tail))
+    rest = np.where(upper, special.betaincinv(b, a, tail), special.betainccinv(b, a, tail))
+    return np.where(x < 0.5, x, 1 - rest) / np.where(x < 0.5, 1 - x, rest)

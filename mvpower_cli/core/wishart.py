@@ -1,0 +1,48 @@
+"""Random Wishart matrices through their Bartlett factors. Here the first axis runs over draws."""
+
+import numpy as np
+from numpy.random import Generator
+
+from .arrays import Array, quiet
+
+
+@quiet
+def chi_square(rng: Generator, df: Array, count: int) -> Array:
+    """χ² draws that move smoothly with df, so that nearby designs share their random numbers.
+
+    One round of Marsaglia and Tsang's method uses a fixed amount of the stream; the few
+    rejections are replaced from a side stream.
+    """
+    shape = (count, len(df))
+    normal, exponential = rng.standard_normal(shape), rng.standard_exponential(shape)
+    side = np.random.default_rng(rng.integers(2**63))
+    d = df / 2 - 1 / 3
+    root = 1 + normal / np.sqrt(9 * d)
+    cube = root * root * root
+    accepted = (df >= 2) & (-exponential < normal * normal / 2 + d * (1 - cube + np.log(cube)))
+    draws = 2 * d * cube
+    draws[~accepted] = side.chisquare(np.broadcast_to(df, shape)[~accepted])
+    return draws
+
+
+def bartlett_factor(rng: Generator, p: int, df: float, count: int) -> Array:
+    """Lower triangular L with LLᵀ ~ Wishart_p(df, I); it has fewer columns if df < p."""
+    columns = int(min(p, df))
+    factor = np.zeros((count, p, columns))
+    for row in range(1, p):
+        factor[:, row, :row] = rng.standard_normal((count, min(row, columns)))
+    diagonal = np.arange(columns)
+    factor[:, diagonal, diagonal] = np.sqrt(chi_square(rng, df - diagonal, count))
+    return factor
+
+
+def gram(factor: Array) -> Array:
+    return factor @ factor.swapaxes(1, 2)
+
+
+def log_det_from_factor(factor: Array) -> Array:
+    return 2 * np.log(np.diagonal(factor, axis1=1, axis2=2)).sum(axis=1)
+
+
+def log_det(matrix: Array) -> Array:
+    return np.linalg.slogdet(matrix)[1]

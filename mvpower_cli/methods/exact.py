@@ -1,0 +1,142 @@
+"""Exact laws: closed forms, quadrature, and contour inversion of exact generating functions."""
+
+from collections.abc import Callable
+from functools import lru_cache, partial
+
+import numpy as np
+
+from ..core.arrays import Array, Tails, quiet
+from ..core.chi_ratio import ratio_quantile, ratio_tails
+from ..core.contour import invert
+from ..core.largest_root import MAX_DIMENSION, LargestRoot
+from ..core.saddlepoint import Cgf, saddle_for_value
+from ..core.variance_ratios import one_outcome_tails, two_outcome_likelihood
+from ..errors import Unavailable
+from ..statistics.bartlett import TwoGroups
+from ..statistics.base import LikelihoodRatio, Statistic
+from ..statistics.linear import RootStatistic
+from ..statistics.one_sample import OneSample
+from ..statistics.traces import Roy
+from ..statistics.wilks import Independence, Wilks
+from .base import Law, Method, Settings, TailFunction, design_by_design, law_from_tails
+from .saddlepoint import cgf_law
+
+ERROR = 1e-7
+BUDGET = 10.0
+"""The most work that one design may take, in nominal seconds."""
+_CERTAIN = 1e-12  # A saddlepoint tail this small is below ERROR even if it is far out in ratio.
+
+
+def inverted(log_mgf: Callable[[Array, Array], Array], guide: Cgf, p: int) -> TailFunction:
+    def tails(y: Array, rows: Array) -> Tails:
+        # Each point takes a hundred complex nodes, so memory is bounded by taking few at a time.
+        blocks = np.array_split(np.arange(len(y)), 1 + len(y) // max(1, 2000 // min(p * p, 1000)))
+        found = [
+            invert(log_mgf, guide, saddle_for_value(guide, y[i], rows[i]), y[i], rows[i])
+            for i in blocks
+            if len(i)
+        ]
+        return Tails(*np.hstack([np.empty((2, 0)), *found]))
+
+    return tails
+
+
+def _one_root(statistic: RootStatistic, noncentrality: Array) -> TailFunction:
+    def tails(y: Array, rows: Array) -> Tails:
+        n = statistic.n[rows]
+        return ratio_tails(statistic.only_root(y / n), statistic.m, n, noncentrality[rows])
+
+    return tails
+
+
+def _one_root_null(statistic: RootStatistic) -> Law:
+    def quantile(score: Array, rows: Array) -> Array:
+        n = statistic.n[rows]
+        return n * statistic.of_roots(ratio_quantile(score, statistic.m, n)[None])
+
+    return Law(_one_root(statistic, np.zeros(len(statistic))), quantile)
+
+
+def _largest_root(statistic: Roy, y: Array, row: int) -> Tails:
+    law = LargestRoot(statistic.p, statistic.m, statistic.n[row])
+    upper = np.array([law.upper_tail(root) for root in y / statistic.n[row]])
+    return Tails(1 - upper, upper)
+
+
+def null(statistic: Statistic, settings: Settings) -> Law:
+    if isinstance(statistic, RootStatistic) and statistic.p == 1:
+        return _one_root_null(statistic)
+    if isinstance(statistic, LikelihoodRatio):
+        cgf = statistic.null_cgf
+        tails = inverted(cgf.complex_value, cgf, 1)
+        return law_from_tails(tails, statistic, cgf_law(cgf).quantile)
+    if isinstance(statistic, Roy) and statistic.p <= MAX_DIMENSION:
+        tails = design_by_design(partial(_largest_root, statistic))
+        return law_from_tails(tails, statistic.without_effect())
+    raise Unavailable(f"{statistic.title} has no exact null law in this many dimensions")
+
+
+def _zonal(statistic: Wilks, budget: float) -> TailFunction:
+    mixture_of = lru_cache(maxsize=1)(statistic.mixture)
+
+    def log_mgf(theta: Array, rows: Array) -> Array:
+        n = statistic.n[rows[0]]
+        half, s = (n + statistic.m) / 2, -n * theta.ravel()
+        mixture = mixture_of(int(rows[0]))
+        effect = mixture.log_mean(lambda content: (half + content) / (half + s + content))
+        return statistic.null_cgf.complex_value(theta, rows) + effect.reshape(theta.shape)
+
+    def tails(y: Array, row: int) -> Tails:
+        rows, mixture = np.full(len(y), row), mixture_of(row)
+        if mixture.rank == 0:
+            return null(statistic, Settings()).tails(y, rows)
+        lower = saddle_for_value(statistic, y, rows).tails.lower
+        open_ = ~(lower < _CERTAIN)
+        lower, upper = np.where(open_, np.nan, 0.0), np.where(open_, np.nan, 1.0)
+        if open_.any() and mixture.work <= budget:
+            lower[open_], upper[open_] = inverted(log_mgf, statistic, 50)(y[open_], rows[open_])
+        return Tails(lower, upper)
+
+    return design_by_design(tails)
+
+
+def _variance_ratios(statistic: TwoGroups) -> TailFunction:
+    def one(y: Array, rows: Array) -> Tails:
+        n1, n2 = statistic.group_df[:, rows]
+        return one_outcome_tails(y, n1, n2, statistic.effect[0, rows])
+
+    def two(y: Array, row: int) -> Tails:
+        n1, n2 = statistic.group_df[:, row]
+        ratios = [two_outcome_likelihood(value, n1, n2, statistic.log_delta(row)) for value in y]
+        accepted = null(statistic, Settings()).tails(y, np.full(len(y), row)).lower
+        lower = np.minimum(accepted * ratios, 1)
+        return Tails(lower, 1 - lower)
+
+    return one if statistic.p == 1 else design_by_design(two)
+
+
+@quiet
+def alternative(statistic: Statistic, settings: Settings, budget: float = BUDGET) -> Law:
+    one_root = isinstance(statistic, RootStatistic) and statistic.p == 1
+    if one_root and not isinstance(statistic, Independence):
+        assert isinstance(statistic, RootStatistic)
+        return law_from_tails(_one_root(statistic, statistic.effect[0]), statistic)
+    if isinstance(statistic, Wilks):
+        tails = _zonal(statistic, budget)
+    elif isinstance(statistic, OneSample):
+        tails = inverted(statistic.complex_value, statistic, statistic.p)
+    elif isinstance(statistic, TwoGroups) and statistic.p <= 2:
+        tails = _variance_ratios(statistic)
+    elif isinstance(statistic, RootStatistic):
+        raise Unavailable(f"{statistic.title} has an exact power only where there is one root")
+    else:
+        raise Unavailable("Box's M has an exact power only for two groups and one or two outcomes")
+    return law_from_tails(tails, statistic, cgf_law(statistic).quantile)
+
+
+def _method(budget: float) -> Method:
+    source = "the exact distribution; Muirhead, 1982, Aspects of Multivariate Statistical Theory"
+    return Method("exact", source, null, partial(alternative, budget=budget), error=ERROR)
+
+
+EXACT, QUICK_EXACT = _method(BUDGET), _method(0.03)

@@ -1,0 +1,72 @@
+"""Wilks' Λ = |E|/|E + H|, with Y = −n ln Λ, for a linear hypothesis and for independence."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.random import Generator
+
+from ..core.arrays import Array
+from ..core.gamma import GammaRatio
+from ..core.wishart import bartlett_factor, gram, log_det, log_det_from_factor
+from ..core.zonal import PartitionMixture
+from .base import Hypergeometric
+from .linear import RootStatistic
+
+
+@dataclass(frozen=True, eq=False)
+class Wilks(RootStatistic, Hypergeometric):
+    name = "wilks"
+    title = "Wilks' Λ"
+    packaged_law = "rao"
+
+    @staticmethod
+    def of_roots(roots: Array) -> Array:
+        return np.log1p(roots).sum(axis=0)
+
+    @staticmethod
+    def only_root(value: Array) -> Array:
+        return np.expm1(np.minimum(value, 700))
+
+    @staticmethod
+    def growth(roots: Array) -> Array:
+        return (roots / (1 + roots)).sum(axis=0)
+
+    def _gamma_ratio(self) -> GammaRatio:
+        return GammaRatio(self.p, [(1, self.n / 2, 0), (-1, self.n / 2, self.m / 2)])
+
+    def _parameters(self, s: Array, rows: Array) -> tuple[Array, Array | None, Array]:
+        return (self.n[rows] + self.m) / 2, None, -0.5 * self.effect.take(rows, axis=1)
+
+    def mixture(self, row: int) -> PartitionMixture:
+        """The weights of Kulp & Nagarsenker 1984, eq. 2.1."""
+        return PartitionMixture(self.effect[:, row] / 2)
+
+    def draw(self, rng: Generator, row: int, count: int) -> Array:
+        error, hypothesis = self.factors(rng, row, count)
+        total = log_det(gram(np.dstack([error, hypothesis])))
+        return self.n[row] * (total - log_det_from_factor(error))
+
+
+@dataclass(frozen=True, eq=False)
+class Independence(Wilks):
+    """Given the second set of variables this is Wilks' test with a random Ω.
+
+    ``effect`` holds ρ²/(1 − ρ²). Euler's relation turns the paper's |I − P²|^(n/2)·2F1 into one
+    2F1 of minus that, which the Laplace form obeys too and which does not cancel at large n.
+    """
+
+    @property
+    def noncentrality(self) -> Array:
+        return self.n * self.of_roots(self.effect)
+
+    def _parameters(self, s: Array, rows: Array) -> tuple[Array, Array | None, Array]:
+        gap = (self.n[rows] + self.m) / 2
+        return gap, gap, -self.effect.take(rows, axis=1)
+
+    def mixture(self, row: int) -> PartitionMixture:
+        odds = self.effect[:, row]
+        return PartitionMixture(odds / (1 + odds), (self.n[row] + self.m) / 2)
+
+    def _mean(self, rng: Generator, row: int, count: int) -> Array:
+        regressors = bartlett_factor(rng, len(self.effect), self.n[row] + self.m, count)
+        return np.sqrt(self.effect[:, row, None]) * regressors
