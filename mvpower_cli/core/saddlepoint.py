@@ -80,7 +80,7 @@ def saddle_for_value(cgf: Cgf, y: Array, rows: Array) -> Saddle:
         # Chernoff's bound holds at any θ, so a search that is going far out can stop.
         far = (theta * target - value > _UNDERFLOW) | (target <= 0)
         if far.any():
-            beyond[active[far]] = np.sign(target - slope)[far]
+            beyond[active[far]] = np.where((theta > 0) & (target > 0), 1, -1)[far]
             gap[far] = 0.0
         return gap, curvature * speed / slope
 
@@ -108,8 +108,8 @@ def saddle_for_score(cgf: Cgf, score: Array, rows: Array) -> Saddle:
 
 
 @quiet
-def next_term(cgf: Cgf, saddle: Saddle, rows: Array) -> tuple[Array, Array, Array]:
-    """What the second order would add to the upper tail (Daniels 1987), the skewness, and θ.
+def next_term(cgf: Cgf, saddle: Saddle, rows: Array) -> tuple[Array, Array]:
+    """What the second order would add to the upper tail (Daniels 1987), and the skewness.
 
     It serves as an error estimate, so θ may step off the mean and differences of K″ will do.
     """
@@ -125,4 +125,4 @@ def next_term(cgf: Cgf, saddle: Saddle, rows: Array) -> tuple[Array, Array, Arra
     u = theta * np.sqrt(curvature)
     r = np.sign(theta) * np.sqrt(2 * (theta * slope[1] - value[1]))
     term = (kurtosis / 8 - 5 * skew**2 / 24 - skew / (2 * u) - 1 / (u * u)) / u + 1 / (r * r * r)
-    return normal_density(saddle.r) * term, skew, theta
+    return normal_density(saddle.r) * term, skew

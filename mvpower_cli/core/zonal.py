@@ -67,7 +67,10 @@ class PartitionMixture:
         if self.rank > _MAX_RANK or self._bounds[0] > _MAX_TERMS:
             return np.inf
         terms, tails = float(self._bounds[0]), self._tails(self.rank)
-        if tails is None or max(prod(self._table_shape(self.rank)), self._toeplitz_cells) > _MAX_CELLS:
+        if (
+            tails is None
+            or max(prod(self._table_shape(self.rank)), self._toeplitz_cells) > _MAX_CELLS
+        ):
             return np.inf
         seconds = terms * self.rank * (1e-8 * len(tails) + 1e-5)
         for parts in range(2, self.rank + 1):

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.special import ndtri
@@ -53,12 +53,12 @@ class Request:
         cut, target = (None if array is None else array[rows] for array in (self.cut, self.target))
         return replace(self, alpha=self.alpha[rows], cut=cut, target=target)
 
-    def simulation_goal(self, row: int, power: float, tolerance: float) -> float:
+    def simulation_goal(self, rows: Any, power: Any, tolerance: float) -> Any:
         """The error at which a simulation may stop."""
         if self.target is None:
             return tolerance
-        margin = max(abs(power - self.target[row]), tolerance / 2)
-        return margin if self.probing else min(margin, tolerance)
+        margin = np.maximum(np.abs(power - self.target[rows]), tolerance / 2)
+        return margin if self.probing else np.minimum(margin, tolerance)
 
 
 class Power(NamedTuple):
@@ -76,6 +76,7 @@ LawMaker = Callable[[Statistic, Settings], Law]
 class Method:
     """The law makers raise ``Unavailable`` for a statistic that they do not cover."""
 
+    name: str
     title: str
     source: str
     null: LawMaker

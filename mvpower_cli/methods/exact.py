@@ -135,8 +135,9 @@ def alternative(statistic: Statistic, settings: Settings, budget: float = BUDGET
 
 
 def _method(budget: float) -> Method:
-    source = "the exact distribution; Muirhead, 1982, Aspects of Multivariate Statistical Theory"
-    return Method("exact", source, null, partial(alternative, budget=budget), error=ERROR)
+    source = "Muirhead, 1982, Aspects of Multivariate Statistical Theory"
+    law = partial(alternative, budget=budget)
+    return Method("exact", "exact distribution", source, null, law, error=ERROR)
 
 
 EXACT, QUICK_EXACT = _method(BUDGET), _method(0.03)

@@ -6,11 +6,12 @@ It serves where the rank is too high for the exact series and Lugannani–Rice i
 import numpy as np
 
 from ..core.arrays import Array, quiet
+from ..core.saddlepoint import saddle_for_value
 from ..errors import Unavailable
 from ..statistics.base import Hypergeometric, Statistic
 from . import exact
 from .base import Law, Method, Power, Request, Settings, cut_off, law_from_tails
-from .saddlepoint import cgf_law, with_cgf
+from .saddlepoint import ERROR_FLOOR, cgf_law, laplace_term, with_cgf
 
 MAX_RANK = 200
 
@@ -35,11 +36,14 @@ def _power(statistic: Statistic, request: Request) -> Power:
     cut = cut_off(exact.null, cgf, request)
     power = law.tails(cut, cgf.rows).upper
     first_order = exact.inverted(cgf.complex_value, cgf, len(cgf.effect))(cut, cgf.rows).upper
-    return Power(power, np.abs(power - first_order), cut)
+    # What is left out is smaller than the last term kept, measured here in two ways.
+    last = np.abs(laplace_term(cgf, saddle_for_value(cgf, cut, cgf.rows)))
+    return Power(power, 0.6 * (np.abs(power - first_order) + last) + ERROR_FLOOR, cut)
 
 
 LAPLACE = Method(
-    "second-order Laplace",
+    "laplace",
+    "second-order Laplace approximation",
     "extending Butler and Wood, 2002, Annals of Statistics 30, 1155–1177",
     exact.null,
     _law,

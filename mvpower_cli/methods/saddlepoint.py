@@ -1,16 +1,16 @@
 """Butler and Wood's sequential saddlepoint, unaltered, and an estimate of its error."""
 
-from typing import NamedTuple
-
 import numpy as np
 from scipy.special import ndtri
 
 from ..core.arrays import Array, Tails, normal_density, quiet
-from ..core.saddlepoint import Cgf, next_term, saddle_for_score, saddle_for_value
+from ..core.saddlepoint import Cgf, Saddle, next_term, saddle_for_score, saddle_for_value
 from ..errors import Unavailable
 from ..statistics.base import LikelihoodRatio, Statistic, WithCgf
 from ..statistics.traces import Pillai, PillaiNullCgf
 from .base import Law, Method, Power, Request, Settings, distinct_tests
+
+ERROR_FLOOR = 2e-7
 
 
 def cgf_law(cgf: Cgf) -> Law:
@@ -35,45 +35,36 @@ def with_cgf(statistic: Statistic) -> WithCgf:
     return statistic
 
 
-class Terms(NamedTuple):
-    """The power, and what the next order of each approximation would add to it."""
+def laplace_term(statistic: WithCgf, saddle: Saddle) -> Array:
+    """What the next Laplace term would add to the upper tail: the real part of this.
 
-    power: Array
-    cut: Array
-    tail: Array
-    cut_off: Array
-    laplace: Array
-    density: Array
-    skew: Array
-    null_skew: Array
-
-
-@quiet
-def terms(statistic: WithCgf, request: Request) -> Terms:
-    rows = statistic.rows
-    if request.cut is None:
-        distinct, index = distinct_tests(statistic, request.alpha)
-        null = saddle_for_score(statistic.null_cgf, -ndtri(request.alpha[distinct]), distinct)
-        excess, null_skew, _ = next_term(statistic.null_cgf, null, distinct)
-        cut, shift, null_skew = null.y[index], (excess / null.density)[index], null_skew[index]
-    else:
-        cut, shift, null_skew = request.cut, np.zeros(len(rows)), np.zeros(len(rows))
-    saddle = saddle_for_value(statistic, cut, rows)
-    tail, skew, theta = next_term(statistic, saddle, rows)
-    density = normal_density(saddle.r)
-    laplace = statistic.laplace_error(theta[None], rows)[0] * saddle.density / theta
-    return Terms(
-        saddle.tails.upper, cut, tail, -shift * saddle.density, laplace, density, skew, null_skew
-    )
+    It is taken a step along the inversion path, where its modulus cannot vanish by accident.
+    """
+    theta = saddle.theta + 1j / np.sqrt(saddle.curvature)
+    return statistic.laplace_error(theta[None], statistic.rows)[0] * saddle.density / theta
 
 
 @quiet
 def _power(statistic: Statistic, request: Request) -> Power:
-    found = terms(with_cgf(statistic), request)
-    return Power(found.power, np.abs(found.tail + found.cut_off + found.laplace), found.cut)
+    cgf = with_cgf(statistic)
+    distinct, index = distinct_tests(cgf, request.alpha)
+    null = saddle_for_score(cgf.null_cgf, -ndtri(request.alpha[distinct]), distinct)
+    excess_size, skew = next_term(cgf.null_cgf, null, distinct)
+    cut, skew = null.y[index] if request.cut is None else request.cut, skew[index]
+    saddle = saddle_for_value(cgf, cut, cgf.rows)
+
+    # The next term of each of the three steps. They are added with their signs, as they cancel.
+    tail, laplace = next_term(cgf, saddle, cgf.rows)[0], laplace_term(cgf, saddle)
+    moved_cut = -(excess_size / null.density)[index] * saddle.density
+    leading = tail + laplace.real + (moved_cut if request.cut is None else 0)
+    # The weights are an envelope of errors against exact powers; see docs/methods.md.
+    beyond = 0.4 * np.abs(laplace) + skew * (0.5 * np.abs(moved_cut) + 0.2 * skew * np.abs(tail))
+    error = 1.6 * np.abs(leading) + beyond + 1e-4 * normal_density(saddle.r) * skew**5
+    return Power(saddle.tails.upper, np.where(np.isinf(saddle.r), 0, error) + ERROR_FLOOR, cut)
 
 
 SADDLEPOINT = Method(
+    "saddlepoint",
     "sequential saddlepoint",
     "Butler and Wood, 2005, Statistics and Computing 15, 281–287",
     _null,

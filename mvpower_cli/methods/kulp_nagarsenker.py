@@ -1,0 +1,57 @@
+"""Kulp and Nagarsenker's (1984) expansion of Wilks' Λ in noncentral beta laws, Theorem 3.1.
+
+The coefficients come from their eq. 2.1. With M = s·m₁, the term of a partition κ of k differs
+from the beta law of index v + k through dₗ = Σ (s·(offset + content))ˡ − Σ (b + i)ˡ, where the
+sums run over the cells of κ and over i < k, and b = (1 + v)/2. The null law is Rao's.
+"""
+
+from functools import partial
+
+from ..core.arrays import Array, Tails
+from ..core.chi_ratio import ratio_tails
+from ..errors import Unavailable
+from ..statistics.base import Statistic
+from ..statistics.wilks import Wilks
+from .base import Law, Method, Settings, design_by_design, law_from_tails
+from .packaged import f_law, f_null, rao_root
+from .series import CellSums, Series, W, exponential, mixed_tails
+
+
+def _logs(statistic: Wilks, row: int) -> Series:
+    s, b = rao_root(statistic), (2 + statistic.df) / 4
+    size = s * (statistic.n[row] - (statistic.p - statistic.m + 1) / 2) / 2
+    sums = CellSums.of(statistic.effect[:, row] / 2, (statistic.p + statistic.m + 1) / 4)
+    z1, z2, _, offset = sums
+    one_row = CellSums(z1, z1**2, z1**3, b)
+    d1 = s * sums.mean - one_row.mean
+    d2 = s * s * sums.mean_of_squares - one_row.mean_of_squares
+    with_k = s * (offset * z1 + z2)  # The covariance of the first sum in d₁ with k.
+    covariance = (b + z1) * with_k + s * z2 / 2
+    variance = s * s * sums.variance + one_row.variance - 2 * covariance
+    reindexed = (b + z1) * (d1 - z1) + with_k
+    second = reindexed * W * (1 - W) + (variance * (1 - W) ** 2 - d2 * (1 - W**2)) / 2
+    return [d1 * (1 - W) / size, second / size**2]
+
+
+def _alternative(statistic: Statistic, settings: Settings) -> Law:
+    if type(statistic) is not Wilks:
+        raise Unavailable("it is for Wilks' Λ of a linear hypothesis")
+    rao = f_law("rao", statistic)
+
+    def tails(y: Array, row: int) -> Tails:
+        ratio, total = rao.ratio(y, statistic.rows[[row]]), statistic.effect[:, row].sum()
+        return mixed_tails(
+            exponential(_logs(statistic, row)),
+            lambda j: ratio_tails(ratio, statistic.df + 2 * j, rao.df2[row], total).lower,
+        )
+
+    return law_from_tails(design_by_design(tails), statistic)
+
+
+KULP_NAGARSENKER = Method(
+    "kulp-nagarsenker",
+    "Kulp–Nagarsenker beta expansion",
+    "Kulp and Nagarsenker, 1984, Annals of Statistics 12, 1576–1583",
+    partial(f_null, "rao"),
+    _alternative,
+)

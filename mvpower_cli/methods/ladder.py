@@ -1,0 +1,51 @@
+"""Try methods from the cheapest up, each on the designs that are not yet good enough."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from ..core.arrays import Array
+from ..errors import Unavailable
+from ..statistics.base import Statistic
+from .base import Method, Request
+
+
+@dataclass
+class Best:
+    """For each design, the answer with the least error so far and the method that gave it."""
+
+    power: Array
+    error: Array
+    cut: Array
+    method: Array
+
+    @classmethod
+    def empty(cls, size: int) -> Self:
+        power, cut = np.full((2, size), np.nan)
+        return cls(power, np.full(size, np.inf), cut, np.full(size, "", dtype=object))
+
+    def improve(self, method: Method, statistic: Statistic, request: Request, where: Array) -> None:
+        rows = np.flatnonzero(where)
+        if not len(rows):
+            return
+        with suppress(Unavailable):
+            found = method.power(statistic.take(rows), request.take(rows))
+            better = (found.error < self.error[rows]) & (found.power >= 0) & (found.power <= 1)
+            for mine, theirs in zip((self.power, self.error, self.cut), found, strict=True):
+                mine[rows[better]] = theirs[better]
+            self.method[rows[better]] = method.name
+
+
+def climb(
+    methods: Sequence[Method], statistic: Statistic, request: Request, tolerance: float
+) -> Best:
+    best = Best.empty(len(statistic))
+    for method in methods:
+        open_ = best.error > tolerance
+        if request.target is not None:
+            open_ |= best.error > np.abs(best.power - request.target)
+        best.improve(method, statistic, request, open_ & (best.method != "exact"))
+    return best
