@@ -1,0 +1,49 @@
+"""Power and sample size for multivariate tests, with an error bound on every answer."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from .errors import InputError
+from .version import __version__
+
+if TYPE_CHECKING:
+    from .api import bartlett, blockind, covariance, manova, wilks
+    from .functions import (
+        generalized_variance_cdf,
+        hyp1f1,
+        hyp2f1,
+        largest_beta_root_cdf,
+        largest_wishart_root_cdf,
+    )
+    from .results import Result, Results
+    from .studies.run import run_study
+
+__all__ = [
+    "InputError",
+    "Result",
+    "Results",
+    "__version__",
+    "bartlett",
+    "blockind",
+    "covariance",
+    "generalized_variance_cdf",
+    "hyp1f1",
+    "hyp2f1",
+    "largest_beta_root_cdf",
+    "largest_wishart_root_cdf",
+    "manova",
+    "run_study",
+    "wilks",
+]
+
+
+def __getattr__(name: str) -> Any:
+    """Imports on first use, so that the command line loads only what it needs."""
+    for module in (".results", ".api", ".functions", ".studies.run") if name in __all__ else ():
+        if found := getattr(import_module(module, __name__), name, None):
+            return found
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

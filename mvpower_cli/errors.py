@@ -8,6 +8,21 @@ class InputError(ValueError):
     """The input is wrong or the question has no answer. The message says what to do."""
 
 
+class Problems(InputError):
+    """Several faults found together, a line each."""
+
+    def __init__(self, messages: Iterable[str]) -> None:
+        self.messages = list(dict.fromkeys(messages))
+        super().__init__(self.messages)
+
+    def __str__(self) -> str:
+        return "\n".join(self.messages)
+
+
+def messages_of(error: InputError) -> list[str]:
+    return error.messages if isinstance(error, Problems) else [str(error)]
+
+
 class Unavailable(InputError):
     """A method does not cover this statistic or design."""
 
@@ -28,5 +43,6 @@ def shown(value: object) -> str:
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:
-    close = get_close_matches(word[:80], list(choices), n=1)
-    return f" Did you mean {close[0]}?" if close else ""
+    bare = {choice.lstrip("-").casefold(): choice for choice in choices}
+    close = get_close_matches(word[:80].casefold(), bare, n=1)
+    return f" Did you mean {bare[close[0]]}?" if close else ""

@@ -41,3 +41,8 @@ def quiet(function: Callable[_Arguments, _Returned]) -> Callable[_Arguments, _Re
 
 def normal_density(z: Array) -> Array:
     return np.exp(-0.5 * z * z) * (2 * np.pi) ** -0.5
+
+
+def as_probability(values: Array) -> Array:
+    """NaN for what is outside [0, 1] by more than rounding."""
+    return np.where(np.abs(values - 0.5) <= 0.5 + 1e-9, np.clip(values, 0, 1), np.nan)

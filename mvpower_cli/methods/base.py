@@ -9,6 +9,7 @@ from scipy.special import ndtri
 
 from ..core.arrays import Array, Tails, quiet
 from ..core.roots import find_roots
+from ..progress import track
 from ..statistics.base import Statistic, WithCgf
 
 TailFunction = Callable[[Array, Array], Tails]
@@ -47,7 +48,7 @@ class Request:
     target: Array | None = None
     """A search needs to know on which side of this the power lies."""
     probing: bool = False
-    """A simulation may stop as soon as it knows the side."""
+    """A method may stop as soon as it knows the side."""
 
     def take(self, rows: Array) -> "Request":
         cut, target = (None if array is None else array[rows] for array in (self.cut, self.target))
@@ -141,7 +142,8 @@ def design_by_design(tails: Callable[[Array, int], Tails]) -> TailFunction:
 
     def batched(y: Array, rows: Array) -> Tails:
         lower, upper = np.empty(len(y)), np.empty(len(y))
-        for row in np.unique(rows).tolist():
+        designs = sorted(set(rows.tolist()))
+        for row in track(designs, len(designs), "Designs"):
             lower[rows == row], upper[rows == row] = tails(y[rows == row], row)
         return Tails(lower, upper)
 

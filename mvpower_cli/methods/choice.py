@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from ..core.arrays import as_probability
 from ..errors import Unavailable
 from ..statistics.base import LikelihoodRatio, Statistic
 from ..statistics.linear import RootStatistic
@@ -27,10 +28,17 @@ def _simulated_law(statistic: Statistic, settings: Settings, stream: Stream) -> 
 
 
 def best_null(statistic: Statistic, settings: Settings) -> Law:
-    try:
-        return exact.null(statistic, settings)
-    except Unavailable:
+    if null_is_simulated(statistic):
         return _simulated_law(statistic, settings, Stream.NULL)
+    return exact.null(statistic, settings)
+
+
+def null_is_simulated(statistic: Statistic) -> bool:
+    try:
+        exact.null(statistic, Settings())
+    except Unavailable:
+        return True
+    return False
 
 
 def _simulated_power(statistic: Statistic, request: Request) -> Power:
@@ -42,7 +50,7 @@ def _simulated_power(statistic: Statistic, request: Request) -> Power:
 SIMULATION = Method(
     "simulation",
     "simulation",
-    "of Wishart matrices, with a fixed seed",
+    "seeded draws of Wishart matrices; Muirhead, 1982, Theorem 3.2.14",
     best_null,
     partial(_simulated_law, stream=Stream.ALTERNATIVE),
     _simulated_power,
@@ -87,8 +95,9 @@ def _auto(statistic: Statistic, request: Request) -> Best:
 
 
 def evaluate(method: str, statistic: Statistic, request: Request) -> Best:
-    """The power by a named method or ``auto``. It is NaN, or outside [0, 1], where that fails."""
+    """The power by a named method or ``auto``. It is NaN where that fails or leaves [0, 1]."""
     if method == "auto":
         return _auto(statistic, request)
-    found = METHODS[method].power(statistic, request)
-    return Best(*found, np.full(len(statistic), method, dtype=object))
+    power, error, cut = METHODS[method].power(statistic, request)
+    names = np.full(len(statistic), method, dtype=object)
+    return Best(as_probability(power), np.minimum(error, 1), np.array(cut), names)

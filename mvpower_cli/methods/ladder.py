@@ -27,6 +27,13 @@ class Best:
         power, cut = np.full((2, size), np.nan)
         return cls(power, np.full(size, np.inf), cut, np.full(size, "", dtype=object))
 
+    def take(self, rows: Array) -> "Best":
+        return Best(self.power[rows], self.error[rows], self.cut[rows], self.method[rows])
+
+    def put(self, rows: Array, other: "Best") -> None:
+        self.power[rows], self.error[rows] = other.power, other.error
+        self.cut[rows], self.method[rows] = other.cut, other.method
+
     def improve(self, method: Method, statistic: Statistic, request: Request, where: Array) -> None:
         rows = np.flatnonzero(where)
         if not len(rows):
@@ -44,7 +51,7 @@ def climb(
 ) -> Best:
     best = Best.empty(len(statistic))
     for method in methods:
-        open_ = best.error > tolerance
+        open_ = best.error > (1.0 if request.probing else tolerance)
         if request.target is not None:
             open_ |= best.error > np.abs(best.power - request.target)
         best.improve(method, statistic, request, open_ & (best.method != "exact"))

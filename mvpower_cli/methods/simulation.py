@@ -9,6 +9,7 @@ from scipy.special import ndtr
 
 from ..core.arrays import Array, Tails
 from ..errors import InputError
+from ..progress import track
 from ..statistics.base import Statistic
 from . import exact
 from .base import (
@@ -104,7 +105,7 @@ def _counted_power(
 def power(statistic: Statistic, request: Request) -> Power:
     cut, found = cut_off(exact.null, statistic, request), np.empty((len(statistic), 2))
     tolerance = request.settings.tolerance or SIMULATION_TOLERANCE
-    for row in range(len(statistic)):
+    for row in track(range(len(statistic)), len(statistic), "Designs"):
         goal = partial(request.simulation_goal, row, tolerance=tolerance)
         found[row] = _counted_power(statistic, row, cut[[row]], request.settings, goal)
     return Power(np.where(np.isnan(cut), np.nan, found[:, 0]), found[:, 1], cut)

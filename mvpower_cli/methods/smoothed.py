@@ -13,6 +13,7 @@ from scipy import special
 
 from ..core.arrays import Array, Tails, quiet
 from ..errors import InputError, Unavailable
+from ..progress import track
 from ..statistics.linear import RootStatistic, roots_from_factors
 from ..statistics.wilks import Wilks
 from . import exact
@@ -167,7 +168,7 @@ def power(statistic: RootStatistic, request: Request) -> Power:
         [exact.QUICK_EXACT, LAPLACE], wilks, Request(request.alpha, settings), tolerance
     )
     found = np.full((len(statistic), 3), np.nan)
-    for row in np.flatnonzero(np.isfinite(cut)).tolist():
+    for row in track(np.flatnonzero(np.isfinite(cut)).tolist(), len(cut), "Designs"):
         alternative = _Sample(statistic, row, settings.seed, Stream.ALTERNATIVE, first)
         null, bias = replace(alternative, stream=Stream.NULL), 0.0
         if control.error[row] <= 2 * tolerance:

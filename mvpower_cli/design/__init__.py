@@ -1,0 +1,1 @@
+"""A researcher's description of a study becomes a statistic's dimensions and eigenvalues."""

@@ -1,0 +1,86 @@
+"""A design is a model, which gives the statistic at any size and effect, and words for it.
+
+``sizes`` has a row for each group and a column for each case. ``amplitude`` multiplies the
+effect: it is the user's scale times the strength of the effect size asked for.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from ..core.arrays import Array
+from ..statistics.base import Statistic
+
+if TYPE_CHECKING:
+    from ..inputs.pilot import Pilot
+
+
+class Model(ABC):
+    groups: int = 1
+    outcomes: int
+    hypothesis_df: int | None = None
+    counts_people = True
+    """Otherwise the one row of ``sizes`` holds error degrees of freedom."""
+    largest_amplitude = 1e12
+    scaled: str
+    """What the scale multiplies."""
+
+    def error_df(self, sizes: Array) -> Array:
+        return sizes.sum(axis=0) - self.groups
+
+    def fits(self, sizes: Array) -> Array:
+        return (self.error_df(sizes) >= self.outcomes) & (sizes.min(axis=0) >= 1)
+
+    @property
+    def requirement(self) -> str:
+        return f"{self.outcomes:,} variables need at least {self.outcomes + 1:,} people"
+
+    @abstractmethod
+    def statistic(self, sizes: Array, amplitude: Array) -> Statistic: ...
+
+    @abstractmethod
+    def facts(self, statistic: Statistic, sizes: Array) -> dict[str, list[Any]]:
+        """The effect in its usual units, as columns of the results."""
+
+    def as_observed(self, statistic: Statistic) -> Array:
+        """Y in a sample whose estimates are this model's values."""
+        return statistic.noncentrality
+
+
+class Words(NamedTuple):
+    hypothesis: str
+    """The null hypothesis, as a clause."""
+    layout: str
+    effects: Sequence[str]
+    """What is assumed, as a noun phrase for each strength. Empty if no effect was given."""
+
+
+class Companion(NamedTuple):
+    """Another reading of the same input, answered beside the first."""
+
+    key: str
+    label: str
+    model: Model
+    strengths: Array
+    """NaN where there is no such reading."""
+
+
+@dataclass
+class Design:
+    model: Model
+    words: Words
+    effect_option: str | None
+    notes: list[str] = field(default_factory=list)
+    strengths: Array = field(default_factory=lambda: np.ones(1))
+    companion: Companion | None = None
+    pilot: "Pilot | None" = None
+    pilot_model: Model | None = None
+    """The model of the pilot study itself, where that differs."""
+
+
+def nonzero(values: Array) -> Array:
+    """A statistic wants at least one row of effect, and is quicker without rows of zeros."""
+    return values[values != 0] if values.any() else np.zeros(1)

@@ -1,0 +1,184 @@
+"""The designs of ``bartlett`` and ``covariance``, whose effects are variance ratios δ."""
+
+from typing import Any
+
+import numpy as np
+
+from .. import phrases
+from ..core.arrays import Array
+from ..errors import InputError, counted, shown
+from ..inputs.options import flag
+from ..inputs.question import Question
+from ..limits import MAX_VARIANCE_RATIO
+from ..statistics.bartlett import ManyGroups, TwoGroups
+from ..statistics.base import Statistic
+from ..statistics.one_sample import OneSample
+from . import estimates
+from .base import Design, Model, Words, nonzero
+from .covariance_matrix import Covariance, aligned, factored, only_matrix
+
+GROUP_EFFECTS = ("delta", "cov", "data")
+ONE_SAMPLE_EFFECTS = ("delta", "cov", "mean_shift")
+
+Spectrum = tuple[Array, Array]
+"""ln δ and the axes of one covariance matrix where a reference one is I."""
+
+
+def _largest_amplitude(log_ratios: Array) -> float:
+    reach = np.abs(log_ratios).max() / np.log(MAX_VARIANCE_RATIO)
+    if reach > 1 + 1e-9:
+        raise InputError(
+            f"The covariance matrices differ by a factor above {MAX_VARIANCE_RATIO:g}, the limit. "
+            "Check that --cov or --data has them in the same units."
+        )
+    return max(1.0, 1 / max(reach, 1e-12))
+
+
+class GroupsModel(Model):
+    scaled = "log variance ratios"
+
+    def __init__(self, spectra: list[Spectrum]) -> None:
+        """Each group but the last, against the last."""
+        self.groups, self.hypothesis_df = len(spectra) + 1, len(spectra)
+        self.outcomes = len(spectra[0][0])
+        self.spectra = (*spectra, (np.zeros(self.outcomes), np.eye(self.outcomes)))
+        self.largest_amplitude = _largest_amplitude(np.array([logs for logs, _ in spectra]))
+
+    def fits(self, sizes: Array) -> Array:
+        return sizes.min(axis=0) > self.outcomes
+
+    @property
+    def requirement(self) -> str:
+        return f"each group needs more people than outcomes, so at least {self.outcomes + 1:,}"
+
+    def statistic(self, sizes: Array, amplitude: Array) -> Statistic:
+        n = self.error_df(sizes)
+        if self.groups > 2:
+            return ManyGroups(self.outcomes, n, amplitude[None], sizes - 1, self.spectra)
+        logs = nonzero(self.spectra[0][0])[:, None]
+        return TwoGroups(self.outcomes, n, logs * amplitude, sizes - 1)
+
+    def facts(self, statistic: Statistic, sizes: Array) -> dict[str, list[Any]]:
+        return {"delta": np.exp(statistic.effect.T).tolist()} if self.groups == 2 else {}
+
+
+class OneSampleModel(Model):
+    def __init__(self, log_delta: Array, shift: Array | None) -> None:
+        self.log_delta, self.shift, self.outcomes = log_delta, shift, len(log_delta)
+        self.largest_amplitude = _largest_amplitude(log_delta)
+        self.scaled = "log variance ratios" + " and mean shifts" * (shift is not None)
+
+    def statistic(self, sizes: Array, amplitude: Array) -> OneSample:
+        shift = np.zeros(self.outcomes) if self.shift is None else self.shift
+        joint, effect = self.shift is not None, self.log_delta[:, None] * amplitude
+        return OneSample(
+            self.outcomes, sizes[0] - 1 + joint, effect, shift[:, None] * amplitude, joint
+        )
+
+    def facts(self, statistic: Statistic, sizes: Array) -> dict[str, list[Any]]:
+        return {"delta": np.exp(statistic.effect.T).tolist()}
+
+
+def _padded_logs(question: Question, least: int = 0) -> Array:
+    logs = np.log(question.get("delta", []))
+    if not (len(logs) or least):
+        question.need("outcomes", "how many outcomes are measured on each person")
+    outcomes = question.get("outcomes", max(len(logs), least))
+    if len(logs) > outcomes:
+        raise InputError(
+            f"--delta has {len(logs)} values, but --outcomes is {outcomes}. Give at most one an "
+            "outcome; to try other effects, sweep --scale."
+        )
+    return np.pad(logs, (0, outcomes - len(logs)))
+
+
+def _ratios(logs: Array) -> str:
+    return f"variance ratio{'s' * (len(logs) > 1)} {phrases.figures(np.exp(logs))}"
+
+
+def _groups_design(question: Question, form: str | None, spectra: list[Spectrum]) -> Design:
+    model = GroupsModel(spectra)
+    question.agree("groups", model.groups, flag(form or "groups"))
+    question.agree("outcomes", model.outcomes, flag(form or "outcomes"))
+    logs = np.concatenate([logs for logs, _ in spectra])
+    whom = "the second group" if model.groups == 2 else "the last group"
+    effects = [f"{_ratios(logs)} relative to {whom}"] if form else []
+    layout = phrases.layout(model.groups, model.outcomes)
+    return Design(model, Words("the groups have equal covariance matrices", layout, effects), form)
+
+
+def _against_last(covariances: list[Covariance]) -> list[Spectrum]:
+    return [covariance.relative_to(covariances[-1]) for covariance in covariances[:-1]]
+
+
+def _groups_from_data(question: Question) -> Design:
+    question.need("group", "the column of --data that names each row's group")
+    pilot = estimates.pilot_of(question, "columns")
+    if len(pilot.groups) < 2:
+        raise InputError(f"--group finds only one group in {pilot.source}. Name another column.")
+    estimates.require_rows(pilot, len(pilot.columns) + 1)
+    covariances = [
+        estimates.pooled(pilot, [rows], f" in group {shown(label)}")
+        for label, rows in zip(pilot.labels, pilot.groups, strict=True)
+    ]
+    design = _groups_design(question, "data", _against_last(covariances))
+    design.words = design.words._replace(effects=[estimates.in_words(pilot, "covariance matrices")])
+    design.pilot = pilot
+    return design
+
+
+def groups_design(question: Question) -> Design:
+    form = question.one_of(*GROUP_EFFECTS, what="the effect")
+    if form == "data":
+        return _groups_from_data(question)
+    if form == "cov":
+        matrices = question.get("cov")
+        if len(matrices) < 2:
+            raise InputError("--cov has one matrix. Give it once for each group, so twice or more.")
+        size, labels, covariances = len(matrices[0].values), matrices[0].labels, []
+        for index, matrix in enumerate(matrices, start=1):
+            option = f"--cov of group {index}"
+            covariances.append(factored(aligned(matrix, labels, size, option, "group 1"), option))
+        return _groups_design(question, form, _against_last(covariances))
+    logs = _padded_logs(question)
+
+    groups = 2 if form else question.get("groups", len(question.get("group_sizes", [0, 0])))
+    if groups < 2:
+        raise InputError(
+            "--groups is 1, but this test compares two or more. See mvpower covariance."
+        )
+    return _groups_design(question, form, [(logs, np.eye(len(logs)))] * (groups - 1))
+
+
+def _against_null(question: Question, shift: Array | None) -> tuple[Array, Array | None]:
+    question.need("null_cov", "the covariance matrix that --cov is tested against")
+    given = only_matrix(question, "null_cov", "--null-cov")
+    actual = null = factored(given.values, "--null-cov")
+    size = question.agree("outcomes", len(given.values), "--null-cov")
+    if "cov" in question:
+        matrix = only_matrix(question, "cov", "--cov")
+        actual = factored(aligned(matrix, given.labels, size, "--cov", "--null-cov"), "--cov")
+    logs, axes = actual.relative_to(null)
+    if shift is None or len(shift) != size:
+        return logs, shift
+    return logs, axes.T @ null.whiten(shift[:, None])[:, 0]
+
+
+def one_sample_design(question: Question) -> Design:
+    form = question.one_of("delta", "cov", what="the effect")
+    given = question.get("mean_shift")
+    if form == "cov" or (form is None and "null_cov" in question):
+        logs, shift = _against_null(question, given)
+    else:
+        logs, shift = _padded_logs(question, 0 if given is None else len(given)), given
+    if given is not None and len(given) != len(logs):
+        raise InputError(
+            f"--mean-shift has {counted(len(given), 'value')}, but there are "
+            f"{counted(len(logs), 'outcome')}. Give one for each."
+        )
+    hypothesis, effect = "the covariance matrix equals a given one", _ratios(logs)
+    if given is not None:
+        hypothesis = "the means and the covariance matrix equal given ones"
+        effect, form = f"{effect} and mean shifts {phrases.figures(given)}", form or "mean_shift"
+    words = Words(hypothesis, phrases.layout(1, len(logs)), [effect] if form else [])
+    return Design(OneSampleModel(logs, shift), words, form)

@@ -1,0 +1,62 @@
+"""Estimates from pilot data, or the reason why there are none."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..core.arrays import Array
+from ..errors import InputError, counted, listed, shown
+from ..inputs.options import flag
+from ..inputs.question import Question
+from .covariance_matrix import SINGULAR, Covariance
+
+if TYPE_CHECKING:
+    from ..inputs.pilot import Pilot
+
+
+def pilot_of(question: Question, *column_options: str) -> "Pilot":
+    from ..inputs.pilot import read_pilot
+
+    chosen = {flag(name): question.get(name) for name in column_options if name in question}
+    return read_pilot(question.get("data"), question.get("group", []), chosen)
+
+
+def require_rows(pilot: "Pilot", least: int) -> None:
+    for label, rows in zip(pilot.labels, pilot.groups, strict=True):
+        if len(rows) < least:
+            who = f"group {shown(label)}" if label else "it"
+            raise InputError(
+                f"{pilot.source}: {who} has {counted(len(rows), 'complete row')} but needs {least}. "
+                f"Add rows, {'check --group and its labels, ' * bool(label)}or use fewer columns."
+            )
+
+
+def pooled(pilot: "Pilot", groups: list[Array], where: str = "") -> Covariance:
+    """``where`` names the groups in a message."""
+    count, size = sum(map(len, groups)), len(pilot.columns)
+    if count - len(groups) < size:
+        raise InputError(
+            f"{pilot.source} has {counted(count, 'complete row')}, but {size} columns need "
+            f"{size + len(groups)}. Add rows, or choose fewer with --columns."
+        )
+    varies = np.any([np.ptp(rows, axis=0) > 0 for rows in groups], axis=0)
+    for index in np.flatnonzero(~varies):
+        raise InputError(
+            f"{pilot.source}: column {shown(pilot.columns[index])} is constant{where}. Leave it out."
+        )
+    centred = np.vstack([rows - rows.mean(axis=0) for rows in groups])
+    lengths = np.sqrt(np.einsum("ij,ij->j", centred, centred))
+    centred /= lengths
+    triangle = np.linalg.qr(centred, mode="r")
+    for index in np.flatnonzero(np.diag(triangle) ** 2 <= SINGULAR):
+        weights = np.linalg.solve(triangle[:index, :index], triangle[:index, index])
+        others = [shown(pilot.columns[i]) for i in np.flatnonzero(np.abs(weights) > 1e-5)]
+        raise InputError(
+            f"{pilot.source}: column {shown(pilot.columns[index])} is collinear with "
+            f"{listed(others)}{where}. Leave one of them out."
+        )
+    return Covariance(lengths / np.sqrt(count - len(groups)), triangle.T)
+
+
+def in_words(pilot: "Pilot", what: str) -> str:
+    return f"the {what} estimated from a pilot sample of {pilot.sizes.sum():,.0f}"

@@ -1,0 +1,102 @@
+"""The designs of ``blockind``."""
+
+from typing import Any
+
+import numpy as np
+
+from .. import phrases
+from ..core.arrays import Array
+from ..errors import InputError
+from ..inputs.matrices import Pattern
+from ..inputs.options import flag
+from ..inputs.question import Question
+from ..statistics.base import Statistic
+from ..statistics.wilks import Independence
+from . import estimates
+from .base import Design, Model, Words, nonzero
+from .covariance_matrix import Covariance, factored, only_matrix, patterned
+
+INDEPENDENCE_EFFECTS = ("rho", "cov", "corr", "data")
+
+
+class IndependenceModel(Model):
+    scaled = "canonical correlations"
+
+    def __init__(self, p1: int, p2: int, rho: Array) -> None:
+        self.p1, self.p2, self.rho = p1, p2, nonzero(np.sort(rho)[::-1])
+        self.outcomes = p1 + p2
+        if self.rho[0]:
+            self.largest_amplitude = max(1.0, (1 - 1e-12) / self.rho[0])
+
+    def statistic(self, sizes: Array, amplitude: Array) -> Independence:
+        rho = self.rho[:, None] * amplitude
+        odds = rho * rho / ((1 - rho) * (1 + rho))
+        return Independence.of(self.p1, self.p2, sizes[0] - 1 - self.p2, odds, sizes[0])
+
+    def facts(self, statistic: Statistic, sizes: Array) -> dict[str, list[Any]]:
+        rho = np.sqrt(statistic.effect / (1 + statistic.effect)).T.round(14).tolist()
+        return {"p1": [self.p1] * len(rho), "p2": [self.p2] * len(rho), "rho": rho}
+
+
+def _canonical(covariance: Covariance, p1: int) -> Array:
+    """The rows of the root span each set, and these are the cosines of the angles between them."""
+    second = np.linalg.qr(covariance.root[p1:].T)[0]
+    rho = np.linalg.svd(second[:p1], compute_uv=False)
+    return np.where(rho > 1e-13, np.minimum(rho, 1 - 1e-14), 0.0)
+
+
+def _design(form: str | None, p1: int, p2: int, rho: Array) -> Design:
+    model = IndependenceModel(p1, p2, rho)
+    noun = "a multiple correlation of" if min(p1, p2) == 1 else "canonical correlations"
+    words = Words(
+        "the two sets of variables are independent",
+        f"sets of {p1:,} and {p2:,} variables",
+        [f"{noun} {phrases.figures(model.rho)}"] if form else [],
+    )
+    return Design(model, words, form)
+
+
+def _from_data(question: Question) -> Design:
+    p1, p2 = (len(question.need(name, "the columns of one set")) for name in ("set1", "set2"))
+    question.agree("p1", p1, "--set1")
+    question.agree("p2", p2, "--set2")
+    pilot = estimates.pilot_of(question, "set1", "set2")
+    estimates.require_rows(pilot, p1 + p2 + 1)
+    design = _design("data", p1, p2, _canonical(estimates.pooled(pilot, pilot.groups), p1))
+    source = f", estimated from a pilot sample of {pilot.sizes[0]:,.0f}"
+    design.words = design.words._replace(effects=[design.words.effects[0] + source])
+    design.pilot = pilot
+    return design
+
+
+def _from_matrix(question: Question, form: str, p1: int) -> Design:
+    given = only_matrix(question, "cov", "--cov") if form == "cov" else question.get("corr")
+    if isinstance(given, Pattern):
+        p2 = question.need("p2", "how many variables the second set has")
+        values = patterned(question, given, p1 + p2)
+    else:
+        values = given.values
+    if p1 >= len(values):
+        raise InputError(
+            f"--p1 is {p1}, which leaves none of the {len(values)} variables in {flag(form)} for "
+            "the second set. Lower it."
+        )
+    p2 = question.agree("p2", len(values) - p1, f"{flag(form)} with --p1")
+    return _design(form, p1, p2, _canonical(factored(values, flag(form)), p1))
+
+
+def independence_design(question: Question) -> Design:
+    form = question.one_of(*INDEPENDENCE_EFFECTS, what="the effect")
+    if form == "data":
+        return _from_data(question)
+    p1 = question.need("p1", "how many variables the first set has")
+    if form in ("cov", "corr"):
+        return _from_matrix(question, form, p1)
+    p2 = question.need("p2", "how many variables the second set has")
+    rho = question.get("rho", np.zeros(1))
+    if np.count_nonzero(rho) > min(p1, p2):
+        raise InputError(
+            f"--rho has {np.count_nonzero(rho)} nonzero values, but sets of {p1} and {p2} "
+            f"variables have only {min(p1, p2)}. Give fewer; to try other effects, sweep --scale."
+        )
+    return _design(form, p1, p2, rho)

@@ -1,0 +1,1 @@
+"""Flags, study keys, keywords and files become checked values here."""

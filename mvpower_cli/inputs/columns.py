@@ -1,0 +1,125 @@
+"""The named columns of a data file or a data frame, kept as compact text until they are used."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import chain, islice
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError, counted, listed, shown, suggestion
+from .cells import is_number
+from .delimited import Row, filled_width, plain, read_table
+from .values import is_sequence
+
+_LOOK_AHEAD, _BLOCK_CELLS = 100, 200_000
+
+
+@dataclass(frozen=True)
+class Columns:
+    source: str
+    delimiter: str
+    names: list[str]
+    texts: list[str]
+    """For each column, its cells joined by newlines."""
+    lines: Sequence[int]
+
+    def place(self, row: int) -> str:
+        return f"{self.source}, {'line' if self.delimiter else 'row'} {self.lines[row]}"
+
+    def index(self, name: str, option: str) -> int:
+        found = [i for i, own in enumerate(self.names) if own == name]
+        found = found or [i for i, own in enumerate(self.names) if plain(own) == plain(name)]
+        if len(found) > 1:
+            raise InputError(f"{self.source} has two columns called {shown(name)}. Rename one.")
+        if not found:
+            known = [own for own in self.names if own]
+            raise InputError(
+                f"{option}: {self.source} has no column {shown(name)}.{suggestion(name, known)} "
+                f"Choose from {listed(known[:20], 'or')}."
+            )
+        return found[0]
+
+
+def _joined(cells: Sequence[str]) -> str:
+    text = "\n".join(cells)
+    if text.count("\n") >= len(cells):
+        return "\n".join(cell.replace("\n", " ") for cell in cells)
+    return text
+
+
+def _header_index(top: list[Row], wanted: list[str], name: str) -> int:
+    """The row that names a wanted column, or else the last one above the numbers."""
+    width = Counter(filled_width(cells) for _, cells in top).most_common(1)[0][0]
+    keys = set(map(plain, wanted))
+    for index, (_, cells) in enumerate(top):
+        if keys & set(map(plain, cells)) and filled_width(cells) >= min(width, 2):
+            return index
+    for index, (line, cells) in enumerate(top):
+        if any(map(is_number, cells)) and filled_width(cells) >= width - 1:
+            if index == 0:
+                raise InputError(f"{name}, line {line}: add a row of column names above this.")
+            return index - 1
+    return 0
+
+
+def _regular(rows: Iterator[Row], width: int, name: str, delimiter: str) -> Iterator[Row]:
+    for line, cells in rows:
+        if len(cells) < width or any(cells[width:]):
+            hint = " A value with a comma in it needs quotes." if delimiter == "," else ""
+            raise InputError(
+                f"{name}, line {line} has {counted(len(cells), 'cell')} but the header has {width}."
+                f" Correct or delete that line.{hint if len(cells) > width else ''}"
+            )
+        yield line, cells[:width]
+
+
+def _from_file(path: Path, wanted: list[str]) -> Columns:
+    name, delimiter, source = read_table(path)
+    top = list(islice(source, _LOOK_AHEAD))
+    start = _header_index(top, wanted, name)
+    header, top = top[start][1], top[start + 1 :]
+    if not top:
+        raise InputError(f"{name} has no rows under its header. Add the observations.")
+    names = [" ".join(cell.split()) for cell in header[: filled_width(header)]]
+    one_longer = all(len(cells) == len(header) + 1 for _, cells in top)
+    if one_longer and len(names) > 1 and any(cells[len(names)] for _, cells in top):
+        row_names = [cells[0] for _, cells in top]
+        if len(set(row_names)) == len(row_names):
+            names.insert(0, "")  # R's write.table gives its row names no heading.
+    rows = _regular(chain(top, source), len(names), name, delimiter)
+    pieces: list[list[str]] = [[] for _ in names]
+    lines = []
+    while block := list(islice(rows, 1 + _BLOCK_CELLS // len(names))):
+        lines.append(np.array([line for line, _ in block]))
+        for piece, cells in zip(pieces, zip(*(row for _, row in block), strict=True), strict=True):
+            piece.append(_joined(cells))
+    texts = ["\n".join(pieces.pop(0)) for _ in names]
+    return Columns(name, delimiter, names, texts, np.concatenate(lines).tolist())
+
+
+def _cell(value: Any) -> str:
+    return "" if value is None else str(value).strip()
+
+
+def _from_frame(frame: Any) -> Columns:
+    if isinstance(frame, np.ndarray) and frame.ndim == 2:
+        frame = {str(index + 1): column for index, column in enumerate(frame.T)}
+    keys = getattr(getattr(frame, "dtype", None), "names", None)
+    if keys is None:
+        keys = getattr(frame, "columns", frame if hasattr(frame, "keys") else [])
+    columns = [frame[key] for key in keys]
+    flat = all(is_sequence(column) and getattr(column, "ndim", 1) == 1 for column in columns)
+    if not flat or len({len(column) for column in columns}) != 1 or not len(columns[0]):
+        raise InputError(
+            "--data: give a CSV file, a data frame, or a dict of named columns of one length."
+        )
+    texts = [_joined([_cell(value) for value in column]) for column in columns]
+    return Columns("the data", "", [str(key) for key in keys], texts, range(1, len(columns[0]) + 1))
+
+
+def read_columns(data: Any, wanted: list[str]) -> Columns:
+    """``wanted`` are names that help to find the header."""
+    return _from_file(data, wanted) if isinstance(data, Path) else _from_frame(data)

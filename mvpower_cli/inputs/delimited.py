@@ -1,0 +1,80 @@
+"""The one reader of CSV and TSV files, for data and matrices alike."""
+
+import csv
+import re
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice
+from pathlib import Path
+from typing import NamedTuple
+
+from ..errors import InputError
+from ..limits import MAX_TABLE_BYTES
+from .encoding import as_text, read_file
+
+_DELIMITERS = "\t;|, "
+_SAMPLE = 200
+
+Row = tuple[int, list[str]]
+"""The line on which a row starts, and its cells."""
+
+
+class Table(NamedTuple):
+    name: str
+    delimiter: str
+    rows: Iterator[Row]
+    """Without the blank ones."""
+
+
+def plain(name: str) -> str:
+    """A column's name, whatever its case and spacing. R writes a space as a dot."""
+    return re.sub(r"[\s_.-]+", " ", name).strip().casefold()
+
+
+def filled_width(cells: list[str]) -> int:
+    return max((index + 1 for index, cell in enumerate(cells) if cell), default=0)
+
+
+def _rows(lines: Iterable[str], delimiter: str, name: str, skipped: int = 0) -> Iterator[Row]:
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    start = skipped + 1
+    try:
+        for cells in reader:
+            cells = [cell.strip() for cell in cells]
+            end = skipped + reader.line_num
+            # An open quote would swallow the rows that follow it.
+            if end > start and any(cell.count(delimiter) >= 2 * len(cells) for cell in cells):
+                raise csv.Error
+            if any(cells):
+                yield start, cells
+            start = end + 1
+    except csv.Error:
+        raise InputError(
+            f"{name}, line {start}: a quote is never closed, or a cell is too long. Correct it."
+        ) from None
+
+
+def _delimiter(sample: list[str]) -> str:
+    unquoted = re.sub(r'"[^"]*"', "x", "".join(sample))
+    lines = [line for line in unquoted.split("\n") if line.strip()]
+    counts = {mark: [line.count(mark) for line in lines] for mark in _DELIMITERS}
+    common = [mark for mark in _DELIMITERS if 2 * counts[mark].count(0) <= len(lines)]
+    regular = [mark for mark in common if mark != " " and len(set(counts[mark])) == 1]
+    if not common:
+        return "\t"
+    return common[0] if all(counts[common[0]]) or not regular else regular[0]
+
+
+def read_table(path: Path) -> Table:
+    name = str(path)
+    stream = as_text(read_file(path, MAX_TABLE_BYTES), name, "CSV")
+    sample = list(islice(stream, _SAMPLE))
+    declared = re.fullmatch(r'"?sep=([^"\n])"?\s*', sample[0]) if sample else None
+    delimiter = declared[1] if declared else _delimiter(sample)
+    lines: Iterable[str] = chain(sample[bool(declared) :], stream)
+    if delimiter == " ":
+        lines = (line.strip() + "\n" for line in lines)
+    rows = _rows(lines, delimiter, name, skipped=bool(declared))
+    first = next(rows, None)
+    if first is None:
+        raise InputError(f"{name} is empty. Give a file with the numbers in it.")
+    return Table(name, delimiter, chain([first], rows))

@@ -1,0 +1,76 @@
+"""Bytes to text, for every file that is read."""
+
+import codecs
+import io
+from functools import partial
+from pathlib import Path
+from typing import BinaryIO
+
+from ..errors import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_NOT_TEXT = {
+    (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"): "a workbook or an archive",
+    (b"$FL2", b"$FL3"): "an SPSS file",
+    (b"<stata_dta>",): "a Stata file",
+    (b"\x1f\x8b",): "compressed",
+    (b"%PDF",): "a PDF",
+}
+
+
+def read_limited(stream: BinaryIO, name: str, limit: int) -> bytes:
+    content = io.BytesIO()
+    while piece := stream.read(2**20):
+        if content.tell() + len(piece) > limit:
+            raise _too_large(name, limit)
+        content.write(piece)
+    return content.getvalue()
+
+
+def _too_large(name: str, limit: int) -> InputError:
+    return InputError(f"{name} is over the limit of {limit // 2**20} MB. Make it smaller.")
+
+
+def read_file(path: Path, limit: int) -> bytes:
+    try:
+        if path.stat().st_size > limit:
+            raise _too_large(str(path), limit)
+        with path.open("rb") as stream:
+            return read_limited(stream, str(path), limit)
+    except InputError:
+        raise
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(f"{path} cannot be read ({reason}). Check the path.") from None
+
+
+def _candidates(content: bytes) -> list[str]:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return [encoding]
+    even, odd = content[0:2000:2].count(0), content[1:2000:2].count(0)
+    if max(even, odd) > len(content[:2000]) / 4:
+        return ["utf-16-le" if odd > even else "utf-16-be"]
+    return ["utf-8", "cp1252"]
+
+
+def as_text(content: bytes, name: str, kind: str) -> io.TextIOWrapper:
+    """A stream with any line ending read as a newline. ``kind`` is what to save the file as."""
+    for magic, what in _NOT_TEXT.items():
+        if content.startswith(magic):
+            raise InputError(f"{name} is {what}, not text: save it as {kind}.")
+    for encoding in _candidates(content):
+        stream = io.TextIOWrapper(io.BytesIO(content), encoding)
+        try:
+            if not any("\0" in piece for piece in iter(partial(stream.read, 2**20), "")):
+                stream.seek(0)
+                return stream
+        except UnicodeError:
+            continue
+    raise InputError(f"{name} is not text in a known encoding: save it as {kind}, in UTF-8.")

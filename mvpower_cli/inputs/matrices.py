@@ -1,0 +1,141 @@
+"""Matrices from text, nested lists, arrays, data frames or files, and correlation patterns."""
+
+import os
+import re
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..core.arrays import Array
+from ..errors import InputError, counted, shown, suggestion
+from ..limits import MAX_CELLS, MAX_GROUPS, MAX_MAGNITUDE, MAX_OUTCOMES
+from .values import DECIMAL, Domain, is_sequence, numbers
+
+
+class Matrix(NamedTuple):
+    values: Array
+    labels: list[str]
+    """The columns' names, if they have any."""
+
+
+class Pattern(NamedTuple):
+    kind: str
+    """``equal``, ``ar1`` or ``lear``."""
+    base: float
+    decay: float = 1.0
+
+
+def locate(value: Any, folder: Path) -> Any:
+    """Turn each piece of text that names a file into its path."""
+    if isinstance(value, list | tuple):
+        return [item if is_sequence(item) else locate(item, folder) for item in value]
+    if isinstance(value, str):
+        path = folder / os.path.expanduser(value)
+        exists = value.strip() and os.path.exists(path) and not re.fullmatch(DECIMAL, value)
+        return path if exists or re.search(r"\w\.[A-Za-z]{2,5}$", value) else value
+    return folder / value if isinstance(value, os.PathLike) else value
+
+
+def _rows(value: Any) -> list[list[float]]:
+    if isinstance(value, str):
+        value = [row for row in re.split(r";|\n|\]\s*,?\s*\[", value) if row.strip("[] \t")]
+    elif not is_sequence(value) or not any(map(_is_row, value)):
+        value = [value]
+    if not 0 < len(value) <= MAX_GROUPS:
+        raise InputError(f"a matrix has 1 to {MAX_GROUPS:,} rows, not {len(value):,}. Correct it.")
+    return [numbers(row, most=MAX_OUTCOMES) for row in value]
+
+
+def _is_row(item: Any) -> bool:
+    return is_sequence(item) or (isinstance(item, str) and bool(re.search("[, ]", item.strip())))
+
+
+def _read(value: Any, symmetric: bool) -> Matrix:
+    if isinstance(value, Path):
+        from .matrix_file import read_matrix
+
+        return Matrix(*read_matrix(value, symmetric))
+    labels = [str(label) for label in getattr(value, "columns", [])]
+    if hasattr(value, "__array__"):
+        value = np.atleast_2d(np.asarray(value))
+        ordinary = value.dtype.kind in "iuf" and (np.abs(value) <= np.float64(MAX_MAGNITUDE)).all()
+        if ordinary and value.ndim == 2 and value.size and max(value.shape) <= MAX_OUTCOMES:
+            return Matrix(value.astype(float), labels)
+    rows = _rows(value)
+    lengths = [len(row) for row in rows]
+    if symmetric and lengths == list(range(1, len(rows) + 1)):
+        rows = [row + [np.nan] * (len(rows) - len(row)) for row in rows]
+    for index, row in enumerate(rows):
+        if len(row) != len(rows[0]):
+            raise InputError(
+                f"row {index + 1} has {counted(len(row), 'value')} but row 1 has {len(rows[0])}. "
+                'Give rows of one length, as in "1,2; 3,4".'
+            )
+    return Matrix(np.array(rows), labels)
+
+
+def matrix(value: Any) -> Matrix:
+    return _read(value, symmetric=False)
+
+
+def _square(value: Any, diagonal: float = np.nan) -> Matrix:
+    values, labels = _read(value, symmetric=True)
+    where = f"{value}: " if isinstance(value, Path) else ""
+    if values.shape[0] != values.shape[1]:
+        raise InputError(
+            f"{where}the matrix is {values.shape[0]} by {values.shape[1]}. "
+            'Give a square one or its lower triangle, as in "1,0.3; 0.3,1".'
+        )
+    values = np.where(np.isnan(values), values.T, values)
+    np.fill_diagonal(values, np.nan_to_num(np.diag(values), nan=diagonal))
+    for row, column in np.argwhere(np.isnan(values)) + 1:
+        raise InputError(f"{where}row {row}, column {column} has no value. Put a number there.")
+    return Matrix(values, labels)
+
+
+def _is_matrix(item: Any) -> bool:
+    if isinstance(item, str):
+        return ";" in item or "\n" in item.strip()
+    nested = is_sequence(item) and (getattr(item, "ndim", 1) > 1 or any(map(_is_row, item)))
+    return nested or isinstance(item, Path)
+
+
+def covariances(value: Any) -> list[Matrix]:
+    """One symmetric matrix, or a list of them."""
+    if isinstance(value, list | tuple) or getattr(value, "ndim", 0) in (1, 3):
+        several = any(map(_is_matrix, value)) or (len(value) and not any(map(_is_row, value)))
+    else:
+        several = False
+    found, cells = [], 0
+    for item in value if several else [value]:
+        found.append(_square(item))
+        cells += found[-1].values.size
+        if len(found) > MAX_GROUPS or cells > MAX_CELLS:
+            raise InputError(
+                f"the limit is {MAX_GROUPS:,} matrices with {MAX_CELLS:,} values in all. Give fewer."
+            )
+    return found
+
+
+_CORRELATION = Domain(lambda v: np.abs(v) < 1, "a correlation above -1 and below 1")
+
+
+def correlation(value: Any) -> Pattern | Matrix:
+    named = isinstance(value, str) and re.fullmatch(r"\s*([A-Za-z][\w()]*)\s*[:=](.*)", value)
+    if named:
+        kind, parameters = re.sub("[()]", "", named[1].lower()), numbers(named[2])
+        if (kind, len(parameters)) not in (("ar1", 1), ("lear", 2)):
+            hint = "" if kind in ("ar1", "lear") else suggestion(kind, ["ar1", "lear"])
+            raise InputError(f"{shown(value)} is no pattern.{hint} Write ar1:0.6 or lear:0.6,0.8.")
+        if kind == "lear" and min(parameters) < 0:
+            raise InputError("lear takes a correlation and a decay of 0 or more. Correct them.")
+        return Pattern(kind, _CORRELATION.one(parameters[0]), *parameters[1:])
+    if not (is_sequence(value) or isinstance(value, Path) or _is_matrix(value)):
+        if len(numbers(value)) > 1 and not re.fullmatch(r"0,\d+", value):
+            raise InputError('give one number for all pairs, or a matrix like "1,0.3; 0.3,1".')
+        return Pattern("equal", _CORRELATION.one(value))
+    found = _square(value, diagonal=1.0)
+    if np.abs(np.diag(found.values) - 1).max() > 1e-8:
+        raise InputError("its diagonal is not all 1. Correct it, or give a covariance as --cov.")
+    return found

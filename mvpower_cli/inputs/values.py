@@ -1,0 +1,191 @@
+"""Parsers of single values and lists. Each takes text or a Python value.
+
+Their messages leave out the option's name, which the caller adds.
+"""
+
+import re
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from ..core.arrays import Array
+from ..errors import InputError, listed, shown, suggestion
+from ..limits import MAX_GROUPS, MAX_MAGNITUDE, MAX_ROWS
+
+DECIMAL = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
+_NUMBER = re.compile(rf"({DECIMAL})(?:/({DECIMAL}))?(%?)")
+_NOT_FINITE = re.compile(r"[-+]?\.?(nan|inf|infinity)", re.IGNORECASE)
+_REPEAT = re.compile(r"(\d{1,18})[x×](.+)")
+_POINT_HINT = " Write decimals with a point and no thousands separator: a comma separates values."
+
+
+def is_sequence(value: Any) -> bool:
+    if isinstance(value, str | bytes | Mapping):
+        return False
+    return hasattr(value, "__len__") and getattr(value, "ndim", 1) > 0
+
+
+def number(value: Any, percent: bool = False) -> float:
+    if isinstance(value, Real) and not isinstance(value, bool) and abs(value) <= MAX_MAGNITUDE:
+        return float(value)
+    text = str(value).strip().replace("−", "-")
+    if _NOT_FINITE.fullmatch(text):
+        raise InputError(f"{shown(value)} is not a finite number. Give an ordinary one.")
+    match = _NUMBER.fullmatch(text) if len(text) < 400 else None
+    if not match or (match[3] and not percent):
+        raise InputError(f"{shown(value)} is not a number. Write it like 0.25, 1e-3 or 1/4.")
+    divisor = float(match[2] or 1) * (100 if match[3] else 1)
+    if not divisor:
+        raise InputError(f"{shown(value)} divides by zero. Correct the fraction.")
+    result = float(match[1]) / divisor
+    if not abs(result) <= MAX_MAGNITUDE:
+        raise InputError(
+            f"{shown(value)} is past the limit of {MAX_MAGNITUDE:g}. Use larger units."
+        )
+    return float(f"{result:.15g}") if match[3] else result
+
+
+def _room_for(count: float, most: int) -> None:
+    if count > most:
+        raise InputError(f"there are more than {most:,} values, which is the limit. Give fewer.")
+
+
+def _range(text: str, percent: bool, most: int) -> list[float]:
+    parts = [number(part, percent) for part in text.split(":")]
+    if len(parts) == 2 and all(part.is_integer() for part in parts):
+        parts.append(1.0)
+    if len(parts) != 3 or not parts[2] or (parts[1] - parts[0]) / parts[2] < 0:
+        raise InputError(f"{shown(text)} is not a range. Write first:last:step, as in 10:50:10.")
+    first, last, step = parts
+    steps = (last - first) / step + 1e-9
+    _room_for(np.floor(steps) + 1, most)
+    values = first + step * np.arange(int(steps) + 1)
+    values[np.abs(values) < 1e-12 * abs(step)] = 0
+    return values.tolist() if step.is_integer() else [float(f"{v:.14g}") for v in values.tolist()]
+
+
+def _tokens(text: str) -> list[str]:
+    if re.fullmatch(r"(0|[1-9]\d*),0\d+", text.strip()):
+        raise InputError(f"{shown(text)} looks like one number.{_POINT_HINT}")
+    text = re.sub(r" ?([:/]) ?", r"\1", " ".join(text.split())).strip("[]() ")
+    return re.split(r" ?, ?| ", text.removesuffix(","))
+
+
+def numbers(value: Any, percent: bool = False, most: int = MAX_ROWS) -> list[float]:
+    """``1,2,3``, ``10:50:10`` and ``3x0.25``, mixed freely."""
+    items = value if is_sequence(value) else [value]
+    _room_for(len(items), most)
+    found: list[float] = []
+    for item in items:
+        if is_sequence(item):
+            raise InputError("this takes a plain list of numbers, not a list of lists.")
+        if not isinstance(item, str):
+            found.append(number(item))
+            continue
+        for token in _tokens(item):
+            if repeat := _REPEAT.fullmatch(token):
+                _room_for(int(repeat[1]), most)
+                found += [number(repeat[2], percent)] * int(repeat[1])
+            else:
+                found += _range(token, percent, most) if ":" in token else [number(token, percent)]
+            _room_for(len(found), most)
+    if not found:
+        raise InputError("the list is empty. Give at least one number.")
+    return found
+
+
+@dataclass(frozen=True)
+class Domain:
+    """The numbers that an option allows, and how to ask for one."""
+
+    allows: Callable[[Array], Array]
+    wanted: str
+    percent: bool = False
+    most: int = MAX_ROWS
+
+    def many(self, value: Any) -> Array:
+        values = np.array(numbers(value, self.percent, self.most))
+        refused = values[~self.allows(values)]
+        if len(refused):
+            hint = _POINT_HINT if re.fullmatch(r"0,\d+|\d,\d{3}", str(value)) else ""
+            raise InputError(f"{refused[0]:.12g} is out of range. Give {self.wanted}.{hint}")
+        return values
+
+    def one(self, value: Any) -> float:
+        values = self.many(value)
+        if len(values) > 1:
+            raise InputError(f"this takes one value, not {len(values):,}. Give {self.wanted}.")
+        return float(values[0])
+
+    def integer(self, value: Any) -> int:
+        return int(self.one(value))
+
+
+def whole(low: int, high: int, most: int = MAX_ROWS) -> Domain:
+    wanted = f"a whole number from {low:,} to {high:,}"
+    return Domain(lambda v: (v >= low) & (v <= high) & (v % 1 == 0), wanted, most=most)
+
+
+def text(value: Any) -> str:
+    if is_sequence(value) or isinstance(value, Mapping):
+        raise InputError("this takes one piece of text. Put it in quotes.")
+    return str(value)
+
+
+def names(value: Any) -> list[str]:
+    items = [text(item) for item in value] if is_sequence(value) else text(value).split(",")
+    found = [item.strip() for item in items if item.strip()]
+    if not found:
+        raise InputError("the list is empty. Give at least one name.")
+    return found
+
+
+def switch(value: Any) -> bool:
+    word = text(value).strip().lower()
+    if word not in ("true", "yes", "on", "1", "false", "no", "off", "0"):
+        raise InputError(f"{shown(value)} is neither true nor false. Give one of those.")
+    return word in ("true", "yes", "on", "1")
+
+
+@dataclass(frozen=True)
+class Choice:
+    words: Collection[str]
+
+    def one(self, value: Any) -> str:
+        word = re.sub("[_ –]", "-", text(value).strip().lower()).replace("'", "")
+        if word not in self.words:
+            raise InputError(
+                f"{shown(value)} is not known.{suggestion(word, self.words)} "
+                f"Choose {listed(self.words, 'or')}."
+            )
+        return word
+
+    def many(self, value: Any) -> list[str]:
+        return list(dict.fromkeys(map(self.one, names(value))))
+
+
+def allocation(value: Any) -> Array:
+    """The smallest whole numbers in the given ratio."""
+    domain = Domain(lambda v: v > 0, "positive shares, as in 2,1,1", True, MAX_GROUPS)
+    if isinstance(value, str) and ":" in value:
+        raise InputError(f"a colon makes a range. Write the ratio as {value.replace(':', ',')}.")
+    shares = domain.many(value)
+    ratios = shares / shares.min()
+    multiple = 1
+    for ratio in ratios.tolist():
+        multiple *= Fraction(ratio * multiple).limit_denominator(10_000).denominator
+        if multiple * ratios.sum() > 10**6:
+            raise InputError("these shares have no simple ratio. Give small whole numbers.")
+    return np.rint(ratios * multiple)
+
+
+def factors(value: Any) -> list[int]:
+    levels = re.sub(r"\s*[x×X*]\s*", ",", value) if isinstance(value, str) else value
+    counts = whole(2, MAX_GROUPS, most=10).many(levels)
+    if counts.prod() > MAX_GROUPS:
+        raise InputError(f"there are more than {MAX_GROUPS:,} cells, the limit. Use fewer levels.")
+    return [int(count) for count in counts]

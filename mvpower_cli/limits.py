@@ -1,0 +1,16 @@
+"""Limits well above real use. Input past one is refused before anything is allocated."""
+
+MAX_OUTCOMES = 2_000
+MAX_GROUPS = 2_000
+MAX_PEOPLE = 10**9
+MAX_ROWS = 10**6
+MAX_CELLS = 2 * 10**7
+"""Rows of a sweep times the numbers in each that grow with the design."""
+MAX_DRAWS = 10**9
+MAX_MAGNITUDE = 1e50
+MAX_VARIANCE_RATIO = 1e12
+MIN_ALPHA = 1e-30
+MAX_TABLE_BYTES = 500 * 2**20
+MAX_STUDY_BYTES = 2 * 2**20
+MAX_STUDY_DEPTH = 20
+MAX_STUDY_NODES = 200_000

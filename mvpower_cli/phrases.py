@@ -1,0 +1,62 @@
+"""Numbers and sizes in words, the same in tables, notes and reports."""
+
+from collections.abc import Iterable, Sequence
+from math import ceil, log10
+
+from .errors import counted
+
+
+def figure(value: float, digits: int = 4) -> str:
+    return f"{value:,.0f}" if 10**digits <= abs(value) < 1e12 else f"{value + 0:.{digits}g}"
+
+
+def figures(values: Iterable[float], most: int = 12, digits: int = 4) -> str:
+    values = list(values)
+    if len(values) > most:
+        return f"{len(values):,} values from {figure(min(values))} to {figure(max(values))}"
+    return ", ".join(figure(value, digits) for value in values)
+
+
+def decimals_for(error: float | None, most: int = 4) -> int:
+    """Down to the first digit of the error."""
+    return most if not error else min(most, max(1, ceil(-log10(error) - 1e-9)))
+
+
+def probability(value: float, error: float | None = None, most: int = 4) -> str:
+    places = decimals_for(error, most)
+    step = 10.0**-places
+    if min(value, 1 - value) < step / 2:
+        return f"< {step:.{places}f}" if value < 0.5 else f"> {1 - step:.{places}f}"
+    return f"{value:.{places}f}"
+
+
+def margin(error: float, most: int = 4) -> str:
+    """The error, rounded up in the last place that ``probability`` shows."""
+    places = decimals_for(error, most)
+    return f"{ceil(error * 10**places - 1e-9) / 10**places:.{places}f}"
+
+
+def p_value(value: float) -> str:
+    return "< 1e-300" if value < 1e-300 else f"{value:.3g}"
+
+
+def size(group_sizes: Sequence[int] | None, error_df: int = 0) -> str:
+    if group_sizes is None:
+        return f"{error_df:,} error df"
+    total, least, most = sum(group_sizes), min(group_sizes), max(group_sizes)
+    if len(group_sizes) == 1:
+        return f"{total:,} people"
+    return f"{per_group(group_sizes)}{' per group' * (least == most)}, {total:,} in all"
+
+
+def per_group(group_sizes: Sequence[int]) -> str:
+    least, most = min(group_sizes), max(group_sizes)
+    if least == most:
+        return f"{least:,}"
+    if len(group_sizes) > 6:
+        return f"{least:,} to {most:,}"
+    return " + ".join(f"{count:,}" for count in group_sizes)
+
+
+def layout(groups: int, outcomes: int, noun: str = "outcome") -> str:
+    return f"{counted(groups, 'group')} and {counted(outcomes, noun)}"

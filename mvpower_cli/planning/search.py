@@ -1,0 +1,157 @@
+"""The smallest size, or the smallest effect, that reaches a target power."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from itertools import count
+
+import numpy as np
+from scipy.special import chdtri, ndtri
+
+from ..core.arrays import Array, quiet
+from ..core.roots import find_roots
+from ..design.sizes import Steps
+from ..methods.ladder import Best
+from ..statistics.base import WithCgf
+from .calculator import Calculator, Cases
+
+_FAILURES_ALLOWED = 4
+
+
+@dataclass
+class Solution:
+    """The cases with their sizes and scales settled. Where there is no answer the power is NaN."""
+
+    cases: Cases
+    best: Best
+    unreachable: Array
+    neighbours: list["Solution"] = field(default_factory=list)
+    """One step smaller and one larger."""
+
+
+def _score(power: Array) -> Array:
+    return ndtri(np.clip(power, 1e-300, 1 - 1e-16))
+
+
+def _first_guess(
+    calculator: Calculator,
+    cases: Cases,
+    at: Callable[[Array, Array], Cases],
+    bounds: tuple[float | Array, float | Array],
+    order: int,
+) -> tuple[Array, Array]:
+    """ln x and the power's normal score's slope there, by the noncentral χ² limit.
+
+    ``at(x, rows)`` gives the cases at x, and the noncentrality grows about as x to the ``order``.
+    """
+    rows = np.arange(len(cases.alpha))
+    df = calculator.statistic(at(np.exp(bounds[0] + 0 * cases.alpha), rows)).df
+    half = (df - 1) / 2  # √(χ² − half) is close to normal with unit variance.
+    root = np.sqrt(np.maximum(chdtri(df, cases.alpha) - half, 0)) + ndtri(cases.target)
+    wanted = np.maximum(np.maximum(root, 0) ** 2 - half, 0.1)
+
+    def mismatch(log_x: Array, active: Array) -> tuple[Array, Array]:
+        reached = calculator.statistic(at(np.exp(log_x), active)).noncentrality
+        return np.log(np.maximum(reached, 1e-300) / wanted[active]), np.full(len(active), order)
+
+    guess = find_roots(mismatch, np.zeros(len(rows)), *bounds, tolerance=1e-2, secant=True)
+    return np.nan_to_num(guess), order * wanted / (2 * np.sqrt(wanted + half))
+
+
+@quiet
+def smallest_size(
+    calculator: Calculator, cases: Cases, steps: Steps, probing: bool = True
+) -> Solution:
+    def at(multiples: Array, rows: Array) -> Cases:
+        return cases.take(rows)._replace(sizes=steps.sizes(multiples))
+
+    size, every = len(cases.alpha), np.arange(len(cases.alpha))
+    bounds = np.log(steps.least + 1e-6), np.log(steps.most)
+    guess, slope = _first_guess(calculator, cases, at, bounds, order=1)
+    tried = np.clip(np.ceil(np.exp(guess)), steps.least, steps.most)
+    low, high = np.full(size, steps.least - 1.0), np.full(size, steps.most + 1.0)
+    below, chosen, rows = Best.empty(size), Best.empty(size), every
+    last, last_miss, failures = np.full(size, np.nan), np.full(size, np.nan), np.zeros(size)
+    for iteration in count():
+        k = tried[rows]
+        found = calculator.power(at(k, rows), aiming=True, probing=probing)
+        enough = found.power >= cases.target[rows]
+        for bound, kept, side in ((high, chosen, enough), (low, below, ~enough)):
+            bound[rows[side]] = k[side]
+            kept.put(rows[side], found.take(side))
+        failures[rows] += np.isnan(found.power)
+
+        # Secant steps in ln k, with strides that double and then bisection to fall back on.
+        miss = _score(found.power) - ndtri(cases.target[rows])
+        chord = (miss - last_miss[rows]) / np.log(k / last[rows])
+        steepness = np.where(chord > 0, np.clip(chord / slope[rows], 0.2, 50), 1) * slope[rows]
+        last[rows], last_miss[rows] = k, miss
+        aim = np.ceil(k * np.exp(np.clip(np.nan_to_num(-miss / steepness, nan=0.4), -2, 2)))
+        stride = 2.0 ** max(0, iteration - 4)
+        aim = np.where(enough, np.minimum(aim, k - stride), np.maximum(aim, k + stride))
+        bisect = (iteration > 5) & (low[rows] >= steps.least) & (high[rows] <= steps.most)
+        aim = np.where(bisect, (low[rows] + high[rows]) // 2, aim)
+        tried[rows] = np.clip(aim, low[rows] + 1, high[rows] - 1)
+        hopeless = (failures > _FAILURES_ALLOWED) & (high > steps.most)
+        rows = np.flatnonzero((high - low > 1) & ~hopeless)
+        if not len(rows):
+            break
+
+    above, answered = Best.empty(size), np.flatnonzero(high <= steps.most)
+    high = np.where(high <= steps.most, high, last)
+    if len(answered):
+        above.put(answered, calculator.power(at(high[answered] + 1, answered), True, probing))
+    trio = [(below, np.maximum(high - 1, steps.least)), (chosen, high), (above, high + 1)]
+    if probing and calculator.method in ("auto", "simulation"):
+        tolerance = calculator.settings.tolerance_for(calculator.statistic(at(high, every)))
+        for best, multiples in trio:
+            # A probe stops once it knows the side. A simulated neighbour may stay that rough.
+            wanted = (best.method != "simulation") | (best is chosen)
+            rough = np.flatnonzero((best.error > tolerance) & np.isfinite(best.power) & wanted)
+            if len(rough):
+                best.put(rough, calculator.power(at(multiples[rough], rough), aiming=True))
+        if (chosen.power < cases.target).any() or (below.power >= cases.target).any():
+            return smallest_size(calculator, cases, steps, probing=False)
+    unreachable = (low >= steps.most) & np.isfinite(below.power)
+    smaller, answer, larger = (Solution(at(k, every), best, unreachable) for best, k in trio)
+    return replace(answer, neighbours=[smaller, larger])
+
+
+@quiet
+def smallest_scale(calculator: Calculator, cases: Cases) -> Solution:
+    def at(scale: Array, rows: Array) -> Cases:
+        return cases.take(rows)._replace(scale=scale)
+
+    statistic, settings = calculator.statistic(cases), calculator.settings
+    if not isinstance(statistic, WithCgf):  # Leave room for a simulation's miss of the target.
+        settings = replace(settings, tolerance=0.8 * settings.tolerance_for(statistic))
+        calculator = replace(calculator, settings=settings)
+    size = len(cases.alpha)
+    top = np.log(calculator.model.largest_amplitude / cases.strength)
+    guess, slope = _first_guess(calculator, cases, at, (top - 80, top), order=2)
+    best, scale, attempts = Best.empty(size), np.ones(size), count()
+
+    def mismatch(log_scale: Array, rows: Array) -> tuple[Array, Array]:
+        scale[rows] = np.exp(log_scale)
+        found, target = calculator.power(at(scale[rows], rows)), cases.target[rows]
+        best.put(rows, found)
+        # Noise, or a change of method, makes steps in the power: stop once inside its error.
+        share = 1.0 if next(attempts) > 8 else 0.2 * (found.method == "simulation")
+        close = np.abs(found.power - target) <= share * found.error
+        return np.where(close, 0, _score(found.power) - ndtri(target)), slope[rows]
+
+    find_roots(mismatch, guess, top - 80, top, tolerance=1e-9, secant=True)
+    miss = np.abs(best.power - cases.target)
+    reached = miss <= np.fmax(best.error, 1e-6)
+    unreachable = ~reached & np.isfinite(best.power)
+    best.power = np.where(reached, cases.target, np.nan)
+    best.error = best.error + np.where(miss > 1e-8, miss, 0)
+    return Solution(cases._replace(scale=scale), best, unreachable)
+
+
+def solve(calculator: Calculator, cases: Cases, unknown: str | None, steps: Steps) -> Solution:
+    if unknown == "size":
+        return smallest_size(calculator, cases, steps)
+    if unknown == "scale":
+        return smallest_scale(calculator, cases)
+    best = calculator.power(cases) if unknown else Best.empty(len(cases.alpha))
+    return Solution(cases, best, np.zeros(len(cases.alpha), dtype=bool))

@@ -1,0 +1,176 @@
+"""What a question returns. The fields are the keys of the JSON output."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import MISSING, dataclass, fields
+from typing import Any, NotRequired, TypedDict, overload
+
+
+class Answer(TypedDict):
+    """The answer for a nearby size or another reading of the effect."""
+
+    n_total: int | None
+    group_sizes: list[int] | None
+    scale: float
+    power: float
+    error: float | None
+    f2: NotRequired[float]
+
+
+class Verification(TypedDict):
+    power: float
+    se: float
+    draws: int
+
+
+class Quantile(TypedDict):
+    probability: float
+    null: float | None
+    alternative: float | None
+
+
+class CdfPoint(TypedDict):
+    value: float
+    null: float | None
+    alternative: float | None
+
+
+class Moments(TypedDict):
+    raw: list[float]
+    log_mean: float
+    log_sd: float
+
+
+class PilotTest(TypedDict):
+    columns: list[str]
+    groups: list[str]
+    group_sizes: list[int]
+    dropped: int
+    value: float
+    p_value: float | None
+    f: NotRequired[float]
+    chi_square: NotRequired[float]
+    df: NotRequired[list[float]]
+
+
+class Check(TypedDict):
+    key: str
+    expected: Any
+    computed: Any
+    within: float
+    passed: bool
+
+
+@dataclass(slots=True)
+class Result:
+    """One row of answers. A field with a default is None unless it applies or was asked for."""
+
+    name: str | None
+    test: str
+    statistic: str
+    method: str
+    alpha: float
+    n_total: int | None
+    group_sizes: list[int] | None
+    outcomes: int
+    hypothesis_df: int | None
+    error_df: int
+    scale: float
+    power: float | None
+    error: float | None
+    critical_value: float | None
+    notes: list[str]
+    hypothesis: str
+    solved_for: str | None
+    target_power: float | None = None
+    f2: float | None = None
+    eta2: float | None = None
+    pillai_v: float | None = None
+    wilks_lambda: float | None = None
+    omega: list[float] | None = None
+    mahalanobis: float | None = None
+    p1: int | None = None
+    p2: int | None = None
+    rho: list[float] | None = None
+    delta: list[float] | None = None
+    critical_m: float | None = None
+    null_law: str | None = None
+    actual_alpha: float | None = None
+    n_enrol: int | None = None
+    enrol_sizes: list[int] | None = None
+    neighbours: list[Answer] | None = None
+    other_spread: Answer | None = None
+    bias_corrected: Answer | None = None
+    smaller_effect: Answer | None = None
+    most_powerful: bool | None = None
+    distance: float | None = None
+    observed: float | None = None
+    p_value: float | None = None
+    p_value_method: str | None = None
+    quantiles: list[Quantile] | None = None
+    cdf: list[CdfPoint] | None = None
+    moments: dict[str, Moments] | None = None
+    verify: Verification | None = None
+    pilot: PilotTest | None = None
+    report: str | None = None
+    checks: list[Check] | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        """The row as it stands in JSON."""
+        pairs = ((key, getattr(self, key)) for key in RESULT_KEYS)
+        return {key: value for key, value in pairs if value is not None or key in _ALWAYS}
+
+    def __repr__(self) -> str:
+        return f"Result({', '.join(f'{key}={value!r}' for key, value in self.to_dict().items())})"
+
+
+RESULT_KEYS = tuple(field.name for field in fields(Result))
+_ALWAYS = frozenset(field.name for field in fields(Result) if field.default is MISSING)
+
+
+class Results(Sequence[Result]):
+    """The rows of an answer. If there is only one, its fields can be read directly."""
+
+    def __init__(self, rows: Iterable[Result]) -> None:
+        self._rows = list(rows)
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def __iter__(self) -> Iterator[Result]:
+        return iter(self._rows)
+
+    @overload
+    def __getitem__(self, index: int) -> Result: ...
+    @overload
+    def __getitem__(self, index: slice) -> "Results": ...
+    def __getitem__(self, index: int | slice) -> "Result | Results":
+        return Results(self._rows[index]) if isinstance(index, slice) else self._rows[index]
+
+    def __getattr__(self, key: str) -> Any:
+        if key not in RESULT_KEYS:
+            raise AttributeError(f"Results has no field {key!r}.")
+        if len(self) != 1:
+            raise AttributeError(f"There are {len(self)} rows: use [r.{key} for r in results].")
+        return getattr(self._rows[0], key)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Results) and self._rows == other._rows
+
+    def __repr__(self) -> str:
+        return f"Results({self._rows!r})" if len(self) <= 10 else f"<Results: {len(self):,} rows>"
+
+    def to_dicts(self) -> list[dict[str, Any]]:
+        return [row.to_dict() for row in self]
+
+
+def flattened(record: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
+    """Nested keys joined by dots, as ``verify.se`` and ``quantiles.1.null``."""
+    flat = {}
+    for key, value in record.items():
+        if isinstance(value, list) and value and isinstance(value[0], Mapping):
+            value = {str(place): item for place, item in enumerate(value, start=1)}
+        if isinstance(value, dict):
+            flat.update(flattened(value, f"{prefix}{key}."))
+        else:
+            flat[prefix + key] = value
+    return flat
