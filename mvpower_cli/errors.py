@@ -23,6 +23,10 @@ def messages_of(error: InputError) -> list[str]:
     return error.messages if isinstance(error, Problems) else [str(error)]
 
 
+class Missing(InputError):
+    """An option that is needed was not given."""
+
+
 class Unavailable(InputError):
     """A method does not cover this statistic or design."""
 

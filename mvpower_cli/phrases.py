@@ -60,3 +60,7 @@ def per_group(group_sizes: Sequence[int]) -> str:
 
 def layout(groups: int, outcomes: int, noun: str = "outcome") -> str:
     return f"{counted(groups, 'group')} and {counted(outcomes, noun)}"
+
+
+def equals(text: str) -> str:
+    return text if text[0] in "<>" else f"= {text}"

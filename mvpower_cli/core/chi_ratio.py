@@ -1,4 +1,4 @@
-"""The ratio of two independent χ² variables, the upper one noncentral: F without its df."""
+"""Noncentral χ², and its ratio to an independent central one: F without its df."""
 
 from typing import Any
 
@@ -8,6 +8,17 @@ from scipy import special
 from .arrays import Array, Tails, quiet
 
 _CERTAIN = 1e-17
+
+
+@quiet
+def chi_square_tails(x: Array, df: Array, noncentrality: float) -> Tails:
+    lower, mean = special.chndtr(x, df, noncentrality), noncentrality / 2
+    if mean > 1e3:
+        return Tails(lower, 1 - lower)
+    # SciPy has no upper tail, and expansions multiply its rounding error by large weights.
+    k = np.arange(int(mean + 20 * np.sqrt(mean)) + 30)
+    poisson = np.exp(special.xlogy(k, mean) - mean - special.gammaln(k + 1))
+    return Tails(lower, special.chdtrc(df[..., None] + 2 * k, x[..., None]) @ poisson)
 
 
 @quiet

@@ -15,11 +15,12 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from .arrays import Array, Derivatives
+from .arrays import Array, Derivatives, quiet
 
 _PAIR_BLOCK = 2**16
 
 
+@quiet
 def displacement(a: Any, gap: Any, b: Any, x: Array) -> tuple[Array, Array]:
     """e, and the slope there of the quadratic that it solves (eqs. 7 and 19)."""
     c = a + gap

@@ -186,6 +186,7 @@ PANELS = {
 }
 # fmt: on
 OPTIONS = {option.name: option for panel in PANELS.values() for option in panel}
+DESIGN_OPTIONS = tuple(option.name for option in PANELS["Design"])
 _FLAG = re.compile(r"(?<![\w'-])--([a-z][a-z0-9-]*)")
 
 

@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError, Problems, listed, shown, suggestion
+from ..errors import InputError, Missing, Problems, listed, shown, suggestion
 from .matrices import locate
 from .options import FILE_OPTIONS, OPTIONS, flag, key_of
 
@@ -92,7 +92,7 @@ class Question:
 
     def need(self, name: str, purpose: str) -> Any:
         if name not in self:
-            raise InputError(f"{flag(name)} is missing. Add it: {purpose}.")
+            raise Missing(f"{flag(name)} is missing. Add it: {purpose}.")
         return self.get(name)
 
     def agree(self, name: str, count: int, source: str) -> int:

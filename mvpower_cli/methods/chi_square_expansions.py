@@ -12,6 +12,7 @@ import numpy as np
 from scipy import special
 
 from ..core.arrays import Array, Tails
+from ..core.chi_ratio import chi_square_tails
 from ..errors import Unavailable
 from ..statistics.bartlett import TwoGroups
 from ..statistics.base import LikelihoodRatio, Statistic
@@ -33,7 +34,7 @@ class Expansion(NamedTuple):
     def tails(self, y: Array, df: float, order: int = 2) -> Tails:
         return mixed_tails(
             exponential(self.logs[:order]),
-            lambda j: special.chndtr(self.factor * y, df + 2 * j, self.noncentrality),
+            lambda j: chi_square_tails(self.factor * y, df + 2 * j, self.noncentrality),
         )
 
 

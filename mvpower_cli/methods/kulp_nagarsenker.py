@@ -42,7 +42,7 @@ def _alternative(statistic: Statistic, settings: Settings) -> Law:
         ratio, total = rao.ratio(y, statistic.rows[[row]]), statistic.effect[:, row].sum()
         return mixed_tails(
             exponential(_logs(statistic, row)),
-            lambda j: ratio_tails(ratio, statistic.df + 2 * j, rao.df2[row], total).lower,
+            lambda j: ratio_tails(ratio, statistic.df + 2 * j, rao.df2[row], total),
         )
 
     return law_from_tails(design_by_design(tails), statistic)

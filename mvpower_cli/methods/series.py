@@ -29,11 +29,10 @@ def exponential(logs: Series) -> Series:
     return terms
 
 
-def mixed_tails(terms: Series, lower: Callable[[Array], Array]) -> Tails:
-    """``lower`` maps a column of j to the leading law's CDFs."""
+def mixed_tails(terms: Series, tails: Callable[[Array], Tails]) -> Tails:
+    """``tails`` maps a column of j to the leading law's tails."""
     weights = sum(terms, ZERO).coef
-    total = weights @ lower(np.arange(len(weights))[:, None])
-    return Tails(total, 1 - total)
+    return Tails(*(weights @ tail for tail in tails(np.arange(len(weights))[:, None])))
 
 
 def chi_square_point(terms: Series, df: float, u: float) -> float:

@@ -15,6 +15,7 @@ from .rows import brief_answers
 from .search import Solution, solve
 
 SMALLER = 0.8
+OTHER_SPREAD = "If the effect is instead"
 
 
 def in_words(answer: Answer, unknown: str | None) -> str:
@@ -37,7 +38,7 @@ def _companion_note(companion: Companion, answer: Answer | None, unknown: str | 
         return f"{BIAS} Corrected for that bias, {shrunk} and {in_words(answer, unknown)}."
     if answer is None:
         return f"There is no answer for this effect size if it is {companion.label}."
-    return f"If the effect is instead {companion.label}, {in_words(answer, unknown)}."
+    return f"{OTHER_SPREAD} {companion.label}, {in_words(answer, unknown)}."
 
 
 def add_companion(

@@ -13,7 +13,7 @@ from ..design.covariances import GROUP_EFFECTS, ONE_SAMPLE_EFFECTS, groups_desig
 from ..design.independence import INDEPENDENCE_EFFECTS, independence_design
 from ..design.linear import LINEAR_EFFECTS, linear_design
 from ..design.sizes import Steps, given_sizes, search_steps
-from ..errors import InputError, listed
+from ..errors import InputError, Missing, listed
 from ..inputs.options import EFFECT_SIZES, OPTIONS, SIZES, STATISTICS, flag
 from ..inputs.question import Question
 from ..limits import MAX_CELLS, MAX_ROWS
@@ -80,19 +80,19 @@ def _unknown(question: Question, design: Design, size_option: str | None) -> str
     sizes = listed([flag(n) for n in SIZES[:3] if question.test in OPTIONS[n].tests], "or")
     if design.effect_option is None:
         if size_option is None:
-            raise InputError(f"The size is missing. Give {sizes}.")
+            raise Missing(f"The size is missing. Give {sizes}.")
         if question.insists_on("power"):
             raise InputError("--power needs an effect to plan for. Give one, or remove --power.")
         return None
     if "power" in question and size_option:
         return "scale"
     if design.effect_option == "omega" and not size_option:
-        raise InputError(
+        raise Missing(
             "--omega is the effect at one size, so give that size, as --error-df or --n-total. "
             "To search for a size, give --omega1, --f2 or --means instead."
         )
     if "power" not in question and not size_option:
-        raise InputError(
+        raise Missing(
             f"Say what you want to know: give --power 0.8 for the sample size, or {sizes} for "
             "the power."
         )
@@ -241,7 +241,7 @@ def _check_extras(plan: Plan) -> None:
 def prepare(question: Question) -> Plan:
     make_design, effects = _DESIGNS[question.test]
     if not any(name in question for name in (*effects, *_NULL_ONLY)):
-        raise InputError(
+        raise Missing(
             f"The effect is missing. Give one of {listed(map(flag, effects), 'or')}; "
             f"mvpower {question.test} --help has examples."
         )

@@ -1,0 +1,85 @@
+"""Where results go: the options that all commands share, and the writing itself."""
+
+import os
+import sys
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from ..errors import InputError
+from ..inputs import values
+from ..inputs.options import Option
+from ..output.analysis import analysis_sheets, distinct_notes
+from ..output.files import check_targets, write_whole
+from ..output.formats import FORMATS, Document, format_for, render
+from ..output.sheet import Sheet
+from ..planning.answers import Analysis
+from . import streams
+
+
+def _path(value: str) -> Path:
+    if not value.strip():
+        raise InputError("the name is empty. Give a file.")
+    return Path(os.path.expanduser(value))
+
+
+OUTPUT_OPTIONS = (
+    Option("format", values.Choice(FORMATS).one, "WORD", f"{', '.join(FORMATS)}."),
+    Option("output", _path, "FILE", "Write here; the extension sets the format.", short="-o"),
+    Option("plot", _path, "FILE", "Draw a figure: .png, .svg or .pdf."),
+)
+SAVE = Option("save", _path, "FILE", "Save the query and its answer as a YAML study.")
+
+
+@dataclass
+class Delivery:
+    format: str
+    output: Path | None
+    files: dict[Path, bytes] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+
+    @classmethod
+    def checked(
+        cls,
+        chosen: str | None,
+        output: Path | None,
+        others: list[tuple[str, Path]],
+        inputs: list[Path],
+    ) -> "Delivery":
+        output = None if output == Path("-") else output
+        check_targets([("--output", output), *others] if output else others, inputs)
+        for option, path in others:
+            if option == "--plot":
+                from ..output.plot import check_plot
+
+                check_plot(path)
+        return cls(format_for(chosen, output), output)
+
+    def draw(self, analyses: list[Analysis], path: Path) -> None:
+        from ..output.plot import figure
+
+        self.files[path] = figure(analyses, path, self.notes)
+
+    def send(self, document: Document) -> None:
+        if self.output:
+            self.files[self.output] = render(document, self.format).encode(errors="replace")
+        for path, content in self.files.items():
+            write_whole(path, content)
+        if not self.output:
+            text = render(document, self.format, streams.width(), sys.stdout.isatty())
+            streams.write_out(text, for_people=self.format == "table")
+        streams.tell_notes(self.notes)
+        streams.tell_notes(f"Wrote {path}." for path in self.files)
+
+    def send_analyses(self, analyses: list[Analysis], closing: list[Sheet]) -> None:
+        notes = []
+        for analysis in analyses:
+            name = analysis.rows[0].name
+            prefix = f"{name}: " if name and len(analyses) > 1 else ""
+            notes += [prefix + note for note in distinct_notes(analysis)]
+        self.notes[:0] = notes
+        self.send(
+            Document(
+                lambda: (row.to_dict() for analysis in analyses for row in analysis.rows),
+                lambda: [sheet for a in analyses for sheet in analysis_sheets(a)] + closing,
+            )
+        )

@@ -1,0 +1,118 @@
+"""Standard output and standard error: results, notes, progress, and how a run ends."""
+
+import codecs
+import io
+import os
+import shutil
+import sys
+import textwrap
+import time
+import unicodedata
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager
+from typing import Any
+
+import typer
+
+from .. import progress
+from ..errors import InputError, messages_of
+from ..output.sheet import one_line
+
+CHECK_FAILED, BAD_INPUT, INTERNAL_ERROR, INTERRUPTED, PIPE_CLOSED = 1, 2, 70, 130, 141
+_MOST_NOTES, _MOST_ERRORS, _PATIENCE = 10, 50, 0.5
+_SPELT = {"±": "+/-", "×": "x", "²": "^2", "√": "sqrt", "·": ".", **dict.fromkeys("–—−─", "-")}
+
+
+def _spell(error: UnicodeError) -> tuple[str, int]:
+    """For a terminal whose encoding lacks Greek letters or blocks."""
+    assert isinstance(error, UnicodeEncodeError)
+    sign = error.object[error.start]
+    name = unicodedata.name(sign, "")
+    if name.startswith("GREEK"):
+        word = name.split()[-1].replace("LAMDA", "LAMBDA")
+        return word.lower() if sign.islower() else word.title(), error.start + 1
+    return _SPELT.get(sign, "#" if "BLOCK" in name else "?"), error.start + 1
+
+
+def tolerate_any_encoding() -> None:
+    codecs.register_error("spell", _spell)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="spell")
+
+
+def width() -> int:
+    return max(40, shutil.get_terminal_size().columns)
+
+
+def _tell(label: str, messages: Iterable[str], most: int) -> None:
+    distinct = list(dict.fromkeys(messages))
+    if len(distinct) > most + 1:
+        distinct[most:] = [f"There are {len(distinct) - most:,} more like these."]
+    for message in distinct:
+        text = f"{label}: {one_line(message)}"
+        if sys.stderr.isatty():
+            text = textwrap.fill(text, width(), subsequent_indent="  ", break_on_hyphens=False)
+        print(text, file=sys.stderr)
+
+
+def tell_notes(notes: Iterable[str]) -> None:
+    _tell("Note", notes, _MOST_NOTES)
+
+
+def write_out(text: str, for_people: bool) -> None:
+    if not for_people and isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8", errors="replace")
+    sys.stdout.write(text)
+    sys.stdout.flush()
+
+
+@contextmanager
+def showing_progress() -> Iterator[None]:
+    """A bar for each kind of loop, in a terminal, once the run has turned out to be long."""
+    started, tasks = time.monotonic(), dict[str, Any]()
+    bars: Any = None
+
+    def listen(label: str, done: int, total: int) -> None:
+        nonlocal bars
+        if time.monotonic() - started < _PATIENCE:
+            return
+        if bars is None:
+            from rich.console import Console
+            from rich.progress import Progress
+
+            bars = stack.enter_context(Progress(console=Console(stderr=True), transient=True))
+        if label not in tasks:
+            tasks[label] = bars.add_task(label)
+        bars.update(tasks[label], completed=done, total=total)
+
+    with ExitStack() as stack:
+        if sys.stderr.isatty():
+            stack.callback(progress.listener.reset, progress.listener.set(listen))
+        yield
+
+
+@contextmanager
+def exit_codes() -> Iterator[None]:
+    try:
+        yield
+    except typer.Exit:
+        raise
+    except InputError as error:
+        _tell("Error", messages_of(error), _MOST_ERRORS)
+        raise typer.Exit(BAD_INPUT) from None
+    except KeyboardInterrupt:
+        raise typer.Exit(INTERRUPTED) from None
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Exit flushes once more.
+        raise typer.Exit(PIPE_CLOSED) from None
+    except (OSError, MemoryError) as error:
+        _tell("Error", [f"The system stopped this run ({error or 'out of memory'})."], 1)
+        raise typer.Exit(BAD_INPUT) from None
+    except Exception as error:
+        _tell(
+            "Error",
+            [f"This is a fault in mvpower; please report it with your command: {error!r}"],
+            1,
+        )
+        raise typer.Exit(INTERNAL_ERROR) from None

@@ -1,0 +1,132 @@
+"""``mvpower table``: studies in batch, and the papers' tables."""
+
+import sys
+from collections.abc import Callable
+from inspect import Parameter
+from pathlib import Path
+from typing import Any
+
+import typer
+
+from ..errors import InputError, Problems, listed, messages_of, shown, suggestion
+from ..inputs import values
+from ..inputs.encoding import read_limited
+from ..inputs.options import OPTIONS, Option, flag
+from ..limits import MAX_STUDY_BYTES
+from ..output.checks import check_sheet
+from . import streams
+from .delivery import OUTPUT_OPTIONS, Delivery
+from .parameters import given_once, parameter, take, with_parameters
+
+_PAPER = Option("paper", values.names, "NAME", "all, a paper, or a table: butler-wood-2005/1.")
+_PASSED_ON = tuple(OPTIONS[name] for name in ("draws", "seed", "report"))
+_OWN = (
+    Option("check", values.switch, "", "Compare with what is expected; exit 1 on a mismatch."),
+    _PAPER,
+    Option("list", values.switch, "", "Name the papers and their tables."),
+    *_PASSED_ON,
+    *OUTPUT_OPTIONS,
+)
+
+
+def _refuse(given: dict[str, Any], names: tuple[str, ...], beside: str) -> None:
+    if idle := [flag(name) for name in names if name in given]:
+        raise InputError(f"{listed(idle)} would be ignored with {beside}. Remove it.")
+
+
+def _papers(given: dict[str, Any]) -> bool:
+    from ..papers import sheets, tables
+
+    _refuse(given, ("plot", "report"), "the papers' tables")
+    chosen, output, _ = (take(given, option) for option in OUTPUT_OPTIONS)
+    delivery = Delivery.checked(chosen, output, [], [])
+    selected = tables.select(take(given, _PAPER) or ["all"])
+    if "list" in given:
+        _refuse(given, ("check", "draws", "seed"), "--list")
+        delivery.send(sheets.listing(selected))
+        return True
+    draws, seed, _ = (take(given, option) for option in _PASSED_ON)
+    with streams.showing_progress():
+        reproduced = tables.reproduce(selected, draws, seed)
+    delivery.send(sheets.document(reproduced))
+    return "check" not in given or all(table.passed for table in reproduced)
+
+
+def _studies(files: list[str], given: dict[str, Any]) -> bool:
+    from ..studies.run import open_study, require_checks, run
+    from ..studies.study import read_study
+
+    chosen, output, plot = (take(given, option) for option in OUTPUT_OPTIONS)
+    overrides = {o.name: value for o in _PASSED_ON if (value := take(given, o)) is not None}
+    studies, problems = [], []
+    for name in files:
+        try:
+            if name == "-":
+                content = read_limited(sys.stdin.buffer, "standard input", MAX_STUDY_BYTES)
+                studies.append(read_study(content, "standard input", Path(), overrides))
+            else:
+                studies.append(open_study(Path(name), overrides))
+        except InputError as error:
+            problems += messages_of(error)
+    if problems:
+        raise Problems(problems)
+    if "check" in given:
+        require_checks(studies)
+    asked = {(study.format, study.output) for study in studies} - {(None, None)}
+    if asked and not (chosen or output):
+        if len(asked) > 1:
+            raise InputError(
+                "The studies differ in format or output. Run them apart, or give --format."
+            )
+        chosen, output = asked.pop()
+    entries = [entry for study in studies for entry in study.entries]
+    plots = [("--plot", path) for path in (plot, *(entry.plot for entry in entries)) if path]
+    inputs = [*map(Path, files), *(path for entry in entries for path in entry.plan.question.files)]
+    delivery = Delivery.checked(chosen, output, plots, inputs)
+    with streams.showing_progress():
+        analyses = [analysis for study in studies for analysis in run(study, "check" in given)]
+        if plot:
+            delivery.draw(analyses, plot)
+        for entry, analysis in zip(entries, analyses, strict=True):
+            if entry.plot:
+                delivery.draw([analysis], entry.plot)
+    checks = [check for a in analyses for row in a.rows for check in row.checks or []]
+    failed = [check for check in checks if not check["passed"]]
+    if delivery.output or delivery.format != "table":
+        delivery.notes += [
+            f"Mismatch in {c['key']}: expected {c['expected']}, computed {c['computed']}."
+            for c in failed
+        ]
+    delivery.send_analyses(analyses, [check_sheet(analyses)] if checks else [])
+    return not failed
+
+
+def _table(files: list[str], given: dict[str, Any]) -> bool:
+    for word in files:
+        if word.startswith("--"):
+            hint = suggestion(word[2:], [flag(option.name) for option in _OWN])
+            raise InputError(
+                f"{shown(word)} is not an option of table.{hint or ' Put it in the study.'}"
+            )
+    if "paper" in given or "list" in given:
+        if files:
+            raise InputError("--paper and --list take no study files. Run those apart.")
+        return _papers(given)
+    if not files:
+        raise InputError("Give a study file, - for standard input, or --paper all.")
+    return _studies(files, given)
+
+
+def table_command() -> Callable[..., None]:
+    def command(context: typer.Context, files: list[str] | None, **arguments: Any) -> None:
+        with streams.exit_codes():
+            if not _table(list(files or []), given_once(arguments)):
+                raise typer.Exit(streams.CHECK_FAILED)
+
+    argument = typer.Argument(
+        None, help="YAML studies, or - for standard input.", show_default=False
+    )
+    files = Parameter(
+        "files", Parameter.KEYWORD_ONLY, default=argument, annotation=list[str] | None
+    )
+    return with_parameters(command, [files, *(parameter(option, "Options") for option in _OWN)])

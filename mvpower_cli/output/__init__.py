@@ -1,0 +1,1 @@
+"""Results become tables, files and pictures. Nothing here computes a probability."""

@@ -1,0 +1,237 @@
+"""An analysis as sheets: one answer in full, a list for one sweep, grids for more."""
+
+from collections import Counter
+from typing import Any
+
+from .. import phrases
+from ..errors import counted, listed
+from ..planning.answers import Analysis
+from ..planning.comparisons import OTHER_SPREAD, in_words
+from ..planning.pilot import BIAS
+from ..results import Answer, Result
+from . import labels, measures
+from .distributions import distribution_sheets
+from .measures import Measure
+from .sheet import Cell, Sheet
+
+Facts = list[tuple[str, Cell]]
+_QUESTIONS = {
+    "power": "power",
+    "size": "sample size",
+    "scale": "detectable effect",
+    None: "null distribution",
+}
+_STAR = "* the most powerful statistic"
+
+
+def title(analysis: Analysis) -> str:
+    row = analysis.rows[0]
+    several = len({calculator.statistic_name for calculator in analysis.plan.calculators}) > 1
+    test = "MANOVA" if several else labels.STATISTIC_TITLES[row.statistic]
+    heading = f"{test}: {_QUESTIONS[row.solved_for]}"
+    return f"{row.name} — {heading}" if row.name else heading
+
+
+def _design_facts(analysis: Analysis, swept: dict[str, list[Any]]) -> Facts:
+    plan, row, words = analysis.plan, analysis.rows[0], analysis.plan.design.words
+    level = "" if "alpha" in swept else f"; α = {row.alpha:g}"
+    facts = {"Design": words.layout, "Tested": words.hypothesis + level}
+    if words.effects and plan.design.effect_option not in swept:
+        scaled = row.scale != 1 and plan.unknown != "scale" and "scale" not in swept
+        facts["Effect"] = words.effects[0] + f", scaled by {row.scale:g}" * scaled
+    elif words.effects and plan.design.companion:
+        facts["Effect"] = words.effects[0].split(", ", 1)[1]
+    if "scale" in swept:
+        facts["Scale"] = f"multiplies the {plan.design.model.scaled}"
+    texts = {labels.effect_sizes(row) for row in analysis.rows[:: 1 + len(analysis.rows) // 50]}
+    if len(texts) == 1 and row.f2 is not None and plan.unknown != "scale":
+        facts["Effect size"] = texts.pop()
+    if row.pilot:
+        tests = (labels.pilot_test(row) for row in analysis.rows[: len(plan.calculators)])
+        for place, text in enumerate(dict.fromkeys(tests)):
+            facts[" " * place if place else "Pilot's test"] = text
+    if plan.size_option and plan.size_option not in swept:
+        facts["Size"] = phrases.size(row.group_sizes, row.error_df)
+    if row.target_power and "power" not in swept:
+        facts["Target power"] = f"{row.target_power:g}"
+    return [(label, Cell(text)) for label, text in facts.items()]
+
+
+def _power(row: Result, most: int) -> str:
+    assert row.power is not None
+    text = phrases.probability(row.power, row.error, most)
+    if row.error is None or text[0] in "<>" or row.method == "exact":
+        return text
+    return f"{text} ± {phrases.margin(row.error, most)}"
+
+
+def _answer_facts(analysis: Analysis) -> Facts:
+    plan, row = analysis.plan, analysis.rows[0]
+    facts: Facts = []
+
+    def add(label: str, text: str, strong: bool = False) -> None:
+        facts.append((label, Cell(text, strong=strong)))
+
+    if plan.unknown == "size":
+        add("Sample size", phrases.size(row.group_sizes), strong=True)
+    if plan.unknown == "scale":
+        add(
+            "Detectable", f"{phrases.figure(row.scale, 3)} × these {plan.design.model.scaled}", True
+        )
+        if row.f2 is not None or row.rho or row.delta:
+            values = f"{'ρ' if row.rho else 'δ'} = {phrases.figures(row.rho or row.delta or [], digits=3)}"
+            add("That is", labels.effect_sizes(row) or values)
+    if plan.unknown:
+        add("Power", _power(row, measures.most_decimals(analysis)), plan.unknown == "power")
+    if row.bias_corrected:
+        add("Bias-corrected", in_words(row.bias_corrected, plan.unknown))
+    if row.enrol_sizes:
+        add(
+            "Enrol",
+            f"{phrases.size(row.enrol_sizes)}, for {100 * plan.question.get('dropout'):g}% dropout",
+        )
+    if row.p_value is not None:
+        law = labels.method_title(row.p_value_method or "")
+        add(
+            "p-value",
+            f"{phrases.p_value(row.p_value)} for {row.observed:g} ({law})",
+            not plan.unknown,
+        )
+    if row.critical_value is not None:
+        add("Cut-off", labels.cut_off(row))
+    if row.actual_alpha is not None:
+        add(
+            "Actual α",
+            f"{measures.actual_alpha(row)} at this cut-off ({row.null_law} approximation)",
+        )
+    add("Method", labels.method_title(row.method))
+    if row.verify:
+        se = row.verify["se"]
+        power = phrases.probability(row.verify["power"], se)
+        add("Simulated", f"{power}, standard error {se:.2g}, from {row.verify['draws']:,} draws")
+    return facts
+
+
+def _neighbours(row: Result, most: int) -> Sheet:
+    def line(answer: Answer, remark: str, strong: bool = False) -> list[Cell]:
+        power = measures.power_cell(answer["power"], answer["error"], most)._replace(strong=strong)
+        return [
+            Cell(remark, strong=strong),
+            measures.sizes_cell(answer["group_sizes"], strong),
+            power,
+        ]
+
+    chosen: Any = row.to_dict()
+    near, total = row.neighbours or [], row.n_total or 0
+    return Sheet(
+        header=["", measures.size_label(row), "Power"],
+        rows=[
+            *(line(answer, "too few") for answer in near if (answer["n_total"] or 0) < total),
+            line(chosen, "enough", strong=True),
+            *(line(answer, "") for answer in near if (answer["n_total"] or 0) > total),
+        ],
+    )
+
+
+def _key_columns(analysis: Analysis, swept: dict[str, list[Any]]) -> dict[str, list[str]]:
+    columns = {}
+    for name, values in swept.items():
+        if name in ("n_total", "n_per_group"):
+            sizes = [measures.sizes_cell(row.group_sizes).text for row in analysis.rows]
+            columns[measures.size_label(analysis.rows[0])] = sizes
+        else:
+            columns[labels.OPTION_LABELS[name]] = list(map(labels.option_value, values))
+    return columns
+
+
+def _method_fact(rows: list[Result]) -> tuple[str, Cell]:
+    counts = Counter(row.method for row in rows)
+    several = len(counts) > 1
+    names = [
+        labels.method_title(name) + f" ({count:,})" * several for name, count in counts.items()
+    ]
+    return "Method", Cell(listed(names))
+
+
+def _list(analysis: Analysis, keys: dict[str, list[str]]) -> Sheet:
+    rows, most = analysis.rows, measures.most_decimals(analysis)
+    shown = measures.answers(analysis)
+    if analysis.plan.unknown in ("power", "size"):
+        shown.append(
+            Measure("±", lambda r: Cell(phrases.margin(r.error, most) if r.error else "?"))
+        )
+    elif not analysis.plan.unknown:
+        shown.append(Measure("Cut-off", lambda r: Cell(labels.on_scales(r, r.critical_value)[0])))
+    shown += measures.extras(analysis)
+    if "Method" in keys:
+        keys["Method"] = [row.method for row in rows]
+    cells = [
+        [*(Cell(column[index]) for column in keys.values()), *(m.cell(row) for m in shown)]
+        for index, row in enumerate(rows)
+    ]
+    return Sheet(header=[*keys, *(m.label for m in shown)], rows=cells, keys=len(keys))
+
+
+def _grids(analysis: Analysis, keys: dict[str, list[str]], across: list[Any]) -> list[Sheet]:
+    """The last sweep goes across; the others, with the size first, go down."""
+    *down, name = keys
+    heads = dict(zip(across, keys[name], strict=True))
+    grid: dict[tuple[str, ...], dict[Any, Result]] = {}
+    for index, row in enumerate(analysis.rows):
+        grid.setdefault(tuple(keys[key][index] for key in down), {})[across[index]] = row
+    sheets = []
+    for measure in measures.answers(analysis) + measures.extras(analysis):
+        rows = [
+            [*map(Cell, side), *(measure.cell(line[x]) if x in line else Cell("–") for x in heads)]
+            for side, line in grid.items()
+        ]
+        by = name if name in ("α", "f²", "η²") or " " in name else name.lower()
+        header = [*down, *heads.values()]
+        sheets.append(Sheet(f"{measure.label}, by {by}", header=header, rows=rows, keys=len(down)))
+    return sheets
+
+
+def analysis_sheets(analysis: Analysis) -> list[Sheet]:
+    rows, swept = analysis.rows, analysis.swept
+    if len(rows) > 1 and not swept:
+        swept = {"alpha": [row.alpha for row in rows]}
+    keys = _key_columns(analysis, swept)
+    sheets = [Sheet(title(analysis), _design_facts(analysis, swept))]
+    if len(rows) == 1:
+        sheets[0].facts += _answer_facts(analysis)
+        if rows[0].neighbours:
+            sheets.append(_neighbours(rows[0], measures.most_decimals(analysis)))
+    else:
+        if "method" not in swept:
+            sheets[0].facts.append(_method_fact(rows))
+        grids = _grids(analysis, keys, [*swept.values()][-1]) if len(swept) > 1 else []
+        if grids and (errors := [row.error for row in rows if row.error]):
+            bound = phrases.margin(max(errors), measures.most_decimals(analysis))
+            where = "" if len(errors) == len(rows) else ", where it is known"
+            sheets[0].facts.append(("Error", Cell(f"at most {bound} in power{where}")))
+        sheets += grids or [_list(analysis, dict(keys))]
+        if any(row.most_powerful for row in rows):
+            sheets[1].paragraphs.append(_STAR)
+    sheets += distribution_sheets(rows, keys)
+    if reports := [row.report for row in rows if row.report]:
+        sheets.append(Sheet("For the protocol", paragraphs=reports))
+    return sheets
+
+
+def distinct_notes(analysis: Analysis) -> list[str]:
+    """Each note once. One that holds for some rows of a sweep says which."""
+    rows, where = analysis.rows, dict[str, list[int]]()
+    for index, row in enumerate(rows):
+        for note in row.notes:
+            where.setdefault(note, []).append(index)
+    swept, notes = analysis.swept if where else {}, []
+    for note, indices in where.items():
+        if len(rows) > 1 and note.startswith((BIAS, OTHER_SPREAD)):
+            notes += [BIAS] * note.startswith(BIAS)  # The figures are in the table.
+        elif len(indices) >= len(rows):
+            notes.append(note)
+        else:
+            first = labels.scenario({name: column[indices[0]] for name, column in swept.items()})
+            more = f" and {counted(len(indices) - 1, 'more row')}" * (len(indices) > 1)
+            notes.append(f"{first}{more}: {note}")
+    return notes

@@ -1,0 +1,41 @@
+"""Expected values beside computed ones."""
+
+from typing import Any
+
+from ..errors import counted
+from ..planning.answers import Analysis
+from .sheet import Cell, Sheet
+
+
+def _shown(value: Any) -> str:
+    if isinstance(value, list):
+        return ", ".join(map(_shown, value))
+    if isinstance(value, float):
+        return f"{value:.7g}"
+    return "null" if value is None else str(value)
+
+
+def check_sheet(analyses: list[Analysis]) -> Sheet:
+    rows, failed = [], 0
+    for place, analysis in enumerate(analyses, start=1):
+        if analysis.rows[0].checks:
+            rows.append([Cell(analysis.rows[0].name or f"analysis {place}", strong=True)])
+        for number, row in enumerate(analysis.rows, start=1):
+            for check in row.checks or []:
+                key = check["key"] + f", row {number}" * (len(analysis.rows) > 1)
+                texts = (
+                    key,
+                    _shown(check["expected"]),
+                    _shown(check["computed"]),
+                    f"{check['within']:.2g}",
+                )
+                verdict = Cell("ok") if check["passed"] else Cell("MISMATCH", strong=True)
+                rows.append([*map(Cell, texts), verdict])
+                failed += not check["passed"]
+    total = sum(len(row) > 1 for row in rows)
+    return Sheet(
+        "Check",
+        header=["", "Expected", "Computed", "Within", ""],
+        rows=rows,
+        paragraphs=[f"{total - failed} of {counted(total, 'check')} passed."],
+    )

@@ -1,0 +1,49 @@
+"""Files are written whole or not at all, and never over an input."""
+
+import os
+import stat
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+
+from ..errors import InputError
+
+
+def _same(first: Path, second: Path) -> bool:
+    with suppress(OSError):
+        return first.samefile(second)
+    return os.path.realpath(first) == os.path.realpath(second)
+
+
+def check_targets(targets: list[tuple[str, Path]], inputs: Iterable[Path]) -> None:
+    """Before any work is done. Each target comes with the option that names it."""
+    taken = [(path, "an input") for path in inputs]
+    for option, path in targets:
+        for other, role in taken:
+            if _same(path, other):
+                raise InputError(f"{option} {path} would overwrite {role}. Choose another name.")
+        if os.path.isdir(path):
+            raise InputError(f"{option} {path} is a folder. Give the name of a file.")
+        if not os.path.isdir(path.parent):
+            raise InputError(f"{option}: there is no folder {path.parent}. Make it first.")
+        taken.append((path, f"the file of {option}"))
+
+
+def write_whole(path: Path, content: bytes) -> None:
+    real = Path(os.path.realpath(path))
+    draft = real.with_name(f".mvpower-{os.urandom(6).hex()}")
+    try:
+        if path.exists() and not path.is_file():  # A pipe or a device must not be replaced.
+            path.write_bytes(content)
+            return
+        draft.write_bytes(content)
+        if real.exists():
+            draft.chmod(stat.S_IMODE(real.stat().st_mode))
+        draft.replace(real)
+    except OSError as error:
+        raise InputError(
+            f"{path} cannot be written ({error.strerror}). Choose another place."
+        ) from None
+    finally:
+        with suppress(OSError):
+            draft.unlink()

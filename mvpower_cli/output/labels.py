@@ -1,0 +1,110 @@
+"""Names and short texts for the parts of a result."""
+
+from math import exp
+from typing import Any
+
+from .. import phrases
+from ..design.effect_sizes import SYMBOLS
+from ..methods.choice import METHODS
+from ..results import Result
+
+STATISTIC_TITLES = {
+    "wilks": "Wilks' Λ",
+    "pillai": "Pillai's trace",
+    "hotelling": "Hotelling–Lawley trace",
+    "roy": "Roy's largest root",
+    "blockind": "Independence of two sets",
+    "bartlett": "Box's M",
+    "covariance": "One-sample covariance test",
+}
+OPTION_LABELS = {
+    "n_total": "In all",
+    "n_per_group": "Per group",
+    "error_df": "Error df",
+    "power": "Target",
+    "scale": "Scale",
+    "alpha": "α",
+    "statistic": "Statistic",
+    "method": "Method",
+    **SYMBOLS,
+}
+TRACES = ("pillai", "hotelling", "roy")
+
+
+def option_value(value: Any) -> str:
+    return value if isinstance(value, str) else phrases.figure(value, 6)
+
+
+def method_title(name: str) -> str:
+    return METHODS[name].title if name in METHODS else f"{name} approximation"
+
+
+def scales(row: Result) -> list[str]:
+    """The scales on which people read this statistic."""
+    if row.statistic in TRACES:
+        return ["root" if row.statistic == "roy" else "trace"]
+    return ["ln Λ", "Λ", "M"] if row.critical_m is not None else ["ln Λ", "Λ"]
+
+
+def on_scales(row: Result, value: float | None, digits: int = 4) -> list[str]:
+    if value is None:
+        return ["–"] * len(scales(row))
+    if row.statistic in TRACES:
+        return [phrases.figure(value, digits)]
+    if -1e-3 < value < 0:
+        ratio = f"1 − {phrases.figure(-value, 3)}"
+    else:
+        ratio = phrases.figure(exp(value), digits) if abs(value) < 700 else f"exp({value:.0f})"
+    texts = [phrases.figure(value, digits), ratio]
+    if row.critical_m is not None and row.critical_value is not None:
+        m = row.critical_m - row.error_df * (value - row.critical_value)
+        texts.append(phrases.figure(m, digits))
+    return texts
+
+
+def cut_off(row: Result) -> str:
+    if row.statistic in TRACES:
+        digits = 3 if row.method == "simulation" else 4
+        return f"reject when the {scales(row)[0]} > {on_scales(row, row.critical_value, digits)[0]}"
+    log, ratio, *m = on_scales(row, row.critical_value)
+    if m:
+        return f"reject when M > {m[0]} (Λ < {ratio}, ln Λ < {log})"
+    return f"reject when Λ < {ratio} (ln Λ < {log})"
+
+
+def effect_sizes(row: Result) -> str:
+    values = ((symbol, getattr(row, key)) for key, symbol in SYMBOLS.items())
+    return ", ".join(
+        f"{symbol.split()[-1]} = {phrases.figure(value, 3)}"
+        for symbol, value in values
+        if value is not None
+    )
+
+
+def pilot_test(row: Result) -> str:
+    assert row.pilot is not None
+    test = row.pilot
+    name = STATISTIC_TITLES["wilks" if row.statistic == "blockind" else row.statistic]
+    parts, df = (
+        [f"{name} = {phrases.figure(test['value'], 5)}"],
+        phrases.figures(test.get("df", []), digits=5),
+    )
+    if "f" in test:
+        parts.append(f"F({df}) = {phrases.figure(test['f'], 5)}")
+    if "chi_square" in test:
+        parts.append(f"χ²({df}) = {phrases.figure(test['chi_square'], 5)}")
+    if test["p_value"] is not None:
+        parts.append(f"p {phrases.equals(phrases.p_value(test['p_value']))}")
+    return ", ".join(parts)
+
+
+def scenario(values: dict[str, Any]) -> str:
+    parts = []
+    for name, value in values.items():
+        if name == "statistic":
+            parts.append(STATISTIC_TITLES[value])
+        elif name == "method":
+            parts.append(value)
+        else:
+            parts.append(f"{OPTION_LABELS[name]} = {option_value(value)}")
+    return ", ".join(parts)

@@ -1,0 +1,99 @@
+"""Sheets as Markdown and as LaTeX. Every piece of text is escaped."""
+
+import re
+
+from .sheet import Cell, Sheet, one_line
+
+_LATEX = str.maketrans(
+    {
+        **{sign: "\\" + sign for sign in "&%$#_{}"},
+        "\\": r"\textbackslash{}",
+        "~": r"\textasciitilde{}",
+        "^": r"\textasciicircum{}",
+        "|": r"\textbar{}",
+        "[": "{[}",
+        "]": "{]}",
+        "*": "{*}",
+        "–": "--",
+        "—": "---",
+        "†": r"\dag{}",
+        "‡": r"\ddag{}",
+        **{
+            sign: f"${command}$"
+            for sign, command in {
+                "<": "<", ">": ">", "−": "-", "±": r"\pm", "×": r"\times", "·": r"\cdot",
+                "√": r"\surd", "⊗": r"\otimes", "²": "^2", "³": "^3", "α": r"\alpha", "δ": r"\delta",
+                "Δ": r"\Delta", "η": r"\eta", "Λ": r"\Lambda", "μ": r"\mu", "ρ": r"\rho",
+                "σ": r"\sigma", "Σ": r"\Sigma", "χ": r"\chi", "Ω": r"\Omega",
+            }.items()
+        },
+    }
+)  # fmt: skip
+
+
+def _markdown(text: str) -> str:
+    return re.sub(r"([\\`*_\[\]<>|#~&$!])", r"\\\1", one_line(text)).strip()
+
+
+def _markdown_cell(cell: Cell) -> str:
+    text = _markdown(cell.text)
+    return f"**{text}**" if cell.strong and text else text
+
+
+def as_markdown(sheets: list[Sheet]) -> str:
+    parts = []
+    for sheet in sheets:
+        if sheet.title:
+            parts.append(f"{'##' if sheet.facts else '###'} {_markdown(sheet.title)}")
+        facts = [[Cell(label), cell] for label, cell in sheet.facts]
+        for header, rows, keys in ((["", ""], facts, 2), (sheet.header, sheet.rows, sheet.keys)):
+            if rows:
+                lines = [
+                    list(map(_markdown, header)),
+                    [":--"] * keys + ["--:"] * (len(header) - keys),
+                    *(
+                        [*map(_markdown_cell, row), *[""] * (len(header) - len(row))]
+                        for row in rows
+                    ),
+                ]
+                parts.append("\n".join(f"| {' | '.join(line)} |" for line in lines))
+        parts += map(_markdown, sheet.paragraphs)
+    return "\n\n".join(parts) + "\n"
+
+
+def _latex(text: str) -> str:
+    return one_line(text).translate(_LATEX).strip()
+
+
+def _latex_row(row: list[Cell], width: int) -> str:
+    cells = [rf"\textbf{{{_latex(c.text)}}}" if c.strong else _latex(c.text) for c in row]
+    line = (
+        " & ".join(cells) if len(row) == width else rf"\multicolumn{{{width}}}{{l}}{{{cells[0]}}}"
+    )
+    return line + r" \\"
+
+
+def _tabular(columns: str, lines: list[str]) -> str:
+    return "\n".join(
+        [rf"\noindent\begin{{tabular}}{{{columns}}}", *lines, r"\end{tabular}\medskip"]
+    )
+
+
+def as_latex(sheets: list[Sheet]) -> str:
+    """A fragment for \\input, which needs no package."""
+    parts = []
+    for sheet in sheets:
+        if sheet.title:
+            parts.append(rf"\noindent\textbf{{{_latex(sheet.title)}}}")
+        if sheet.facts:
+            lines = [_latex_row([Cell(label), cell], 2) for label, cell in sheet.facts]
+            parts.append(_tabular(r"lp{0.7\linewidth}", lines))
+        if sheet.rows:
+            width = len(sheet.header)
+            head, *body = (
+                _latex_row(row, width) for row in [list(map(Cell, sheet.header)), *sheet.rows]
+            )
+            columns = "l" * sheet.keys + "r" * (width - sheet.keys)
+            parts.append(_tabular(columns, [r"\hline", head, r"\hline", *body, r"\hline"]))
+        parts += map(_latex, sheet.paragraphs)
+    return "\n\n".join(parts) + "\n"

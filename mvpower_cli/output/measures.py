@@ -1,0 +1,121 @@
+"""The quantities that a sweep shows for each row: a column of a list, or a grid each."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from .. import phrases
+from ..planning.answers import Analysis
+from ..results import Answer, Result
+from .sheet import Cell
+
+_NONE = Cell("–")
+
+
+class Measure(NamedTuple):
+    label: str
+    cell: Callable[[Result], Cell]
+
+
+def most_decimals(analysis: Analysis) -> int:
+    """Four, unless the user asked for more precision."""
+    calculator = analysis.plan.calculators[0]
+    if calculator.method == "exact" and len(analysis.plan.calculators) == 1:
+        return 6
+    return max(4, phrases.decimals_for(calculator.settings.tolerance or 1, 6))
+
+
+def sizes_cell(sizes: list[int] | None, strong: bool = False) -> Cell:
+    if sizes is None:
+        return _NONE
+    total = f" ({sum(sizes):,})" if len(sizes) > 1 else ""
+    return Cell(phrases.per_group(sizes) + total, strong=strong)
+
+
+def power_cell(power: float | None, error: float | None, most: int = 4) -> Cell:
+    return _NONE if power is None else Cell(phrases.probability(power, error, most), power)
+
+
+def _answer_cell(answer: Answer | None, unknown: str | None) -> Cell:
+    if answer is None:
+        return _NONE
+    if unknown == "size":
+        return sizes_cell(answer["group_sizes"])
+    if unknown == "scale":
+        return Cell(phrases.figure(answer["scale"], 3))
+    return Cell(phrases.probability(answer["power"], answer["error"]))
+
+
+def _starred(cell: Callable[[Result], Cell]) -> Callable[[Result], Cell]:
+    def starred(row: Result) -> Cell:
+        plain = cell(row) if row.power is not None else _NONE
+        if row.most_powerful is None:
+            return plain
+        return Cell(
+            ("* " if row.most_powerful else "") + plain.text, plain.power, row.most_powerful
+        )
+
+    return starred
+
+
+def _optional(
+    label: str, key: str, text: Callable[[Result], str], rows: list[Result]
+) -> list[Measure]:
+    if all(getattr(row, key) is None for row in rows):
+        return []
+    return [Measure(label, lambda row: _NONE if getattr(row, key) is None else Cell(text(row)))]
+
+
+def _verified(row: Result) -> str:
+    assert row.verify is not None
+    error = 3 * row.verify["se"]
+    return f"{phrases.probability(row.verify['power'], error)} ± {phrases.margin(error)}"
+
+
+def actual_alpha(row: Result) -> str:
+    simulated = row.statistic in ("pillai", "hotelling")
+    return phrases.figure(row.actual_alpha or 0, 2 if simulated else 3)
+
+
+def size_label(row: Result) -> str:
+    return "Per group (in all)" if len(row.group_sizes or []) > 1 else "People"
+
+
+def answers(analysis: Analysis) -> list[Measure]:
+    """What was solved for comes first."""
+    rows, unknown, most = analysis.rows, analysis.plan.unknown, most_decimals(analysis)
+    power = Measure("Power", lambda row: power_cell(row.power, row.error, most))
+    if unknown == "size":
+        return [
+            Measure(size_label(rows[0]), _starred(lambda row: sizes_cell(row.group_sizes))),
+            power,
+        ]
+    if unknown == "scale":
+        scale = Measure(
+            "Detectable scale", _starred(lambda row: Cell(phrases.figure(row.scale, 3)))
+        )
+        return [
+            scale,
+            *_optional("Detectable f²", "f2", lambda row: phrases.figure(row.f2 or 0, 3), rows),
+        ]
+    return [power._replace(cell=_starred(power.cell))] if unknown else []
+
+
+def extras(analysis: Analysis) -> list[Measure]:
+    rows, plan, most = analysis.rows, analysis.plan, most_decimals(analysis)
+    measures = [
+        *_optional(
+            "Off by",
+            "distance",
+            lambda row: f"{round(row.distance or 0, most) + 0:+.{most}f}",
+            rows,
+        ),
+        *_optional("Enrol", "n_enrol", lambda row: sizes_cell(row.enrol_sizes).text, rows),
+        *_optional("Actual α", "actual_alpha", actual_alpha, rows),
+        *_optional("p-value", "p_value", lambda row: phrases.p_value(row.p_value or 0), rows),
+        *_optional("Simulated", "verify", _verified, rows),
+    ]
+    if companion := plan.design.companion:
+        label = "Bias-corrected" if plan.design.pilot else f"If {companion.label.split(' in ')[0]}"
+        key = companion.key
+        measures.append(Measure(label, lambda row: _answer_cell(getattr(row, key), plan.unknown)))
+    return measures

@@ -1,0 +1,159 @@
+"""Figures for a paper. matplotlib is imported only when one is drawn."""
+
+import io
+import warnings
+from importlib.util import find_spec
+from pathlib import Path
+from textwrap import fill
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .. import phrases
+from ..errors import InputError
+from ..planning.answers import Analysis
+from ..planning.curves import densities, power_curves, thinned
+from ..results import Result
+from . import labels
+from .analysis import title
+from .sheet import one_line
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+# Okabe and Ito's palette, without its yellow. Dashes tell the lines apart in grey too.
+_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+_DASHES = ("-", "--", "-.", ":")
+_MOST_LINES, _MOST_DENSITIES, _MOST_PANELS = 10, 4, 12
+_STYLE: Any = {
+    "text.parse_math": False,
+    "text.usetex": False,
+    "font.size": 10,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "legend.frameon": False,
+    "legend.fontsize": 9,
+    "pdf.fonttype": 42,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "mvpower",
+}
+_METADATA: dict[str, Any] = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
+
+
+def check_plot(path: Path) -> None:
+    if path.suffix[1:].lower() not in _METADATA:
+        raise InputError(f"--plot {path} does not say its format. End it in .png, .svg or .pdf.")
+    try:
+        installed = find_spec("matplotlib")
+    except ImportError:
+        installed = None
+    if not installed:
+        raise InputError(_NO_MATPLOTLIB)
+
+
+_NO_MATPLOTLIB = (
+    "--plot needs matplotlib, the extra called plot. Install it with: pip install matplotlib"
+)
+
+
+def _mark_text(row: Result, axis: str) -> str:
+    if axis == "scale":
+        return f"scale {phrases.figure(row.scale, 3)}"
+    return phrases.size(row.group_sizes, row.error_df)
+
+
+def _draw_power(axes: "Axes", analysis: Analysis, notes: list[str]) -> None:
+    axis, curves, scenarios = power_curves(analysis, _MOST_LINES)
+    if scenarios > len(curves):
+        notes.append(f"The plot shows {len(curves)} of {scenarios:,} scenarios, evenly spaced.")
+    for index, curve in enumerate(curves):
+        colour, label = _COLOURS[index % len(_COLOURS)], labels.scenario(curve.scenario)
+        if len(curve.marks) == 1 and len(curves) > 1 and analysis.plan.unknown != "power":
+            label += f": {_mark_text(curve.marks[0], axis)}"
+        dots = "o" if not curve.marks and len(curve.x) <= 15 else ""
+        dashes = _DASHES[index % len(_DASHES)]
+        axes.plot(curve.x, curve.power, ls=dashes, marker=dots, ms=4, color=colour, label=label)
+        for row in curve.marks:
+            x, power = getattr(row, axis), row.power or 0
+            axes.plot([x, x], [0, power], color=colour, lw=0.7, alpha=0.6)
+            axes.plot(x, power, "o", color=colour, mec="white", ms=8, zorder=3, clip_on=False)
+            if len(curves) == 1 and len(curve.marks) <= 4:
+                text = f"{_mark_text(row, axis)}\npower {phrases.probability(power, row.error, 3)}"
+                offset = (8, -8 if power > 0.2 else 40)
+                axes.annotate(
+                    text, (x, power), offset, textcoords="offset points", va="top", size=9
+                )
+    for target in thinned(sorted({row.target_power or 0 for row in analysis.rows} - {0}), 5):
+        axes.axhline(target, color="0.45", lw=0.8, ls=(0, (4, 3)), zorder=1)
+        place = axes.get_yaxis_transform()
+        axes.text(0.01, target + 0.008, f"target {target:g}", transform=place, color="0.3", size=9)
+    names = {
+        "n_total": "People in all",
+        "n_per_group": "People per group",
+        "error_df": "Error degrees of freedom",
+        "scale": f"Scale of the {analysis.plan.design.model.scaled}",
+    }
+    axes.set(xlabel=names.get(axis) or labels.OPTION_LABELS[axis], ylabel="Power", ylim=(0, 1.02))
+    if axis in ("n_total", "n_per_group", "error_df"):
+        axes.locator_params(axis="x", integer=True)
+    axes.grid(axis="y", color="0.92")
+    if len(curves) > 1:
+        axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.16), ncols=2)
+
+
+def _draw_densities(axes: "Axes", analysis: Analysis, index: int) -> None:
+    row = analysis.rows[index]
+    cut, upper = row.critical_value or 0, row.statistic in labels.TRACES
+    size = row.alpha if row.actual_alpha is None else row.actual_alpha
+    names = [
+        f"Null: α = {size:.3g}",
+        f"Alternative: power {phrases.probability(row.power or 0, row.error, 3)}",
+    ]
+    for (x, height), name, colour, dashes in zip(
+        densities(analysis, index), names, _COLOURS, _DASHES, strict=False
+    ):
+        axes.plot(x, height, ls=dashes, color=colour, label=name)
+        edges = np.sort(np.append(x, np.clip(cut, x[0], x[-1])))
+        rejected = edges[edges >= cut] if upper else edges[edges <= cut]
+        axes.fill_between(rejected, np.interp(rejected, x, height), color=colour, alpha=0.3, lw=0)
+    axes.axvline(
+        cut, color="0.2", lw=0.8, label=f"Cut-off {phrases.figure(cut)}; rejection is shaded"
+    )
+    axes.set(xlabel=labels.STATISTIC_TITLES[row.statistic] if upper else "ln Λ", ylabel="Density")
+    axes.set_ylim(bottom=0)
+    axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.16), ncols=2)
+
+
+def _panels(analysis: Analysis) -> list[int | None]:
+    """The rows whose densities are drawn, or None for the power curves."""
+    if analysis.plan.unknown and "quantiles" not in analysis.plan.question:
+        return [None]
+    return [i for i, row in enumerate(analysis.rows) if row.power is not None or not row.solved_for]
+
+
+def figure(analyses: list[Analysis], path: Path, notes: list[str]) -> bytes:
+    try:
+        from matplotlib import rc_context
+        from matplotlib.figure import Figure
+    except ImportError:
+        raise InputError(_NO_MATPLOTLIB) from None
+    panels = [(a, index) for a in analyses for index in thinned(_panels(a), _MOST_DENSITIES)]
+    panels, wanted = panels[:_MOST_PANELS], sum(len(_panels(a)) for a in analyses)
+    if wanted > len(panels):
+        notes.append(f"The plot shows {len(panels)} of {wanted:,} panels.")
+    columns = min(2, len(panels))
+    rows, kind, buffer = -(-len(panels) // columns), path.suffix[1:].lower(), io.BytesIO()
+    with rc_context(_STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph")  # A name in a script that the font lacks.
+        page = Figure(figsize=(6.4 * columns, 4.4 * rows), layout="constrained")
+        for place, (analysis, index) in enumerate(panels, start=1):
+            axes, heading = page.add_subplot(rows, columns, place), title(analysis)
+            if index is None:
+                _draw_power(axes, analysis, notes)
+            else:
+                _draw_densities(axes, analysis, index)
+                values = {name: column[index] for name, column in analysis.swept.items()}
+                heading = f"{heading.rsplit(':', 1)[0]}: {labels.scenario(values) or _mark_text(analysis.rows[index], '')}"
+            axes.set_title(fill(one_line(heading), 70, max_lines=2), loc="left", size=11)
+        page.savefig(buffer, format=kind, dpi=300 // columns, metadata=_METADATA[kind])
+    return buffer.getvalue()

@@ -1,0 +1,96 @@
+"""Sheets for a terminal. Wide tables are split by columns, never cut."""
+
+import io
+from collections.abc import Iterator
+
+from rich.cells import cell_len
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from .sheet import Cell, Sheet, one_line
+
+_BAR, _LEVELS, _EIGHTHS = 10, "▁▂▃▄▅▆▇█", " ▏▎▍▌▋▊▉"
+
+
+def _text(cell: Cell) -> Text:
+    return Text(one_line(cell.text), style="bold" if cell.strong else "")
+
+
+def _bar(power: float | None) -> str:
+    whole, part = divmod(round((power or 0) * _BAR * 8), 8)
+    return ("█" * whole + _EIGHTHS[part].strip()).ljust(_BAR, "·" if power is not None else " ")
+
+
+def _with_bars(sheet: Sheet) -> tuple[list[str], list[list[Cell]]]:
+    """One power a row gets a bar at the end, and several get a small one each."""
+    powers = [[cell.power for cell in row if cell.power is not None] for row in sheet.rows]
+    if max(map(len, powers)) == 1:
+        bars = [Cell(_bar(found[0] if found else None)) for found in powers]
+        return [*sheet.header, ""], [[*row, bar] for row, bar in zip(sheet.rows, bars, strict=True)]
+
+    def marked(cell: Cell) -> Cell:
+        if cell.power is None:
+            return cell
+        return cell._replace(text=f"{cell.text} {_LEVELS[min(7, int(8 * cell.power))]}")
+
+    return sheet.header, [list(map(marked, row)) for row in sheet.rows]
+
+
+def _blocks(widths: list[int], keys: int, room: int) -> Iterator[list[int]]:
+    block = list(range(keys))
+    for column in range(keys, len(widths)):
+        if len(block) > keys and sum(widths[i] + 1 for i in [*block, column]) - 1 > room:
+            yield block
+            block = list(range(keys))
+        block.append(column)
+    yield block
+
+
+def _print_table(console: Console, sheet: Sheet) -> None:
+    header, rows = _with_bars(sheet)
+    rows = [[Cell(label, strong=True) for label in header], *rows]
+    full = [row for row in rows if len(row) == len(header)]
+    widths = [max(cell_len(one_line(row[i].text)) for row in full) for i in range(len(header))]
+    words = [
+        any(row[i].text.lstrip()[:1].isalpha() for row in full[1:]) and i < sheet.keys
+        for i in range(len(header))
+    ]
+    for number, block in enumerate(_blocks(widths, sheet.keys, console.width)):
+        used = sum(widths[i] for i in block)
+        gap = " " * max(1, min(3, (console.width - used) // max(1, len(block) - 1)))
+        lines = [Text()] * bool(number)
+        for row in rows:
+            if number and len(row) == len(header) and not any(row[i].text for i in block[sheet.keys :]):
+                continue
+            cells = [_text(row[i]) for i in block] if len(row) == len(header) else []
+            for cell, i in zip(cells, block, strict=False):
+                cell.align("left" if words[i] else "right", widths[i])
+            lines.append(Text(gap).join(cells) if cells else _text(row[0]))
+        lines.insert(
+            bool(number) + 1,
+            Text("─" * min(console.width, used + len(gap) * (len(block) - 1)), "dim"),
+        )
+        for line in lines:
+            console.print(line)
+
+
+def render(sheets: list[Sheet], width: int, colour: bool) -> str:
+    buffer = io.StringIO()
+    console = Console(file=buffer, width=width, force_terminal=colour, highlight=False, emoji=False)
+    for sheet in sheets:
+        if sheet.title:
+            console.print(Text(one_line(sheet.title), style="bold"))
+        if sheet.facts:
+            facts = Table.grid(padding=(0, 2))
+            facts.add_column(style="cyan", no_wrap=True)
+            facts.add_column(overflow="fold")
+            for label, cell in sheet.facts:
+                facts.add_row(Text(label), _text(cell))
+            console.print(facts)
+        if sheet.rows:
+            _print_table(console, sheet)
+        for number, paragraph in enumerate(sheet.paragraphs):
+            console.print(Text("\n" * bool(number and not sheet.rows) + one_line(paragraph)))
+        console.print()
+    return "\n".join(line.rstrip() for line in buffer.getvalue().rstrip().split("\n")) + "\n"

@@ -1,0 +1,97 @@
+"""The reproduced tables in the papers' layouts, each computed value under the printed one."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from decimal import Decimal
+from itertools import groupby
+
+from ..output.formats import Document
+from ..output.sheet import Cell, Record, Sheet
+from . import tables
+from .measures import Spec
+from .tables import Reproduction, Verdict
+
+_MARKS = {
+    tables.DIFFERS: "!",
+    tables.MISPRINT: "†",
+    tables.NOT_REPRODUCED: "‡",
+    tables.TOO_NOISY: "~",
+}
+
+
+def listing(selected: dict[str, Spec]) -> Document:
+    facts = [(name, Cell(table["caption"])) for name, table in selected.items()]
+    records = [{"table": name, "caption": cell.text} for name, cell in facts]
+    return Document(lambda: records, lambda: [Sheet("The papers' tables", facts)])
+
+
+def _computed(cell: Verdict | None) -> Cell:
+    """To the digits of the printed value."""
+    if cell is None or cell.computed is None:
+        return Cell("")
+    _, digits, exponent = Decimal(cell.printed).as_tuple()
+    if "e" in cell.printed:
+        text = f"{cell.computed:.{len(digits) - 1}e}".replace("e-0", "e-")
+    else:
+        text = f"{cell.computed:.{-int(exponent)}f}"
+        if cell.printed.lstrip("-").startswith("."):
+            text = re.sub(r"^(-?)0\.", r"\1.", text)
+    return Cell(_MARKS.get(cell.status, "") + text, strong=cell.status == tables.DIFFERS)
+
+
+def _count(verdicts: list[Verdict]) -> str:
+    counts = Counter(cell.status for cell in verdicts)
+    agree, differ = counts.pop(tables.AGREES, 0), counts.pop(tables.DIFFERS, 0)
+    text = f"{agree:,} of {agree + differ:,} cells agree" + f"; {differ:,} DIFFER (!)" * bool(
+        differ
+    )
+    apart = ", ".join(
+        f"{count} {status}{'s' * (status == tables.MISPRINT and count > 1)}"
+        for status, count in counts.items()
+    )
+    return f"{text}. Not counted: {apart}." if apart else f"{text}."
+
+
+def _sheet(table: Reproduction) -> Sheet:
+    rows = []
+    for block, lines in groupby(table.lines, key=lambda line: line.block):
+        rows += [[Cell(block, strong=True)]] * bool(block)
+        for line in lines:
+            statuses = {cell.status for cell in line.cells if cell}
+            rows.append(
+                [Cell(line.label), *(Cell(cell.printed if cell else "") for cell in line.cells)]
+            )
+            if statuses == {tables.PRINTED_ONLY}:
+                rows.append([Cell("  printed only")])
+            else:
+                rows.append([Cell("  computed"), *map(_computed, line.cells)])
+    reasons = {
+        f"{_MARKS.get(cell.status, '')} {cell.status.capitalize()}: {cell.reason}".strip(): None
+        for cell in table.verdicts
+        if cell.reason
+    }
+    return Sheet(
+        f"{table.name}: {table.spec['caption']}",
+        header=["", *(column["label"] for column in tables.columns_of(table.spec))],
+        rows=rows,
+        paragraphs=[*reasons, _count(table.verdicts)],
+    )
+
+
+def document(reproduced: list[Reproduction]) -> Document:
+    def records() -> Iterator[Record]:
+        for table in reproduced:
+            for block, label, cells in table.lines:
+                for cell in filter(None, cells):
+                    place = {"table": table.name, "design": block, "row": label}
+                    yield place | cell._asdict() | {"printed": float(cell.printed)}
+
+    def sheets() -> list[Sheet]:
+        total = _count([cell for table in reproduced for cell in table.verdicts])
+        return [
+            *map(_sheet, reproduced),
+            *[Sheet("In all", paragraphs=[total])] * (len(reproduced) > 1),
+        ]
+
+    return Document(records, sheets)

@@ -1,0 +1,141 @@
+"""Reads the papers' tables and judges each printed cell.
+
+A cell's keys are those of its table, block, column and row, the later overriding the earlier.
+Study keys among them give the design; ``measure`` and its arguments say what was printed.
+"""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..errors import InputError, shown, suggestion
+from ..inputs.options import OPTIONS
+from ..methods.base import DEFAULT_SEED, Settings
+from ..planning.distributions import optional
+from ..progress import track
+from ..studies.yaml_nodes import load
+from .measures import MEASURES, Spec, Subject
+
+PAPERS = (
+    "butler-wood-2005",
+    "butler-wood-2002",
+    "kulp-nagarsenker-1984",
+    "muller-1998",
+    "sugiura-1973",
+)
+AGREES, DIFFERS, MISPRINT = "agrees", "differs", "misprint"
+NOT_REPRODUCED, PRINTED_ONLY, TOO_NOISY = "not reproduced", "printed only", "too noisy"
+_LEAST_DRAWS = 10_000
+
+
+class Verdict(NamedTuple):
+    column: str
+    printed: str
+    status: str
+    computed: float | None = None
+    tolerance: float | None = None
+    reason: str | None = None
+
+
+class Line(NamedTuple):
+    block: str
+    label: str
+    cells: list[Verdict | None]
+
+
+@dataclass
+class Reproduction:
+    name: str
+    spec: Spec
+    lines: list[Line]
+
+    @property
+    def verdicts(self) -> list[Verdict]:
+        return [cell for line in self.lines for cell in line.cells if cell]
+
+    @property
+    def passed(self) -> bool:
+        return all(cell.status != DIFFERS for cell in self.verdicts)
+
+
+@cache
+def _all_tables() -> dict[str, Spec]:
+    tables = {}
+    for paper in PAPERS:
+        text = Path(__file__).with_name(f"{paper}.yaml").read_text(encoding="utf-8")
+        content = load(text, paper, []).plain()
+        tables |= {f"{paper}/{table['number']}": table for table in content["tables"]}
+    return tables
+
+
+def select(names: list[str]) -> dict[str, Spec]:
+    tables, selected = _all_tables(), {}
+    for name in names:
+        found = {k: v for k, v in tables.items() if name.lower() in ("all", k, k.split("/")[0])}
+        if not found:
+            hint = suggestion(name, ["all", *PAPERS, *tables])
+            raise InputError(f"--paper: {shown(name)} is not known.{hint} --list names the tables.")
+        selected |= found
+    return selected
+
+
+def last_digit(printed: str) -> float:
+    return 10.0 ** int(Decimal(printed).as_tuple().exponent)
+
+
+def columns_of(table: Spec) -> list[Spec]:
+    return [c if isinstance(c, dict) else {"label": c, "at": c} for c in table["across"]]
+
+
+def _judge(subject: Subject, spec: Spec, column: str, printed: str) -> Verdict:
+    if "printed_only" in spec:
+        return Verdict(column, printed, PRINTED_ONLY, reason=spec["printed_only"])
+    value, slack = MEASURES[spec["measure"]](subject, spec)
+    misprint = next((m for m in spec.get("misprints", []) if m["printed"] == printed), {})
+    meant = misprint.get("correct", printed)
+    tolerance = slack + 1.5 * last_digit(meant)  # Rounded, it is within one of the last digit.
+    reason, known = misprint.get("reason"), spec.get("not_reproduced")
+    if known and printed in known.get("cells", [printed]):
+        status, reason = NOT_REPRODUCED, known["reason"]
+    elif not abs(value - float(meant)) <= tolerance:
+        status = DIFFERS
+    elif spec["measure"] == "simulated-moment" and slack > abs(value) / 4:
+        status, reason = TOO_NOISY, "The simulations' error is over a quarter of the value."
+    else:
+        status = MISPRINT if misprint else AGREES
+    return Verdict(column, printed, status, *optional(np.array([value, tolerance])), reason)
+
+
+def _lines(table: Spec, block: Spec, draws: int | None, settings: Settings) -> list[Line]:
+    subjects: dict[str, Subject] = {}
+    lines = []
+    for row in block["rows"]:
+        cells: list[Any] = []
+        for column, printed in zip(columns_of(table), row["printed"].split(), strict=True):
+            spec = table | block | column | row
+            design = {
+                k: v for k, v in spec.items() if k == "test" or (k in OPTIONS and k != "method")
+            }
+            subject = subjects.setdefault(repr(design), Subject(design, draws, settings))
+            cells.append(
+                None if printed == "-" else _judge(subject, spec, column["label"], printed)
+            )
+        lines.append(Line(block.get("label", ""), row["label"], cells))
+    return lines
+
+
+def reproduce(tables: dict[str, Spec], draws: int | None, seed: int | None) -> list[Reproduction]:
+    if draws is not None and draws < _LEAST_DRAWS:
+        raise InputError(
+            f"--draws is too few to check a percentile. Give {_LEAST_DRAWS:,} or more."
+        )
+    settings = Settings(seed=DEFAULT_SEED if seed is None else seed)
+    found = {name: Reproduction(name, table, []) for name, table in tables.items()}
+    blocks = [(name, block) for name, table in tables.items() for block in table["blocks"]]
+    for name, block in track(blocks, len(blocks), "Tables"):
+        found[name].lines += _lines(tables[name], block, draws, settings)
+    return list(found.values())

@@ -1,0 +1,114 @@
+"""The numbers behind pictures: power curves and densities."""
+
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..core.arrays import Array
+from ..errors import InputError
+from ..inputs.options import EFFECT_SIZES, SIZES
+from ..methods.choice import METHODS
+from ..results import Result
+from ..statistics.base import WithCgf
+from . import distributions
+from .answers import Analysis
+from .calculator import Calculator, Cases
+
+_POINTS, _ROUGH = 30, 0.01
+
+
+class Curve(NamedTuple):
+    scenario: dict[str, Any]
+    x: Array
+    power: Array
+    marks: list[Result]
+
+
+class Density(NamedTuple):
+    x: Array
+    height: Array
+
+
+def thinned(items: list[Any], most: int) -> list[Any]:
+    return [
+        items[i] for i in np.linspace(0, len(items) - 1, min(most, len(items))).round().astype(int)
+    ]
+
+
+def _case_of(analysis: Analysis, index: int) -> tuple[Calculator, Cases]:
+    """The solved case behind a row."""
+    plan, row = analysis.plan, analysis.rows[index]
+    case, place = divmod(index, len(plan.calculators))
+    sizes = np.array(row.group_sizes or [row.error_df], dtype=float)[:, None]
+    cases = plan.cases(case, case + 1)._replace(sizes=sizes, scale=np.array([row.scale]))
+    return plan.calculators[place], cases
+
+
+def _around(analysis: Analysis, index: int, axis: str, reach: float) -> tuple[Array, Array]:
+    """Power up to ``reach`` along the axis. It is only drawn, so it need not be fine."""
+    calculator, case = _case_of(analysis, index)
+    tolerance = _ROUGH / 2 if isinstance(calculator.statistic(case), WithCgf) else _ROUGH
+    calculator = replace(calculator, settings=replace(calculator.settings, tolerance=tolerance))
+    if axis == "scale":
+        largest = calculator.model.largest_amplitude / max(case.strength[0], 1e-300)
+        x = np.linspace(0, min(reach, largest), _POINTS)
+        cases = case.take(np.zeros(_POINTS, dtype=int))._replace(scale=x)
+    else:
+        shares = case.sizes / case.sizes.sum()
+        totals = np.linspace(reach / 15, reach, _POINTS)
+        sizes = shares * totals if reach > 60 * len(shares) else np.rint(shares * totals)
+        sizes = np.unique(np.hstack([sizes, case.sizes]), axis=1)
+        sizes = sizes[:, calculator.model.fits(sizes)]
+        x = sizes.sum(axis=0)
+        cases = case.take(np.zeros(len(x), dtype=int))._replace(sizes=sizes)
+    return x, calculator.power(cases).power
+
+
+def power_curves(analysis: Analysis, most: int) -> tuple[str, list[Curve], int]:
+    """The option along the axis, at most ``most`` curves, and how many scenarios there are."""
+    plan, rows, swept = analysis.plan, analysis.rows, analysis.swept
+    along = [name for name in swept if name in (*SIZES, *EFFECT_SIZES, "scale")]
+    direct = plan.unknown == "power" and bool(along)
+    by_scale = plan.unknown == "scale" or plan.design.effect_option == "omega"
+    axis = along[0] if direct else "scale" if by_scale else "n_total"
+    others = [name for name in swept if name != "power" and not (direct and name == axis)]
+    scenarios: dict[tuple[Any, ...], list[int]] = {}
+    for index, row in enumerate(rows):
+        if row.power is not None:
+            scenarios.setdefault(tuple(swept[name][index] for name in others), []).append(index)
+    drawn = thinned(list(scenarios.items()), most)
+    curves = []
+    for key, indices in drawn:
+        marks = [rows[index] for index in indices]
+        if direct:
+            points = sorted((swept[axis][index], rows[index].power) for index in indices)
+            (x, power), marks = np.array(points).T, []
+        else:
+            furthest = max(getattr(rows[i], axis) for _, members in drawn for i in members)
+            x, power = _around(analysis, indices[0], axis, 1.8 * furthest or 1)
+        curves.append(Curve(dict(zip(others, key, strict=True)), x, power, marks))
+    return axis, curves, len(scenarios)
+
+
+def densities(analysis: Analysis, index: int) -> list[Density]:
+    """Under the null hypothesis and, if there is an effect, under the alternative."""
+    (calculator, case), row = _case_of(analysis, index), analysis.rows[index]
+    statistic, settings = calculator.statistic(case), calculator.settings
+    null = distributions.null_law(
+        calculator, statistic, row.method if row.solved_for else calculator.method
+    )
+    laws = [null.make(statistic, settings)]
+    if row.solved_for:
+        laws.append(METHODS[row.method].alternative(statistic, settings))
+    found = []
+    for law in laws:
+        ends = distributions.quantiles(law, statistic, np.array([5e-4, 1 - 5e-4]))[0]
+        if not np.isfinite(ends).all():
+            raise InputError(
+                f"--plot: {row.method} cannot trace this density. Use --method saddlepoint."
+            )
+        edges = np.linspace(*ends, 41 if row.method == "simulation" else 161)
+        mass = np.diff(distributions.cdf(law, statistic, edges)[0])
+        found.append(Density((edges[1:] + edges[:-1]) / 2, mass / np.diff(edges)))
+    return found

@@ -1,0 +1,1 @@
+"""YAML studies, their checks, and the papers' tables."""

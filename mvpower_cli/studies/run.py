@@ -1,0 +1,52 @@
+"""Running studies."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError, listed
+from ..inputs.encoding import read_file
+from ..inputs.options import in_keys
+from ..limits import MAX_STUDY_BYTES
+from ..planning.answers import Analysis, answer
+from ..progress import track
+from ..results import Results
+from .expectations import add_checks
+from .study import Study, read_study
+
+
+def open_study(path: Path, overrides: Mapping[str, Any]) -> Study:
+    return read_study(read_file(path, MAX_STUDY_BYTES), str(path), path.parent, overrides)
+
+
+def require_checks(studies: list[Study]) -> None:
+    if not any(entry.expectations for study in studies for entry in study.entries):
+        names = listed(study.name for study in studies)
+        raise InputError(
+            f"--check has nothing to check in {names}. Add a line like "
+            "expect: {n_total: 51} to an analysis."
+        )
+
+
+def run(study: Study, check: bool) -> list[Analysis]:
+    analyses = []
+    for place, entry in enumerate(track(study.entries, len(study.entries), "Analyses"), start=1):
+        try:
+            analyses.append(answer(entry.plan))
+        except InputError as error:
+            raise InputError(f"{study.name}, analysis {place}: {in_keys(str(error))}") from None
+        if check:
+            add_checks(entry.expectations, analyses[-1].rows)
+    return analyses
+
+
+def run_study(path: str | os.PathLike[str], *, check: bool = False) -> Results:
+    """The rows of every analysis in a YAML study. No file is written.
+
+    With ``check``, each row of an analysis that has ``expect`` gets its ``checks``.
+    """
+    study = open_study(Path(path), {})
+    if check:
+        require_checks([study])
+    return Results(row for analysis in run(study, check) for row in analysis.rows)

@@ -1,0 +1,88 @@
+"""A one-off query as a study that pins its answer."""
+
+import os
+from pathlib import Path
+from typing import Any, ClassVar
+
+import yaml
+
+from .. import phrases
+from ..errors import InputError
+from ..planning.answers import Analysis
+from ..results import Result
+from ..version import __version__
+from .study import VERSION
+from .yaml_nodes import NULLS
+
+_MARK = "# Saved by mvpower"
+
+
+class _Dumper(yaml.SafeDumper):
+    """Studies keep scalars as text, so nothing needs quotes to stop it being a number."""
+
+    yaml_implicit_resolvers: ClassVar[dict[Any, Any]] = {}  # type: ignore[misc]
+
+    def represent_str(self, data: str) -> yaml.ScalarNode:
+        style = '"' if data in (*NULLS, "") else None
+        return self.represent_scalar("tag:yaml.org,2002:str", data, style)
+
+
+_Dumper.add_representer(str, _Dumper.represent_str)
+
+
+def check_save(path: Path) -> None:
+    if path.suffix.lower() not in (".yaml", ".yml"):
+        raise InputError(f"--save {path} writes a study. End its name in .yaml.")
+    if os.path.isfile(path) and os.access(path, os.R_OK):
+        with path.open("rb") as existing:
+            if existing.read(len(_MARK)) not in (b"", _MARK.encode()):
+                raise InputError(
+                    f"--save {path} would replace a file that it did not write. Choose another name."
+                )
+
+
+def _written(value: Any, folder: Path) -> Any:
+    if isinstance(value, list):
+        return [_written(item, folder) for item in value]
+    if not isinstance(value, Path):
+        return "true" if value is True else value
+    try:
+        return Path(os.path.relpath(value.resolve(), folder)).as_posix()
+    except ValueError:  # On another drive.
+        return str(value.resolve())
+
+
+def _pinned(row: Result) -> dict[str, str]:
+    pinned = {}
+    if row.solved_for == "size" and row.power is not None:
+        pinned["n_total"] = str(row.n_total)
+    if row.solved_for == "scale":
+        pinned["scale"] = f"{row.scale:.4g}"
+    if row.solved_for and row.power is not None:
+        pinned["power"] = f"{row.power:.{max(3, phrases.decimals_for(row.error))}f}"
+    if row.n_enrol is not None:
+        pinned["n_enrol"] = str(row.n_enrol)
+    if row.p_value is not None:
+        pinned["p_value"] = f"{row.p_value:.3e}"
+    if not row.solved_for and row.critical_value is not None:
+        pinned["critical_value"] = f"{row.critical_value:.4g}"
+    return pinned
+
+
+def as_study(analysis: Analysis, path: Path) -> bytes:
+    question, folder = analysis.plan.question, path.parent.resolve()
+    given = {name: _written(value, folder) for name, value in question.given.items()}
+    pinned = [_pinned(row) for row in analysis.rows]
+    keys = dict.fromkeys(key for row in pinned for key in row)
+    columns = {key: [row.get(key) for row in pinned] for key in keys}
+    expect = {key: column if column[1:] else column[0] for key, column in columns.items()}
+    study = {"version": str(VERSION), "test": question.test, **given, "expect": expect}
+    body = yaml.dump(
+        study,
+        Dumper=_Dumper,
+        sort_keys=False,
+        allow_unicode=True,
+        default_flow_style=None,
+        width=100,
+    )
+    return f"{_MARK} {__version__}. Check it with: mvpower table FILE --check\n{body}".encode()

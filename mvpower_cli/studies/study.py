@@ -1,0 +1,194 @@
+"""A study file, checked whole: every problem is reported at once, with its line."""
+
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError, Missing, Problems, listed, messages_of, shown, suggestion
+from ..inputs import values
+from ..inputs.encoding import as_text
+from ..inputs.options import DESIGN_OPTIONS, OPTIONS, TESTS, in_keys, options_in
+from ..inputs.question import Question, unknown_option
+from ..output.formats import FORMATS
+from ..planning.plan import Plan, prepare
+from ..results import flattened
+from .expectations import Expectation, expectation
+from .yaml_nodes import Node, load
+
+VERSION = 1
+_FILE_KEYS = ("version", "defaults", "analyses", "format", "output")
+_ANALYSIS_KEYS = ("test", "expect", "plot")
+_WITHIN = values.Domain(lambda v: v >= 0, "a tolerance of 0 or more", percent=True)
+Keys = dict[str, Node]
+
+
+@dataclass
+class Entry:
+    plan: Plan
+    expectations: list[Expectation]
+    plot: Path | None
+
+
+@dataclass
+class Study:
+    name: str
+    entries: list[Entry] = field(default_factory=list)
+    format: str | None = None
+    output: Path | None = None
+
+
+class _Reader:
+    def __init__(self, folder: Path, overrides: Mapping[str, Any]) -> None:
+        self.folder, self.overrides = folder, overrides
+        self.problems: list[tuple[int, str]] = []
+        self.used_defaults: set[str] = set()
+
+    def fault(self, node: Node, message: str) -> None:
+        self.problems.append((node.line, in_keys(message)))
+
+    def parsed(self, keys: Keys, name: str, parse: Callable[[Any], Any]) -> Any:
+        if name not in keys or keys[name].value is None:
+            return None
+        try:
+            return parse(keys[name].plain())
+        except InputError as error:
+            self.fault(keys[name], f"{name}: {error}")
+            return None
+
+    def keys(self, node: Node, what: str) -> Keys:
+        if isinstance(node.value, dict):
+            return node.value
+        self.fault(node, f"{what} must be made of keys. Write each as key: value, with a space.")
+        return {}
+
+    def target(self, value: Any) -> Path:
+        path = self.folder / values.text(value).replace("\0", "")
+        if not path.resolve().is_relative_to(self.folder.resolve()):
+            raise InputError("a study writes only inside its own folder. Give a path there.")
+        return path
+
+    def options(self, keys: Keys, test: str | None, also: Collection[str]) -> Keys:
+        """The keys that are options of this test."""
+        known = {}
+        for name, node in keys.items():
+            if name in OPTIONS and test in (None, *OPTIONS[name].tests):
+                known[name] = node
+            elif name in _FILE_KEYS:
+                self.fault(node, f"{name} belongs at the top of the file. Move it there.")
+            elif name not in also:
+                self.fault(node, unknown_option(node.key, test, (*also, *_FILE_KEYS)))
+        for name in [name for name, node in known.items() if node.value == "" and name != "name"]:
+            self.fault(known.pop(name), f"{name} has no value. Give one, or remove the key.")
+        return known
+
+    def plan(self, test: str, node: Node, own: Keys, defaults: Keys, flawed: bool) -> Plan | None:
+        keys = {name: item for name, item in defaults.items() if test in OPTIONS[name].tests} | own
+        given = {name: item.plain() for name, item in keys.items()} | dict(self.overrides)
+        optional = (keys.keys() - own.keys()) | self.overrides.keys()
+
+        def report(error: InputError) -> set[str]:
+            names = set()
+            for message in messages_of(error):
+                name = next((name for name in options_in(message) if name in keys), "")
+                self.fault(keys.get(name, node), message)
+                names.add(name)
+            return names
+
+        try:
+            question = Question(test, given, self.folder, optional)
+        except InputError as error:
+            broken, flawed = report(error), True
+            if not broken.isdisjoint(("", *DESIGN_OPTIONS)):
+                return None
+            question = Question(test, given | dict.fromkeys(broken), self.folder, optional)
+        try:
+            plan = prepare(question)
+        except InputError as error:
+            if not (
+                flawed and isinstance(error, Missing | Problems)
+            ):  # Those follow from the flaw.
+                report(error)
+            return None
+        self.used_defaults |= question.used
+        return plan
+
+    def expectations(self, node: Node | None, plan: Plan | None) -> list[Expectation]:
+        keys = self.keys(node, "expect") if node and node.value is not None else {}
+        within, found = self.parsed(keys, "within", _WITHIN.one), []
+        rows = plan.case_count * len(plan.calculators) if plan else None
+        for name, item in keys.items():
+            for key, given in flattened({name: item.plain()}).items() if name != "within" else ():
+                try:
+                    found.append(expectation(key, given, within, rows))
+                except InputError as error:
+                    self.fault(item, str(error))
+        return found
+
+    def entry(self, node: Node, keys: Keys, defaults: Keys) -> Entry | None:
+        before = len(self.problems)
+        merged = defaults | keys
+        test = self.parsed(merged, "test", values.Choice(TESTS).one)
+        own = self.options(keys, test, _ANALYSIS_KEYS)
+        if not test and len(self.problems) == before:
+            self.fault(node, f"test is missing. Add it: {listed(TESTS, 'or')}.")
+        options = {name: item for name, item in defaults.items() if name in OPTIONS}
+        plan = self.plan(test, node, own, options, len(self.problems) > before) if test else None
+        expectations = self.expectations(merged.get("expect"), plan)
+        plot = self.parsed(keys, "plot", self.target)
+        return Entry(plan, expectations, plot) if plan else None
+
+    def analyses(self, root: Node, top: Keys) -> list[tuple[Node, Keys]]:
+        rest = {name: node for name, node in top.items() if name not in _FILE_KEYS}
+        if "analyses" not in top:
+            return [(root, rest)]
+        for name, node in rest.items():
+            misplaced = name in OPTIONS or name in _ANALYSIS_KEYS
+            hint = not misplaced and suggestion(name, _FILE_KEYS)
+            remedy = hint or " Put it under defaults or in an analysis."
+            self.fault(node, f"{shown(node.key)} cannot stand beside analyses.{remedy}")
+        items = top["analyses"].value
+        if not (isinstance(items, list) and items):
+            self.fault(top["analyses"], "analyses must be a list. Start each one with '- test:'.")
+            return []
+        return [
+            (item, keys)
+            for item in items
+            if (keys := self.keys(item, "an analysis")) or item.value == {}
+        ]
+
+    def study(self, root: Node, name: str) -> Study:
+        study, top = Study(name), self.keys(root, "a study")
+        if not top:
+            return study
+        if self.parsed(top, "version", values.whole(1, 10**6).integer) not in (None, VERSION):
+            self.fault(
+                top["version"], f"version: this mvpower reads version {VERSION}. Upgrade mvpower."
+            )
+            return study
+        study.format = self.parsed(top, "format", values.Choice(FORMATS).one)
+        study.output = self.parsed(top, "output", self.target)
+        given = (
+            self.keys(top["defaults"], "defaults")
+            if top.get("defaults", root).value and "defaults" in top
+            else {}
+        )
+        options = self.options(given, None, ("test", "expect"))
+        defaults = {name: given[name] for name in ("test", "expect") if name in given} | options
+        entries = [self.entry(node, keys, defaults) for node, keys in self.analyses(root, top)]
+        study.entries = [entry for entry in entries if entry]
+        for key in [] if self.problems else options.keys() - self.used_defaults:
+            if not any(key in entry.plan.question.given for entry in study.entries):
+                self.fault(options[key], f"defaults: {key} applies to no analysis here. Remove it.")
+        return study
+
+
+def read_study(content: bytes, name: str, folder: Path, overrides: Mapping[str, Any]) -> Study:
+    """``overrides`` are options for every analysis that can use them."""
+    reader = _Reader(folder, overrides)
+    root = load(as_text(content, name, "YAML").read(), name, reader.problems)
+    study = reader.study(root, name)
+    if reader.problems:
+        ordered = sorted(reader.problems, key=lambda problem: problem[0])
+        raise Problems(f"{name}, line {line}: {message}" for line, message in ordered)
+    return study

@@ -1,0 +1,139 @@
+"""YAML as text with line numbers.
+
+Every scalar stays a string for the option's own parser, because YAML 1.1 would read ``10:50:10``
+in base 60, ``010`` as 8 and ``no`` as false. No tag is obeyed, so loading runs nothing.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import yaml
+
+from ..errors import InputError, shown
+from ..inputs.options import key_of
+from ..limits import MAX_STUDY_BYTES, MAX_STUDY_DEPTH, MAX_STUDY_NODES
+
+NULLS = ("null", "Null", "NULL", "~")
+_HARMLESS_TAGS = {
+    f"tag:yaml.org,2002:{kind}" for kind in ("str", "int", "float", "bool", "seq", "map")
+}
+
+
+@dataclass
+class Node:
+    value: "str | None | list[Node] | dict[str, Node]"
+    """A mapping's keys are in their standard spelling."""
+    line: int
+    key: str = ""
+    """As it was written."""
+    size: int = 1
+    depth: int = 0
+
+    def plain(self) -> Any:
+        if isinstance(self.value, list):
+            return [item.plain() for item in self.value]
+        if isinstance(self.value, dict):
+            return {key: item.plain() for key, item in self.value.items()}
+        return self.value
+
+
+class _Builder:
+    def __init__(self, events: Iterator[Any], name: str, problems: list[tuple[int, str]]) -> None:
+        self.events, self.name, self.problems = events, name, problems
+        self.anchors: dict[str, Node] = {}
+        self.count = 0
+
+    def refuse(self, line: int, message: str) -> InputError:
+        return InputError(f"{self.name}, line {line}: {message}")
+
+    def grow(self, size: int, depth: int, line: int) -> None:
+        self.count += size
+        if self.count > MAX_STUDY_NODES:
+            limit = f"{MAX_STUDY_NODES:,} values, counting those of aliases"
+            raise self.refuse(line, f"this is past the limit of {limit}. Split the study.")
+        if depth > MAX_STUDY_DEPTH:
+            raise self.refuse(
+                line, f"this is nested past the limit of {MAX_STUDY_DEPTH} levels. Flatten it."
+            )
+
+    def node(self, event: Any, depth: int) -> Node:
+        line, before = event.start_mark.line + 1, self.count
+        if isinstance(event, yaml.AliasEvent):
+            known = self.anchors.get(event.anchor or "")
+            if known is None:
+                raise self.refuse(
+                    line, f"*{event.anchor} is not defined above. Quote it if it is text."
+                )
+            self.grow(known.size, depth + known.depth, line)
+            return Node(known.value, line, size=known.size, depth=known.depth)
+        if event.tag and event.tag not in _HARMLESS_TAGS:
+            raise self.refuse(line, f"the tag {shown(event.tag)} is not allowed. Remove it.")
+        self.grow(
+            1 + len(getattr(event, "value", "")) * MAX_STUDY_NODES // (2 * MAX_STUDY_BYTES),
+            depth,
+            line,
+        )
+        if isinstance(event, yaml.ScalarEvent):
+            node = Node(None if not event.style and event.value in NULLS else event.value, line)
+        else:
+            items = []
+            while not isinstance(inner := next(self.events), yaml.CollectionEndEvent):
+                items.append(self.node(inner, depth + 1))
+            node = Node(
+                items if isinstance(event, yaml.SequenceStartEvent) else self.mapping(items), line
+            )
+            node.depth = 1 + max((item.depth for item in items), default=0)
+        node.size = self.count - before
+        if event.anchor:
+            self.anchors[event.anchor] = node
+        return node
+
+    def mapping(self, items: list[Node]) -> dict[str, Node]:
+        own: dict[str, Node] = {}
+        merged: dict[str, Node] = {}
+        for key, item in zip(items[::2], items[1::2], strict=True):
+            if isinstance(key.value, list | dict):
+                raise self.refuse(
+                    key.line, "a key must be a word. Put a value with brackets in quotes."
+                )
+            spelling = key.value if key.value is not None else "null"
+            sources = item.value if isinstance(item.value, list) else [item]
+            if spelling == "<<" and all(isinstance(source.value, dict) for source in sources):
+                for source in sources:
+                    assert isinstance(source.value, dict)
+                    merged = source.value | merged
+            elif (name := key_of(spelling)) in own:
+                message = f"{shown(spelling)} is a duplicate of the key on line {own[name].line}. Keep one."
+                self.problems.append((key.line, message))
+            else:
+                own[name] = Node(item.value, key.line, spelling)
+        return merged | own
+
+
+def load(text: str, name: str, problems: list[tuple[int, str]]) -> Node:
+    """Faults that do not stop the reading are added to ``problems``, with their lines."""
+    events = yaml.parse(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader))
+    builder, documents = _Builder(events, name, problems), []
+    try:
+        for event in events:
+            if isinstance(event, yaml.NodeEvent) and (node := builder.node(event, 0)).value:
+                documents.append(node)
+    except yaml.YAMLError as error:
+        mark = getattr(error, "problem_mark", None)
+        line = mark.line + 1 if mark else text.count("\n", 0, getattr(error, "position", 0)) + 1
+        reason = getattr(error, "problem", None) or getattr(error, "reason", "")
+        tabbed = "\t" in "".join(text.split("\n")[line - 1 : line])
+        remedy = (
+            "Indent with spaces, not tabs."
+            if tabbed
+            else "Check the indentation, brackets and quotes."
+        )
+        raise builder.refuse(line, f"this is not valid YAML ({reason}). {remedy}") from None
+    if len(documents) > 1:
+        raise builder.refuse(
+            documents[1].line, "a second document starts here. List both under analyses."
+        )
+    if not documents:
+        raise InputError(f"{name} is empty. Start with a line like: test: wilks")
+    return documents[0]
