@@ -60,8 +60,9 @@ def _root(
 
 
 def build_app(first_words: list[str]) -> typer.Typer:
-    """Building a command takes time, so if the first word names one the others are left out."""
+    """Building a command takes time, so if the first word names one all else is left out."""
     streams.tolerate_any_encoding()
+    named = [word for word in first_words if word in COMMANDS]
     app = typer.Typer(
         help="Power and sample size for multivariate tests, with an error bound on every answer. "
         "Give a size to get the power, --power to get the size, or both to get the detectable "
@@ -70,9 +71,10 @@ def build_app(first_words: list[str]) -> typer.Typer:
         context_settings={"help_option_names": ["--help", "-h"]},
         rich_markup_mode="rich",
         pretty_exceptions_enable=False,
+        add_completion=not named,
     )
-    app.callback(invoke_without_command=True)(_root)
-    for name in [word for word in first_words if word in COMMANDS] or COMMANDS:
+    app.callback(invoke_without_command=True)((lambda: None) if named else _root)
+    for name in named or COMMANDS:
         summary, *examples = COMMANDS[name]
         if name == "table":
             from .table import table_command

@@ -16,6 +16,11 @@ _Arguments = ParamSpec("_Arguments")
 _Returned = TypeVar("_Returned")
 
 
+# Freeing one large block makes glibc keep freed memory, rather than return it to the system
+# after each array operation and fault it in again for the next.
+np.empty(2**21)
+
+
 class Tails(NamedTuple):
     """P(Y ≤ y) and P(Y > y), each computed directly so that a small one keeps its digits."""
 

@@ -16,8 +16,9 @@ _NODES = (_NODES + 1) / 2
 
 
 class Cgf(Protocol):
-    pole: Array
-    """K is finite for θ below this, which may be infinite."""
+    @property
+    def pole(self) -> Array:
+        """K is finite for θ below this, which may be infinite."""
 
     def __call__(self, theta: Array, rows: Array) -> Derivatives: ...
 

@@ -13,7 +13,7 @@ def chi_square(rng: Generator, df: Array, count: int) -> Array:
     One round of Marsaglia and Tsang's method uses a fixed amount of the stream; the few
     rejections are replaced from a side stream.
     """
-    shape = (count, len(df))
+    shape, df = (len(df), count), df[:, None]
     normal, exponential = rng.standard_normal(shape), rng.standard_exponential(shape)
     side = np.random.default_rng(rng.integers(2**63))
     d = df / 2 - 1 / 3
@@ -21,8 +21,9 @@ def chi_square(rng: Generator, df: Array, count: int) -> Array:
     cube = root * root * root
     accepted = (df >= 2) & (-exponential < normal * normal / 2 + d * (1 - cube + np.log(cube)))
     draws = 2 * d * cube
-    draws[~accepted] = side.chisquare(np.broadcast_to(df, shape)[~accepted])
-    return draws
+    rejected = np.flatnonzero(~accepted)
+    draws.flat[rejected] = side.chisquare(df[rejected // count, 0])
+    return draws.T
 
 
 def bartlett_factor(rng: Generator, p: int, df: float, count: int) -> Array:
@@ -37,7 +38,9 @@ def bartlett_factor(rng: Generator, p: int, df: float, count: int) -> Array:
 
 
 def gram(factor: Array) -> Array:
-    return factor @ factor.swapaxes(1, 2)
+    transposed = factor.swapaxes(1, 2)
+    # A view sends NumPy to BLAS's symmetric product, which is slow to start on small matrices.
+    return factor @ (transposed.copy() if factor.shape[1] < 30 else transposed)
 
 
 def log_det_from_factor(factor: Array) -> Array:

@@ -39,6 +39,11 @@ class Covariance(NamedTuple):
         return f"SD {sd} and {related}"
 
 
+def gram_root(columns: Array) -> Array:
+    """Lower triangular L with LLᵀ = XᵀX, without forming XᵀX and losing half the digits."""
+    return np.asarray(np.linalg.qr(columns, mode="r")).T
+
+
 def factored(values: Array, option: str) -> Covariance:
     if (np.diag(values) < 1e-100).any():
         place = np.argmin(np.diag(values)) + 1
@@ -83,7 +88,8 @@ def only_matrix(question: Question, name: str, option: str) -> Matrix:
     matrices: list[Matrix] = question.get(name)
     if len(matrices) > 1:
         raise InputError(
-            f'{option} has {len(matrices)} matrices, but {question.test} takes one, as in "4,1; 1,9".'
+            f"{option} has {len(matrices)} matrices, but {question.test} takes one, as "
+            'in "4,1; 1,9".'
         )
     return matrices[0]
 
@@ -112,7 +118,8 @@ def of_outcomes(question: Question, means: Matrix) -> Covariance:
     sd = question.need("sd", "--means needs the outcomes' standard deviations, or --cov")
     if len(sd) not in (1, size):
         raise InputError(
-            f"--sd has {len(sd)} values, but --means has {counted(size, 'column')}. Give one SD, or "
+            f"--sd has {len(sd)} values, but --means has {counted(size, 'column')}. "
+            "Give one SD, or "
             'one a column. Semicolons part the groups, as in --means "1,2; 3,4".'
         )
     corr = question.get("corr", Pattern("equal", 0.0))

@@ -8,7 +8,7 @@ from ..core.arrays import Array
 from ..errors import InputError, counted, listed, shown
 from ..inputs.options import flag
 from ..inputs.question import Question
-from .covariance_matrix import SINGULAR, Covariance
+from .covariance_matrix import SINGULAR, Covariance, gram_root
 
 if TYPE_CHECKING:
     from ..inputs.pilot import Pilot
@@ -26,7 +26,8 @@ def require_rows(pilot: "Pilot", least: int) -> None:
         if len(rows) < least:
             who = f"group {shown(label)}" if label else "it"
             raise InputError(
-                f"{pilot.source}: {who} has {counted(len(rows), 'complete row')} but needs {least}. "
+                f"{pilot.source}: {who} has {counted(len(rows), 'complete row')} but "
+                f"needs {least}. "
                 f"Add rows, {'check --group and its labels, ' * bool(label)}or use fewer columns."
             )
 
@@ -42,12 +43,13 @@ def pooled(pilot: "Pilot", groups: list[Array], where: str = "") -> Covariance:
     varies = np.any([np.ptp(rows, axis=0) > 0 for rows in groups], axis=0)
     for index in np.flatnonzero(~varies):
         raise InputError(
-            f"{pilot.source}: column {shown(pilot.columns[index])} is constant{where}. Leave it out."
+            f"{pilot.source}: column {shown(pilot.columns[index])} is constant{where}. "
+            "Leave it out."
         )
     centred = np.vstack([rows - rows.mean(axis=0) for rows in groups])
     lengths = np.sqrt(np.einsum("ij,ij->j", centred, centred))
     centred /= lengths
-    triangle = np.linalg.qr(centred, mode="r")
+    triangle = gram_root(centred).T
     for index in np.flatnonzero(np.diag(triangle) ** 2 <= SINGULAR):
         weights = np.linalg.solve(triangle[:index, :index], triangle[:index, index])
         others = [shown(pilot.columns[i]) for i in np.flatnonzero(np.abs(weights) > 1e-5)]

@@ -71,12 +71,12 @@ def _from_means(question: Question) -> Design:
 
 
 def _from_data(question: Question) -> Design:
-    if not any(name in question for name in ("group", "hypothesis", "within")):
-        if question.get("groups") != 1:
-            raise InputError(
-                "--data needs --group, the column that names each row's group. For one group, "
-                "give --hypothesis time, or --groups 1 to test that the means are 0."
-            )
+    explained = any(name in question for name in ("group", "hypothesis", "within"))
+    if not explained and question.get("groups") != 1:
+        raise InputError(
+            "--data needs --group, the column that names each row's group. For one group, "
+            "give --hypothesis time, or --groups 1 to test that the means are 0."
+        )
     pilot = estimates.pilot_of(question, "columns")
     if "group" in question and len(pilot.groups) < 2:
         raise InputError(f"--group finds only one group in {pilot.source}. Name another column.")
@@ -153,7 +153,8 @@ def linear_design(question: Question) -> Design:
     by_df = question.one_of(*SIZES, what="the size") == "error_df"
     if by_df and form not in ("omega", None):
         raise InputError(
-            f"--error-df goes with --omega. With {flag(form or '')} give --n-total or --n-per-group."
+            f"--error-df goes with --omega. With {flag(form or '')} give --n-total or "
+            "--n-per-group."
         )
     if form == "means":
         return _from_means(question)

@@ -12,7 +12,7 @@ from ..statistics.base import Statistic
 from ..statistics.linear import RootStatistic
 from ..statistics.wilks import Wilks
 from .base import Model
-from .covariance_matrix import Covariance
+from .covariance_matrix import Covariance, gram_root
 from .hypotheses import Hypothesis
 
 Eigenvalues = Callable[[Array], Array]
@@ -80,8 +80,8 @@ def _standardised(means: Array, covariance: Covariance, hypothesis: Hypothesis) 
     contrasts[np.abs(contrasts) <= rounding] = 0  # So that no effect is exactly none.
     if within is None:
         return covariance.whiten(contrasts.T).T
-    triangle = np.linalg.qr(covariance.root.T @ (covariance.sd[:, None] * within), mode="r")
-    return np.linalg.solve(triangle.T, contrasts.T).T
+    root = gram_root(covariance.root.T @ (covariance.sd[:, None] * within))
+    return np.linalg.solve(root, contrasts.T).T
 
 
 def from_means(means: Array, covariance: Covariance, hypothesis: Hypothesis) -> Eigenvalues:
@@ -91,8 +91,8 @@ def from_means(means: Array, covariance: Covariance, hypothesis: Hypothesis) -> 
 
     @lru_cache(maxsize=64)
     def per_person(shares: tuple[float, ...]) -> Array:
-        triangle = np.linalg.qr((hypothesis.between / np.sqrt(shares)).T, mode="r")
-        return np.linalg.svd(np.linalg.solve(triangle.T, reduced), compute_uv=False) ** 2
+        root = gram_root((hypothesis.between / np.sqrt(shares)).T)
+        return np.linalg.svd(np.linalg.solve(root, reduced), compute_uv=False) ** 2
 
     def eigenvalues(sizes: Array) -> Array:
         people = sizes.sum(axis=0)

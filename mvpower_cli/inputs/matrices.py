@@ -113,7 +113,8 @@ def covariances(value: Any) -> list[Matrix]:
         cells += found[-1].values.size
         if len(found) > MAX_GROUPS or cells > MAX_CELLS:
             raise InputError(
-                f"the limit is {MAX_GROUPS:,} matrices with {MAX_CELLS:,} values in all. Give fewer."
+                f"the limit is {MAX_GROUPS:,} matrices with {MAX_CELLS:,} values in "
+                "all. Give fewer."
             )
     return found
 

@@ -126,7 +126,7 @@ def read_pilot(data: Any, group: list[str], chosen: dict[str, list[str]]) -> Pil
                 f"{options}: {shown(table.names[index])} is named twice. Name it once."
             )
     names, values = [table.names[index] for index in used], _values(table, used)
-    cell, levels = _cells(table, grouping, ~np.isnan(values).any(axis=1))
+    cell, levels = _cells(table, grouping, ~np.isnan(values.sum(axis=1)))
     if (cell < 0).all():
         raise InputError(f"{table.source} has no complete row. Leave out its emptiest columns.")
     labels = [" / ".join(parts) for parts in product(*levels)]

@@ -35,7 +35,10 @@ def unknown_option(spelling: str, test: str | None, also: Collection[str] = ()) 
         meanings = {"n_total": "people in all", "n_per_group": "people in each group"}
         meanings["error_df"] = "the papers' n"
         offered = [f"{flag(name)} ({what})" for name, what in meanings.items() if name in own]
-        return f"{shown(spelling)} could mean people or degrees of freedom. Use {listed(offered, 'or')}."
+        return (
+            f"{shown(spelling)} could mean people or degrees of freedom. Use "
+            f"{listed(offered, 'or')}."
+        )
     if key in OPTIONS:
         hint = " Here use --n-total." if key in ("n_per_group", "error_df", "group_sizes") else ""
         return (

@@ -30,7 +30,8 @@ def is_sequence(value: Any) -> bool:
 
 
 def number(value: Any, percent: bool = False) -> float:
-    if isinstance(value, Real) and not isinstance(value, bool) and abs(value) <= MAX_MAGNITUDE:
+    is_real = isinstance(value, Real) and not isinstance(value, bool)
+    if is_real and abs(value if isinstance(value, int) else float(value)) <= MAX_MAGNITUDE:
         return float(value)
     text = str(value).strip().replace("−", "-")
     if _NOT_FINITE.fullmatch(text):

@@ -24,7 +24,7 @@ from .saddlepoint import cgf_law
 ERROR = 1e-7
 BUDGET = 10.0
 """The most work that one design may take, in nominal seconds."""
-_CERTAIN = 1e-12  # A saddlepoint tail this small is below ERROR even if it is far out in ratio.
+_CERTAIN = 7.5  # Chernoff bounds a tail by exp(−r²/2), here 6e-13: ample room for Laplace's error.
 
 
 def inverted(log_mgf: Callable[[Array, Array], Array], guide: Cgf, p: int) -> TailFunction:
@@ -90,8 +90,7 @@ def _zonal(statistic: Wilks, budget: float) -> TailFunction:
         rows, mixture = np.full(len(y), row), mixture_of(row)
         if mixture.rank == 0:
             return null(statistic, Settings()).tails(y, rows)
-        lower = saddle_for_value(statistic, y, rows).tails.lower
-        open_ = ~(lower < _CERTAIN)
+        open_ = ~(saddle_for_value(statistic, y, rows).r < -_CERTAIN)
         lower, upper = np.where(open_, np.nan, 0.0), np.where(open_, np.nan, 1.0)
         if open_.any() and mixture.work <= budget:
             lower[open_], upper[open_] = inverted(log_mgf, statistic, 50)(y[open_], rows[open_])

@@ -8,6 +8,7 @@ import numpy as np
 from ..core.arrays import Array, quiet
 from ..core.saddlepoint import saddle_for_value
 from ..errors import Unavailable
+from ..statistics.bartlett import TwoGroups
 from ..statistics.base import Hypergeometric, Statistic
 from . import exact
 from .base import Law, Method, Power, Request, Settings, cut_off, law_from_tails
@@ -38,7 +39,10 @@ def _power(statistic: Statistic, request: Request) -> Power:
     first_order = exact.inverted(cgf.complex_value, cgf, len(cgf.effect))(cut, cgf.rows).upper
     # What is left out is smaller than the last term kept, measured here in two ways.
     last = np.abs(laplace_term(cgf, saddle_for_value(cgf, cut, cgf.rows)))
-    return Power(power, 0.6 * (np.abs(power - first_order) + last) + ERROR_FLOOR, cut)
+    error = 0.6 * (np.abs(power - first_order) + last)
+    if isinstance(cgf, TwoGroups):  # There each term is about p/n of the one before.
+        error *= np.minimum(1, 2 * cgf.p / cgf.group_df.min(axis=0))
+    return Power(power, error + ERROR_FLOOR, cut)
 
 
 LAPLACE = Method(

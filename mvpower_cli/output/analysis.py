@@ -79,8 +79,8 @@ def _answer_facts(analysis: Analysis) -> Facts:
             "Detectable", f"{phrases.figure(row.scale, 3)} × these {plan.design.model.scaled}", True
         )
         if row.f2 is not None or row.rho or row.delta:
-            values = f"{'ρ' if row.rho else 'δ'} = {phrases.figures(row.rho or row.delta or [], digits=3)}"
-            add("That is", labels.effect_sizes(row) or values)
+            values = phrases.figures(row.rho or row.delta or [], digits=3)
+            add("That is", labels.effect_sizes(row) or f"{'ρ' if row.rho else 'δ'} = {values}")
     if plan.unknown:
         add("Power", _power(row, measures.most_decimals(analysis)), plan.unknown == "power")
     if row.bias_corrected:

@@ -22,7 +22,7 @@ _LATEX = str.maketrans(
             sign: f"${command}$"
             for sign, command in {
                 "<": "<", ">": ">", "−": "-", "±": r"\pm", "×": r"\times", "·": r"\cdot",
-                "√": r"\surd", "⊗": r"\otimes", "²": "^2", "³": "^3", "α": r"\alpha", "δ": r"\delta",
+                "√": r"\surd", "²": "^2", "³": "^3", "α": r"\alpha", "δ": r"\delta",
                 "Δ": r"\Delta", "η": r"\eta", "Λ": r"\Lambda", "μ": r"\mu", "ρ": r"\rho",
                 "σ": r"\sigma", "Σ": r"\Sigma", "χ": r"\chi", "Ω": r"\Omega",
             }.items()

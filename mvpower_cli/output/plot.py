@@ -153,7 +153,8 @@ def figure(analyses: list[Analysis], path: Path, notes: list[str]) -> bytes:
             else:
                 _draw_densities(axes, analysis, index)
                 values = {name: column[index] for name, column in analysis.swept.items()}
-                heading = f"{heading.rsplit(':', 1)[0]}: {labels.scenario(values) or _mark_text(analysis.rows[index], '')}"
+                which = labels.scenario(values) or _mark_text(analysis.rows[index], "size")
+                heading = f"{heading.rsplit(':', 1)[0]}: {which}"
             axes.set_title(fill(one_line(heading), 70, max_lines=2), loc="left", size=11)
         page.savefig(buffer, format=kind, dpi=300 // columns, metadata=_METADATA[kind])
     return buffer.getvalue()

@@ -61,7 +61,11 @@ def _print_table(console: Console, sheet: Sheet) -> None:
         gap = " " * max(1, min(3, (console.width - used) // max(1, len(block) - 1)))
         lines = [Text()] * bool(number)
         for row in rows:
-            if number and len(row) == len(header) and not any(row[i].text for i in block[sheet.keys :]):
+            if (
+                number
+                and len(row) == len(header)
+                and not any(row[i].text for i in block[sheet.keys :])
+            ):
                 continue
             cells = [_text(row[i]) for i in block] if len(row) == len(header) else []
             for cell, i in zip(cells, block, strict=False):

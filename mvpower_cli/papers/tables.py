@@ -64,7 +64,7 @@ class Reproduction:
 
 @cache
 def _all_tables() -> dict[str, Spec]:
-    tables = {}
+    tables: dict[str, Spec] = {}
     for paper in PAPERS:
         text = Path(__file__).with_name(f"{paper}.yaml").read_text(encoding="utf-8")
         content = load(text, paper, []).plain()
@@ -73,7 +73,7 @@ def _all_tables() -> dict[str, Spec]:
 
 
 def select(names: list[str]) -> dict[str, Spec]:
-    tables, selected = _all_tables(), {}
+    tables, selected = _all_tables(), dict[str, Spec]()
     for name in names:
         found = {k: v for k, v in tables.items() if name.lower() in ("all", k, k.split("/")[0])}
         if not found:
@@ -95,7 +95,7 @@ def _judge(subject: Subject, spec: Spec, column: str, printed: str) -> Verdict:
     if "printed_only" in spec:
         return Verdict(column, printed, PRINTED_ONLY, reason=spec["printed_only"])
     value, slack = MEASURES[spec["measure"]](subject, spec)
-    misprint = next((m for m in spec.get("misprints", []) if m["printed"] == printed), {})
+    misprint: Spec = next((m for m in spec.get("misprints", []) if m["printed"] == printed), {})
     meant = misprint.get("correct", printed)
     tolerance = slack + 1.5 * last_digit(meant)  # Rounded, it is within one of the last digit.
     reason, known = misprint.get("reason"), spec.get("not_reproduced")
@@ -107,7 +107,8 @@ def _judge(subject: Subject, spec: Spec, column: str, printed: str) -> Verdict:
         status, reason = TOO_NOISY, "The simulations' error is over a quarter of the value."
     else:
         status = MISPRINT if misprint else AGREES
-    return Verdict(column, printed, status, *optional(np.array([value, tolerance])), reason)
+    computed, allowed = optional(np.array([value, tolerance]))
+    return Verdict(column, printed, status, computed, allowed, reason)
 
 
 def _lines(table: Spec, block: Spec, draws: int | None, settings: Settings) -> list[Line]:

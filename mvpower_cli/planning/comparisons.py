@@ -65,8 +65,8 @@ def smaller_effect(
 
 def add_distances(plan: Plan, solved: list[tuple[Calculator, Solution, list[Result]]]) -> None:
     """For the methods of one statistic: each power less the most accurate one for its design."""
-    errors = [np.where(s.best.power >= 0, s.best.error, np.nan) for _, s, _ in solved]
-    errors = np.nan_to_num(errors, nan=np.inf)
+    errors = np.array([np.where(s.best.power >= 0, s.best.error, np.nan) for _, s, _ in solved])
+    errors[np.isnan(errors)] = np.inf
     leader = np.where(np.isfinite(np.min(errors, axis=0)), np.argmin(errors, axis=0), -1)
     for place, (judge, verdict, _) in enumerate(solved):
         for _, solution, rows in solved:

@@ -108,7 +108,7 @@ def densities(analysis: Analysis, index: int) -> list[Density]:
             raise InputError(
                 f"--plot: {row.method} cannot trace this density. Use --method saddlepoint."
             )
-        edges = np.linspace(*ends, 41 if row.method == "simulation" else 161)
+        edges = np.linspace(ends[0], ends[1], 41 if row.method == "simulation" else 161)
         mass = np.diff(distributions.cdf(law, statistic, edges)[0])
         found.append(Density((edges[1:] + edges[:-1]) / 2, mass / np.diff(edges)))
     return found

@@ -90,7 +90,10 @@ def _failure(plan: Plan, calculator: Calculator, row: Result, unreachable: bool)
             "of a search. Check the effect and its units."
         )
     if unreachable:
-        return f"No scale of this effect gives --power {row.target_power:g} with {where}. Raise the size."
+        return (
+            f"No scale of this effect gives --power {row.target_power:g} with {where}. "
+            "Raise the size."
+        )
     if calculator.critical != "exact" and row.critical_value is None and plan.unknown != "size":
         return (
             f"--critical {calculator.critical} is not defined with {where}. Use --critical exact."
@@ -102,7 +105,8 @@ def _failure(plan: Plan, calculator: Calculator, row: Result, unreachable: bool)
         )
     if calculator.method in ("auto", "simulation"):
         return (
-            f"No method reaches --alpha {row.alpha:g} for this design, as a simulated cut-off needs "
+            f"No method reaches --alpha {row.alpha:g} for this design, as a simulated "
+            "cut-off needs "
             "draws beyond it. Raise --alpha or --draws, or use --critical approximate."
         )
     return (

@@ -43,7 +43,8 @@ class Statistic(ABC):
 
     def take(self, rows: Array) -> Self:
         arrays = {k: v for k, v in self._fields().items() if isinstance(v, np.ndarray)}
-        return replace(self, **{key: array.take(rows, axis=-1) for key, array in arrays.items()})
+        taken: dict[str, Any] = {key: array.take(rows, axis=-1) for key, array in arrays.items()}
+        return replace(self, **taken)
 
     def without_effect(self) -> Self:
         return replace(self, effect=np.zeros_like(self.effect))

@@ -37,7 +37,8 @@ def check_save(path: Path) -> None:
         with path.open("rb") as existing:
             if existing.read(len(_MARK)) not in (b"", _MARK.encode()):
                 raise InputError(
-                    f"--save {path} would replace a file that it did not write. Choose another name."
+                    f"--save {path} would replace a file that it did not write. Choose "
+                    "another name."
                 )
 
 

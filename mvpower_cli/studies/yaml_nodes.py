@@ -22,7 +22,7 @@ _HARMLESS_TAGS = {
 
 @dataclass
 class Node:
-    value: "str | None | list[Node] | dict[str, Node]"
+    value: "str | list[Node] | dict[str, Node] | None"
     """A mapping's keys are in their standard spelling."""
     line: int
     key: str = ""
@@ -104,7 +104,10 @@ class _Builder:
                     assert isinstance(source.value, dict)
                     merged = source.value | merged
             elif (name := key_of(spelling)) in own:
-                message = f"{shown(spelling)} is a duplicate of the key on line {own[name].line}. Keep one."
+                message = (
+                    f"{shown(spelling)} is a duplicate of the key on line {own[name].line}. "
+                    "Keep one."
+                )
                 self.problems.append((key.line, message))
             else:
                 own[name] = Node(item.value, key.line, spelling)
@@ -123,6 +126,8 @@ def load(text: str, name: str, problems: list[tuple[int, str]]) -> Node:
         mark = getattr(error, "problem_mark", None)
         line = mark.line + 1 if mark else text.count("\n", 0, getattr(error, "position", 0)) + 1
         reason = getattr(error, "problem", None) or getattr(error, "reason", "")
+        if "nesting" in reason:  # libyaml reads ahead, and has a limit of its own.
+            builder.grow(0, MAX_STUDY_DEPTH + 1, line)
         tabbed = "\t" in "".join(text.split("\n")[line - 1 : line])
         remedy = (
             "Indent with spaces, not tabs."

@@ -1,0 +1,34 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: run test lint tables accuracy bench
+
+run: .venv/.product
+	$(BIN)/mvpower wilks --means "10,20,30; 12,21,33; 13,25,31" --sd 4,5,6 --corr 0.3 --power 0.8
+
+test: .venv/.test
+	$(BIN)/pytest -q -n auto
+
+lint: .venv/.lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+tables: .venv/.product
+	$(BIN)/mvpower table --paper all --check
+
+accuracy: .venv/.product
+	$(BIN)/python -m tests.benchmarks.accuracy
+
+bench: .venv/.bench
+	$(BIN)/python -m tests.benchmarks.speed
+
+.venv/.product: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
+	touch $@
+
+# The extras: test, lint and bench.
+.venv/.%: .venv/.product
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[$*]"
+	touch $@

@@ -1,0 +1,46 @@
+"""ln(|A|/|Σ|) for A ~ W_p(n, Σ, Ω), by the sequential saddlepoint (Butler & Wood 2002, 8.1b).
+
+Its MGF is 2^(ps)·Γ_p(n/2 + s)/Γ_p(n/2)·1F1(−s; n/2; −Ω/2) (Muirhead 1982, Theorem 10.3.7).
+"""
+
+import numpy as np
+from scipy import special
+
+from .arrays import Array, Derivatives, quiet
+from .laplace import log_hypergeometric
+from .saddlepoint import saddle_for_value
+
+_TINY = 1e-30
+_SDS_ABOVE = 15
+
+
+class _Cgf:
+    """Of top − ln(|A|/|Σ|), which is positive for all that matters."""
+
+    def __init__(self, p: int, n: float, omega: Array, size: int) -> None:
+        self.halves, self.x = (n - np.arange(p)[:, None]) / 2, -omega[:, None] / 2
+        self.pole, self.top = np.full(size, self.halves.min()), 0.0
+        _, slope, curvature = self(np.zeros(1), np.zeros(1))
+        self.top = (_SDS_ABOVE * np.sqrt(curvature) - slope).item()
+
+    def __call__(self, theta: Array, rows: Array) -> Derivatives:
+        # A complex step gives the effect's slope to rounding, and a difference its curvature.
+        step = 1e-4 * (self.pole[0] - theta)
+        a = np.array([theta, theta - step, theta + step]) + 1j * _TINY
+        effect = log_hypergeometric(a, self.halves[0] - a, None, self.x[:, None])
+        slopes, rest = effect.imag / _TINY, self.halves - theta
+        drift = self.top - len(rest) * np.log(2)
+        ratio = special.gammaln(rest) - special.gammaln(self.halves)
+        return (
+            drift * theta + ratio.sum(axis=0) + effect[0].real,
+            drift - special.psi(rest).sum(axis=0) + slopes[0],
+            special.zeta(2, rest).sum(axis=0) + (slopes[2] - slopes[1]) / (2 * step),
+        )
+
+
+@quiet
+def log_determinant_cdf(values: Array, p: int, n: float, omega: Array) -> Array:
+    if not len(values):
+        return values
+    cgf = _Cgf(p, n, omega, len(values))
+    return saddle_for_value(cgf, cgf.top - values, np.arange(len(values))).tails.upper

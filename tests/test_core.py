@@ -1,0 +1,125 @@
+"""The numeric core against mpmath and closed forms."""
+
+import mpmath as mp
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import stats
+
+from mvpower_cli.core.gamma import GammaRatio
+from mvpower_cli.core.laplace import log_hypergeometric
+from mvpower_cli.core.roots import find_roots
+from mvpower_cli.core.second_order import second_order
+from mvpower_cli.core.wishart import chi_square
+from mvpower_cli.core.zonal import PartitionMixture
+from mvpower_cli.statistics.bartlett import TwoGroups
+from mvpower_cli.statistics.one_sample import OneSample
+from mvpower_cli.statistics.wilks import Independence, Wilks
+
+FIRST = np.zeros(1, dtype=int)
+
+
+@pytest.mark.parametrize("n", [5, 40, 1e5, 1e9])
+@pytest.mark.parametrize("theta", [-3.0, 1e-3, 0.15])
+def test_gamma_ratio(n, theta):
+    p, m, df = 3, 4, np.array([float(n)])
+
+    def log_gammas(t):
+        halves = [(mp.mpf(n) * (1 - 2 * t) - i) / 2 for i in range(p)]
+        return sum(mp.loggamma(half) - mp.loggamma(half + m / 2) for half in halves)
+
+    found = GammaRatio(p, [(1, df / 2, 0), (-1, df / 2, m / 2)])(np.array([theta]), FIRST)
+    with mp.workdps(50):
+        t = mp.mpf(theta)
+        expected = [log_gammas(t) - log_gammas(0), *(mp.diff(log_gammas, t, k) for k in (1, 2))]
+    assert np.ravel(found) == pytest.approx([float(value) for value in expected], rel=1e-10)
+
+
+def laplace_as_printed(a, b, c, x):
+    """Butler and Wood 2005, section 2.3, with b = None for 1F1."""
+    x, p = np.array(x), len(x)
+    if b is None:
+        y = 2 * a / (c - x + np.sqrt((x - c) ** 2 + 4 * a * x))
+        last, coupling = np.exp(x * y), 0
+    else:
+        tau = x * (b - a) - c
+        y = 2 * a / (np.sqrt(tau**2 - 4 * a * x * (c - b)) - tau)
+        s = x * y * (1 - y) / (1 - x * y)
+        last, coupling = (1 - x * y) ** -b, b / (a * (c - a)) * np.outer(s, s)
+    r = (np.outer(y, y) / a + np.outer(1 - y, 1 - y) / (c - a) - coupling)[np.triu_indices(p)]
+    braces = (y / a) ** a * ((1 - y) / (c - a)) ** (c - a) * last
+    return np.log(c ** (p * c - p * (p + 1) / 4) * r.prod() ** -0.5 * braces.prod())
+
+
+@given(
+    st.floats(0.5, 8),
+    st.floats(0.5, 8),
+    st.none() | st.floats(0.5, 8),
+    st.lists(st.floats(-5, 0.9), min_size=1, max_size=4),
+)
+def test_laplace_is_the_papers_formula(a, gap, b, x):
+    found = log_hypergeometric(a, gap, b, np.array(x))
+    assert found == pytest.approx(laplace_as_printed(a, b, a + gap, x), abs=1e-9)
+
+
+@pytest.mark.parametrize("nudge", [-1e-9, 0, 1e-9])
+def test_laplace_is_continuous_through_its_singularities(nudge):
+    x = np.array([-2.0, 0.3, 0.7])
+    for b, at_gap_zero in ((None, x.sum()), (2.5, -2.5 * np.log1p(-x).sum())):
+        assert log_hypergeometric(nudge, 6.0, b, x) == pytest.approx(0, abs=1e-8)
+        assert log_hypergeometric(6.0, nudge, b, x) == pytest.approx(at_gap_zero, abs=1e-8)
+
+
+def test_the_second_order_leaves_a_third_order_error():
+    def miss(k):
+        arguments = 3.0 * k, 5.0 * k, 4.0 * k, np.array([-1.5])
+        truth = mp.log(mp.hyp2f1(3 * k, 4 * k, 8 * k, -1.5))
+        return float(log_hypergeometric(*arguments) + second_order(*arguments) - truth)
+
+    assert np.log2(miss(16) / miss(32)) == pytest.approx(2, abs=0.1)
+
+
+N, EFFECT = np.array([24.0]), np.array([[0.9], [0.3]])
+
+
+@pytest.mark.parametrize("theta", [-1.0, 0.0, 0.1])
+@pytest.mark.parametrize(
+    "cgf",
+    [
+        Wilks.of(3, 2, N, 10 * EFFECT, N + 3),
+        Independence.of(2, 4, N, EFFECT, N + 5),
+        TwoGroups(3, N, EFFECT - 0.5, np.array([[9.0], [15.0]])),
+        OneSample(2, N, EFFECT - 0.5, EFFECT / 3, True),
+    ],
+    ids=lambda cgf: type(cgf).__name__,
+)
+def test_analytic_derivatives(cgf, theta):
+    step = 1e-5  # Central differences are then good to about step² times the third derivative.
+    value, slope, curvature = cgf(theta + step * np.array([-1, 0, 1]), FIRST.repeat(3))
+    assert slope[1] == pytest.approx((value[2] - value[0]) / (2 * step), rel=1e-7)
+    assert curvature[1] == pytest.approx((slope[2] - slope[0]) / (2 * step), rel=1e-7)
+
+
+@given(st.lists(st.floats(0.05, 0.5), min_size=1, max_size=3), st.none() | st.floats(3, 12))
+def test_zonal_weights_sum_to_one(x, shape):
+    assert PartitionMixture(np.array(x) * (1 if shape else 12), shape).mass == pytest.approx(
+        1, abs=3e-8
+    )
+
+
+@pytest.mark.parametrize("df", [1.0, 2.0, 7.0, 1e6])
+def test_chi_square_draws(df):
+    draws = chi_square(np.random.default_rng(1), np.array([df]), 100_000)[:, 0]
+    assert stats.kstest(draws, stats.chi2(df).cdf).pvalue > 1e-3
+
+
+def test_roots_survive_kinks_and_report_failure():
+    targets = np.array([0.3, 99.0, np.nan])
+
+    def cube_root(x, rows):  # Newton's method alone diverges on this.
+        gap = x - targets[rows]
+        return np.cbrt(gap), np.abs(gap) ** (-2 / 3) / 3
+
+    found = find_roots(cube_root, np.zeros(3), -10, 10)
+    assert found == pytest.approx([0.3, 10, np.nan], abs=1e-6, nan_ok=True)

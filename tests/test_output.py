@@ -1,0 +1,173 @@
+import csv
+import io
+import os
+import re
+import sys
+from pathlib import Path
+
+import pytest
+
+from mvpower_cli import __version__, phrases
+
+from .conftest import ROOT, TRIAL
+
+SEARCH = f"wilks {TRIAL} --power 0.8"
+
+
+def test_json_has_the_promised_keys(cli):
+    run = cli(f"{SEARCH} --dropout 0.15 --verify --quantiles 0.5 --cdf -0.3 --format json")
+    (row,) = run.rows
+    assert run.out.startswith('{"version": 1,')
+    assert row | {"power": 0, "error": 0, "critical_value": 0} == row | {
+        "name": None, "test": "wilks", "statistic": "wilks", "method": "saddlepoint", "alpha": 0.05,
+        "n_total": 51, "group_sizes": [17, 17, 17], "outcomes": 3, "hypothesis_df": 2,
+        "error_df": 48,
+        "scale": 1.0, "power": 0, "error": 0, "critical_value": 0, "notes": [], "n_enrol": 60,
+    }  # fmt: skip
+    assert row["power"] == pytest.approx(0.8093, abs=row["error"] + 5e-5)
+    assert row["critical_value"] == pytest.approx(-0.268, abs=5e-4)
+    assert list(row["verify"]) == ["power", "se", "draws"]
+    assert list(row["quantiles"][0]) == ["probability", "null", "alternative"]
+    assert list(row["cdf"][0]) == ["value", "null", "alternative"]
+
+
+def test_csv_has_the_same_values_as_json(cli):
+    sweep = f"wilks {TRIAL} --n-total 30,40 --verify --draws 1000 --format"
+    lines = csv.DictReader(io.StringIO(cli(f"{sweep} csv").out))
+    for line, row in zip(lines, cli(f"{sweep} json").rows, strict=True):
+        assert (float(line["power"]), float(line["verify.se"])) == (
+            row["power"],
+            row["verify"]["se"],
+        )
+
+
+@pytest.mark.parametrize(
+    ("format_name", "name", "written"),
+    [
+        ("table", "[bold]x[/] :smile: \x1b[31m", "[bold]x[/] :smile:  [31m"),
+        ("markdown", "a|b *c* <i>", r"a\|b \*c\* \<i\>"),
+        ("latex", r"5% a_b \input{x}", r"5\% a\_b \textbackslash{}input\{x\}"),
+        ("csv", "=1+1", "'=1+1,"),
+    ],
+)
+def test_users_text_stays_text(cli, format_name, name, written):
+    assert written in cli(f"{SEARCH} --format {format_name} --name '{name}'").out
+
+
+def test_latex_needs_no_unicode_support(cli):
+    for line in (f"{SEARCH} --report --moments 1", "table --paper muller-1998", "table --list"):
+        assert cli(f"{line} --format latex").out.isascii()
+
+
+def test_two_sweeps_make_a_grid_that_fits(cli):
+    out = cli(f"wilks {TRIAL} --n-per-group 10,20 --scale 0.5:1.4:0.1").out
+    lines = [line for line in out.splitlines() if "10 (30)" in line]
+    assert sum(len(re.findall(r"0\.\d{4}", line)) for line in lines) == 10
+    assert len(lines) == 2
+    assert max(map(len, out.splitlines())) <= 80
+    assert "\x1b" not in out
+
+
+@pytest.mark.parametrize(
+    ("power", "error", "text"),
+    [
+        (0.80936, 3e-4, "0.8094"),
+        (0.80936, 2e-3, "0.809"),
+        (0.80936, 0.03, "0.81"),
+        (0.99999, 1e-7, "> 0.9999"),
+    ],
+)
+def test_only_meaningful_digits(power, error, text):
+    assert phrases.probability(power, error) == text
+
+
+@pytest.mark.parametrize(
+    ("name", "start"), [("a.json", "{"), ("a.csv", "name"), ("a.md", "##"), ("a.tex", "\\")]
+)
+def test_the_extension_sets_the_format(cli, name, start):
+    assert cli(f"{SEARCH} --output {name}").out == ""
+    assert Path(name).read_text(encoding="utf-8").startswith(start)
+
+
+def test_an_input_is_never_overwritten(cli):
+    Path("means.csv").write_text("1,2\n2,4\n")
+    os.link("means.csv", "alias.csv")
+    run = cli("wilks --means means.csv --sd 2 --power 0.8 --output alias.csv")
+    assert (run.code, Path("means.csv").read_text()) == (2, "1,2\n2,4\n")
+
+
+def test_a_failed_write_leaves_the_old_file(cli, monkeypatch):
+    def full_disk(path, content):
+        path.write_text("half")
+        raise OSError(28, "No space left on device")
+
+    Path("a.csv").write_text("old")
+    monkeypatch.setattr(Path, "write_bytes", full_disk)
+    assert cli(f"{SEARCH} --output a.csv").code == 2
+    assert {path.name: path.read_text() for path in Path().iterdir()} == {"a.csv": "old"}
+
+
+@pytest.mark.parametrize(
+    ("line", "phrases_wanted"),
+    [
+        (
+            f"{SEARCH} --dropout 0.15",
+            [
+                "17 participants per group (51 in all)",
+                "enrol 20",
+                "26 participants",
+                "Butler and Wood",
+            ],
+        ),
+        (
+            "blockind --p1 1 --p2 5 --rho 0.316227766 --n-total 95",
+            ["power is 66.2%", "independent"],
+        ),
+        (
+            "bartlett --delta 2 --group-sizes 30,50 --power 0.9",
+            ["groups of 30 and 50", "times as large"],
+        ),
+        (
+            "covariance --delta 2 --mean-shift 0.3 --power 0.9 --alpha 0.01",
+            ["1% significance", "the means and"],
+        ),
+        (
+            "manova -p 2 --groups 3 --f2 0.1 --n-total 60 --statistic pillai",
+            ["Pillai's trace", "concentrated"],
+        ),
+    ],
+)
+def test_report(cli, line, phrases_wanted):
+    report = cli(f"{line} --report --format json").rows[0]["report"]
+    for words in [*phrases_wanted, "a fifth smaller", f"mvpower {__version__}"]:
+        assert words in report
+
+
+@pytest.mark.parametrize(
+    ("line", "texts"),
+    [
+        (f"{SEARCH} --name '$x_'", ["17 per group, 51 in all", "target 0.8", "$x_"]),
+        (f"wilks {TRIAL} --n-per-group 10:30:5 --scale 0.8,1", ["People per group", "Scale = 0.8"]),
+        (f"wilks {TRIAL} --n-total 30 --quantiles 0.5", ["Density", "Alternative: power"]),
+        ("wilks -p 2 -m 2 --error-df 20 --omega 9", ["Scale of the mean differences"]),
+        (f"table '{ROOT}/examples/trial.yaml'", ["primary", "detectable"]),
+    ],
+)
+def test_plots(cli, line, texts):
+    assert cli(f"{line} --plot figure.svg").code == 0
+    drawn = re.findall(r">([^<>]+)</text>", Path("figure.svg").read_text(encoding="utf-8"))
+    for text in texts:
+        assert any(text in label for label in drawn)
+
+
+@pytest.mark.parametrize(("name", "magic"), [("a.png", b"\x89PNG"), ("a.pdf", b"%PDF")])
+def test_plot_formats(cli, name, magic):
+    cli(f"{SEARCH} --plot {name}")
+    assert Path(name).read_bytes().startswith(magic)
+
+
+def test_a_plot_without_matplotlib(cli, monkeypatch):
+    monkeypatch.setitem(sys.modules, "matplotlib", None)
+    run = cli(f"{SEARCH} --plot a.png")
+    assert (run.code, run.out) == (2, "")
+    assert "pip install" in run.err

@@ -1,0 +1,93 @@
+"""What only a real process shows: start-up, pipes, signals, terminals and completion."""
+
+import os
+import shlex
+import signal
+import subprocess
+import sys
+
+import pytest
+
+from mvpower_cli import __version__
+from mvpower_cli.cli.app import COMMANDS
+
+from .conftest import TRIAL
+
+posix_only = pytest.mark.skipif(os.name != "posix", reason="uses signals or a pseudo-terminal")
+
+
+def command(line, *flags):
+    return [sys.executable, *flags, "-m", "mvpower_cli", *shlex.split(line)]
+
+
+def run(line, *flags, **environment):
+    return subprocess.run(
+        command(line, *flags), capture_output=True, text=True, env=os.environ | environment
+    )
+
+
+def test_version():
+    assert run("--version").stdout == f"mvpower {__version__}\n"
+
+
+def test_a_query_imports_nothing_heavy():
+    imported = {
+        line.split("|")[-1].strip()
+        for line in run(f"wilks {TRIAL} --power 0.8", "-X", "importtime").stderr.splitlines()
+    }
+    assert "scipy.special" in imported
+    assert not imported & {"scipy.stats", "scipy.optimize", "matplotlib", "yaml", "pydantic"}
+
+
+def test_an_ascii_terminal():
+    done = run(f"wilks {TRIAL} --power 0.8", PYTHONIOENCODING="ascii")
+    assert "Wilks' Lambda" in done.stdout
+    assert "?" not in done.stdout
+
+
+@posix_only
+def test_a_closed_pipe_ends_quietly():
+    line = "wilks -p 1 --groups 2 --f2 0.1 --n-total 10:3000:1 --format csv"
+    with subprocess.Popen(command(line), stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        process.stdout.close()
+        assert (process.stderr.read(), process.wait()) == (b"", 141)
+
+
+@posix_only
+def test_a_long_run_shows_progress_and_ctrl_c_ends_it_quietly(tmp_path):
+    line = f"wilks {TRIAL} --n-total 30 --method simulation --draws 1e8 --output a.csv"
+    screen, terminal = os.openpty()
+    with subprocess.Popen(
+        command(line),
+        stderr=terminal,
+        cwd=tmp_path,
+        env=os.environ | {"TERM": "xterm"},
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        os.close(terminal)
+        shown = b""
+        while b"Simulating" not in shown:
+            shown += os.read(screen, 4096)
+        process.send_signal(signal.SIGINT)
+        assert process.wait() == 130
+    assert b"Traceback" not in shown + os.read(screen, 65536)
+    assert not list(tmp_path.iterdir())
+    os.close(screen)
+
+
+@pytest.mark.parametrize(
+    ("typed", "offered"),
+    [("bl", "blockind"), ("wilks --n-p", "--n-per-group"), ("wilks --method sad", "saddlepoint")],
+)
+def test_shell_completion(typed, offered):
+    words = {"COMP_WORDS": f"mvpower {typed}", "COMP_CWORD": str(len(typed.split()))}
+    assert run("", _MVPOWER_COMPLETE="complete_bash", **words).stdout.split() == [offered]
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_help_fits_and_its_examples_run(cli, name):
+    shown = cli(f"{name} --help").out
+    assert "Examples" in shown
+    assert "…" not in shown
+    for example in COMMANDS[name][1:] if name != "table" else ():
+        assert cli(example).code == 0
