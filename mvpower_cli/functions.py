@@ -10,7 +10,7 @@ from scipy.special import loggamma, multigammaln
 from .core.arrays import Array, as_probability, quiet
 from .core.generalized_variance import log_determinant_cdf
 from .core.laplace import log_hypergeometric
-from .core.largest_root import MAX_DIMENSION, LargestRoot
+from .core.null_roots import MAX_DIMENSION, NullRoots
 from .core.wishart import bartlett_factor, gram
 from .errors import InputError
 from .limits import MAX_OUTCOMES, MAX_PEOPLE
@@ -137,8 +137,8 @@ def _uses_laplace(method: str) -> bool:
 def _exact_root_cdf(p: int, m: int, n: float, roots: Array) -> Array:
     if min(p, m) > MAX_DIMENSION:
         raise InputError(f"The exact law covers up to {MAX_DIMENSION} roots. Use fewer.")
-    law = LargestRoot(min(p, m), max(p, m), n + min(m - p, 0))
-    return np.array([1 - law.upper_tail(root) for root in roots])
+    law = NullRoots(min(p, m), max(p, m), n + min(m - p, 0))
+    return np.array([1 - law.largest_above(root) for root in roots])
 
 
 def _simulated_largest_roots(df: int, variances: Array) -> Array:

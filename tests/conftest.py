@@ -49,7 +49,7 @@ def cli(capsys, monkeypatch, tmp_path):
     def run(line):
         words = shlex.split(line) if isinstance(line, str) else line
         with pytest.raises(SystemExit) as ended:
-            build_app(words[:1])(words, prog_name="mvpower")
+            build_app(words)(words, prog_name="mvpower")
         return Run(ended.value.code, *capsys.readouterr())
 
     return run

@@ -5,7 +5,9 @@ import pytest
 from scipy import integrate, stats
 
 import mvpower_cli as mv
+from mvpower_cli.core.null_roots import NullRoots
 from mvpower_cli.methods import sampling
+from mvpower_cli.statistics.wilks import Wilks
 
 WILKS = {"outcomes": 3, "hypothesis_df": 4, "omega": [6, 3]}
 
@@ -86,7 +88,7 @@ def test_a_broken_expansion_is_flagged():
         "outcomes": 7,
         "hypothesis_df": 7,
         "omega": "4:28:4",
-        "alpha": 1e-6,
+        "alpha": 1e-8,
         "method": "sugiura-fujikoshi",
     }
     small, large = mv.wilks(**options, error_df=[24, 400])
@@ -167,10 +169,6 @@ def test_p_values():
     found = mv.wilks(**design, observed=0.49)
     assert found.p_value == pytest.approx(stats.f.sf(0.3 / 0.7 * 22 / 3, 6, 44), rel=1e-7)
     assert found.power is None
-    # Pillai's exact 5% point, from Muller's Table 1. Its last digit moves the size by 3e-4.
-    for law, allowed in (("exact", 1e-3), ("muller-1", 7e-4)):
-        trace = mv.manova(**design, statistic="pillai", observed=0.451, critical=law)
-        assert trace.p_value == pytest.approx(0.05, abs=allowed)
     far = mv.manova(**design, statistic="pillai", observed=1.2)
     assert (far.p_value_method, len(far.notes)) == ("saddlepoint", 1)
 
@@ -180,6 +178,8 @@ def test_p_values():
 
         return integrate.dblquad(density, v / 2, 1, lambda x: max(0, v - x), abs, epsabs=0)[0]
 
+    trace = mv.manova(**design, statistic="pillai", observed=0.451)
+    assert trace.p_value == pytest.approx(tail(0.451) / tail(0), abs=1e-7)
     assert 1 / 1.5 < far.p_value / (tail(1.2) / tail(0)) < 1.5  # As docs/methods.md states.
     at_cut = mv.bartlett(outcomes=3, group_sizes=[9, 12, 20], quantiles=0.5).critical_m
     again = mv.bartlett(outcomes=3, group_sizes=[9, 12, 20], observed_m=at_cut)
@@ -190,3 +190,23 @@ def test_null_moments_are_those_of_a_beta():
     moments = mv.wilks(outcomes=1, hypothesis_df=3, error_df=10, moments=3).moments["null"]
     assert moments["raw"] == pytest.approx([stats.beta(5, 1.5).moment(k) for k in (1, 2, 3)])
     assert moments["log_mean"] == pytest.approx(stats.beta(5, 1.5).expect(np.log))
+
+
+@pytest.mark.parametrize(("p", "m", "n"), [(2, 2, 2), (3, 4, 10), (7, 9, 8), (5, 6, 10**9)])
+def test_the_two_exact_null_laws_agree(p, m, n):
+    """The Pfaffian that serves the traces also gives −ln Λ, which the contour gives otherwise."""
+    design = {"outcomes": p, "hypothesis_df": m, "error_df": n}
+    for point in mv.wilks(**design, quantiles=[0.001, 0.05, 0.5]).quantiles:
+        above = NullRoots(p, m, n).trace_above(-point["null"], Wilks.of_roots, np.expm1)
+        assert above == pytest.approx(point["probability"], abs=1e-7)
+
+
+@pytest.mark.parametrize(
+    ("statistic", "p", "m", "n", "alpha"),
+    [("pillai", 2, 2, 3, 0.05), ("pillai", 3, 40, 5, 0.05), ("hotelling", 3, 3, 30, 1e-5)],
+)
+def test_a_trace_has_power_alpha_at_no_effect(statistic, p, m, n, alpha):
+    design = {"outcomes": p, "hypothesis_df": m, "error_df": n, "alpha": alpha}
+    found = mv.manova(**design, omega=0, statistic=statistic, verify=True)
+    assert abs(found.power - alpha) <= found.error
+    assert abs(found.verify["power"] - alpha) <= found.error + 4 * found.verify["se"]

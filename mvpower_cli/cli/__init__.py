@@ -14,6 +14,6 @@ def main() -> None:
 
         gc.freeze()
         gc.enable()
-        build_app(sys.argv[1:2])(prog_name="mvpower")
+        build_app(sys.argv[1:])(prog_name="mvpower")
     except KeyboardInterrupt:
         sys.exit(130)

@@ -41,6 +41,7 @@ COMMANDS = {
         "table --paper butler-wood-2005/2 --check",
     ),
 }
+_HELP = ["--help", "-h"]
 _LISTS = "A LIST is 1,2,3 or 10:50:10 or 3x0.25. Several sizes, powers or scales make a sweep."
 
 
@@ -59,19 +60,21 @@ def _root(
         print(context.get_help())
 
 
-def build_app(first_words: list[str]) -> typer.Typer:
-    """Building a command takes time, so if the first word names one all else is left out."""
+def build_app(words: list[str]) -> typer.Typer:
+    """Only what these words need: each command, and even the help option, slows the start."""
     streams.tolerate_any_encoding()
-    named = [word for word in first_words if word in COMMANDS]
+    named = [word for word in words[:1] if word in COMMANDS]
+    with_help = not named or any(word in _HELP for word in words)
     app = typer.Typer(
         help="Power and sample size for multivariate tests, with an error bound on every answer. "
         "Give a size to get the power, --power to get the size, or both to get the detectable "
         "effect.",
         epilog=_examples([COMMANDS["wilks"][1]]),
-        context_settings={"help_option_names": ["--help", "-h"]},
+        context_settings={"help_option_names": _HELP},
         rich_markup_mode="rich",
         pretty_exceptions_enable=False,
         add_completion=not named,
+        add_help_option=not named,
     )
     app.callback(invoke_without_command=True)((lambda: None) if named else _root)
     for name in named or COMMANDS:
@@ -85,6 +88,7 @@ def build_app(first_words: list[str]) -> typer.Typer:
         app.command(
             name,
             cls=TextCommand,
+            add_help_option=with_help,
             help=summary + details,
             epilog=_examples(examples),
             context_settings={"allow_extra_args": True, "ignore_unknown_options": True},

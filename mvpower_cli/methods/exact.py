@@ -4,11 +4,12 @@ from collections.abc import Callable
 from functools import lru_cache, partial
 
 import numpy as np
+from scipy.special import ndtr
 
 from ..core.arrays import Array, Tails, quiet
 from ..core.chi_ratio import ratio_quantile, ratio_tails
 from ..core.contour import invert
-from ..core.largest_root import MAX_DIMENSION, LargestRoot
+from ..core.null_roots import MAX_DIMENSION, NullRoots
 from ..core.saddlepoint import Cgf, saddle_for_value
 from ..core.variance_ratios import one_outcome_tails, two_outcome_likelihood
 from ..errors import Unavailable
@@ -16,12 +17,15 @@ from ..statistics.bartlett import TwoGroups
 from ..statistics.base import LikelihoodRatio, Statistic
 from ..statistics.linear import RootStatistic
 from ..statistics.one_sample import OneSample
-from ..statistics.traces import Roy
+from ..statistics.traces import Pillai, Roy
 from ..statistics.wilks import Independence, Wilks
 from .base import Law, Method, Settings, TailFunction, design_by_design, law_from_tails
+from .packaged import f_law
 from .saddlepoint import cgf_law
 
 ERROR = 1e-7
+TRACE_REACH = 1e-4
+"""A trace's null law is good in absolute terms, so it does not resolve tails below this."""
 BUDGET = 10.0
 """The most work that one design may take, in nominal seconds."""
 _CERTAIN = 7.5  # Chernoff bounds a tail by exp(−r²/2), here 6e-13: ample room for Laplace's error.
@@ -57,10 +61,34 @@ def _one_root_null(statistic: RootStatistic) -> Law:
     return Law(_one_root(statistic, np.zeros(len(statistic))), quantile)
 
 
-def _largest_root(statistic: Roy, y: Array, row: int) -> Tails:
-    law = LargestRoot(statistic.p, statistic.m, statistic.n[row])
-    upper = np.array([law.upper_tail(root) for root in y / statistic.n[row]])
-    return Tails(1 - upper, upper)
+def _several_roots(statistic: RootStatistic, y: Array, row: int) -> Tails:
+    p, m, n = statistic.p, statistic.m, statistic.n[row]
+    # Exchanging H and E turns Pillai's V into p − V, and the smaller one inverts better.
+    mirrored = isinstance(statistic, Pillai) and m > n
+    law = NullRoots(p, int(n), m) if mirrored else NullRoots(p, m, n)
+    above: Callable[[float], float] = law.largest_above
+    if not isinstance(statistic, Roy):
+        above = partial(law.trace_above, term=statistic.of_roots, root_of=statistic.only_root)
+    upper = np.array([above(v) if v > 0 else 1.0 for v in (p - y / n if mirrored else y / n)])
+    return Tails(upper, 1 - upper) if mirrored else Tails(1 - upper, upper)
+
+
+def _several_roots_null(statistic: RootStatistic) -> Law:
+    kinked = isinstance(statistic, Pillai) and statistic.n.min(initial=99) + statistic.m <= 8
+    if statistic.p > MAX_DIMENSION or kinked:
+        raise Unavailable(f"{statistic.title} has no exact null law with these degrees of freedom")
+    tails = design_by_design(partial(_several_roots, statistic))
+    if isinstance(statistic, Roy):
+        return law_from_tails(tails, statistic.without_effect())
+    guess = f_law("muller-2" if isinstance(statistic, Pillai) else "mckeon", statistic).null()
+    law = law_from_tails(tails, statistic.without_effect(), guess.quantile)
+
+    def quantile(score: Array, rows: Array) -> Array:
+        found, resolved = np.full(len(rows), np.nan), ndtr(-np.abs(score)) >= 0.999 * TRACE_REACH
+        found[resolved] = law.quantile(score[resolved], rows[resolved])
+        return found
+
+    return Law(tails, quantile)
 
 
 def null(statistic: Statistic, settings: Settings) -> Law:
@@ -70,10 +98,8 @@ def null(statistic: Statistic, settings: Settings) -> Law:
         cgf = statistic.null_cgf
         tails = inverted(cgf.complex_value, cgf, 1)
         return law_from_tails(tails, statistic, cgf_law(cgf).quantile)
-    if isinstance(statistic, Roy) and statistic.p <= MAX_DIMENSION:
-        tails = design_by_design(partial(_largest_root, statistic))
-        return law_from_tails(tails, statistic.without_effect())
-    raise Unavailable(f"{statistic.title} has no exact null law in this many dimensions")
+    assert isinstance(statistic, RootStatistic)
+    return _several_roots_null(statistic)
 
 
 def _zonal(statistic: Wilks, budget: float) -> TailFunction:
@@ -139,4 +165,4 @@ def _method(budget: float) -> Method:
     return Method("exact", "exact distribution", source, null, law, error=ERROR)
 
 
-EXACT, QUICK_EXACT = _method(BUDGET), _method(0.03)
+EXACT, BRISK_EXACT, QUICK_EXACT = _method(BUDGET), _method(0.3), _method(0.03)

@@ -5,6 +5,7 @@ integrated out, so each draw gives a probability rather than a 0 or a 1. Wilks' 
 draws, whose size and power are known, is a control variate.
 """
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
@@ -154,25 +155,32 @@ def _design_power(
                 sample.draws = min(int(count // first + 1) * first, limit)
 
 
+def _first_cut(statistic: RootStatistic, request: Request, draws: int) -> tuple[float, bool]:
+    """For one design: the cut-off, and whether it is final or only a start for simulation."""
+    with suppress(Unavailable):
+        cut = cut_off(exact.null, statistic, request).item()
+        if request.cut is not None or np.isfinite(cut):
+            return cut, True
+    rough = replace(request.settings, draws=min(draws, 2 * block_size(statistic)))
+    start = law(statistic, rough, Stream.NULL)
+    return start.quantile(-special.ndtri(request.alpha), statistic.rows).item(), False
+
+
 def power(statistic: RootStatistic, request: Request) -> Power:
     settings, wilks = request.settings, statistic.recast(Wilks)
     first = _checked(settings.draws or max(2 * block_size(statistic), 2 * _LEAST_EFFECTIVE))
-    try:
-        cut, known = cut_off(exact.null, statistic, request), True
-    except Unavailable:
-        rough = replace(settings, draws=min(first, 2 * block_size(statistic)))
-        start = law(statistic, rough, Stream.NULL)
-        cut, known = start.quantile(-special.ndtri(request.alpha), statistic.rows), False
     tolerance = (settings.tolerance or SIMULATION_TOLERANCE) / 10
-    control = climb(
-        [exact.QUICK_EXACT, LAPLACE], wilks, Request(request.alpha, settings), tolerance
-    )
+    rungs = [exact.QUICK_EXACT, LAPLACE, exact.BRISK_EXACT]
+    control = climb(rungs, wilks, Request(request.alpha, settings), tolerance)
     found = np.full((len(statistic), 3), np.nan)
-    for row in track(np.flatnonzero(np.isfinite(cut)).tolist(), len(cut), "Designs"):
+    for row in track(range(len(statistic)), len(statistic), "Designs"):
+        only = np.array([row])
+        cut, final = _first_cut(statistic.take(only), request.take(only), first)
         alternative = _Sample(statistic, row, settings.seed, Stream.ALTERNATIVE, first)
         null, bias = replace(alternative, stream=Stream.NULL), 0.0
         if control.error[row] <= 2 * tolerance:
             alternative.control, bias = (control.cut[row], control.power[row]), control.error[row]
             null.control = control.cut[row], request.alpha[row]
-        found[row] = _design_power(alternative, None if known else null, cut[row], request, bias)
+        if np.isfinite(cut):
+            found[row] = _design_power(alternative, None if final else null, cut, request, bias)
     return Power(*found.T)

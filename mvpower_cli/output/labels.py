@@ -64,8 +64,7 @@ def on_scales(row: Result, value: float | None, digits: int = 4) -> list[str]:
 
 def cut_off(row: Result) -> str:
     if row.statistic in TRACES:
-        digits = 3 if row.method == "simulation" else 4
-        return f"reject when the {scales(row)[0]} > {on_scales(row, row.critical_value, digits)[0]}"
+        return f"reject when the {scales(row)[0]} > {on_scales(row, row.critical_value)[0]}"
     log, ratio, *m = on_scales(row, row.critical_value)
     if m:
         return f"reject when M > {m[0]} (Λ < {ratio}, ln Λ < {log})"

@@ -72,8 +72,7 @@ def _verified(row: Result) -> str:
 
 
 def actual_alpha(row: Result) -> str:
-    simulated = row.statistic in ("pillai", "hotelling")
-    return phrases.figure(row.actual_alpha or 0, 2 if simulated else 3)
+    return phrases.figure(row.actual_alpha or 0, 3)
 
 
 def size_label(row: Result) -> str:

@@ -13,13 +13,14 @@ from ..inputs.question import Question
 from ..methods import simulation
 from ..methods.base import Law, LawMaker, Settings
 from ..methods.choice import METHODS, NULL_LAWS, best_null, null_is_simulated
+from ..methods.exact import TRACE_REACH
 from ..methods.sampling import Stream
 from ..results import Moments, Result
 from ..statistics.base import LikelihoodRatio, Statistic, WithCgf
+from ..statistics.traces import Hotelling, Pillai
 from .calculator import Calculator
 from .plan import observed_y
 
-_FAR_TAIL = 1e-3
 _TAIL_LAWS = ("saddlepoint", "mckeon", "pillai-samson", "roy-bound")
 
 
@@ -93,6 +94,13 @@ def add_actual_alpha(
             )
 
 
+def _reach(law: str, statistic: Statistic) -> float:
+    """The least p-value that a law resolves. Below it an approximate one does better."""
+    if law == "exact" and isinstance(statistic, Pillai | Hotelling) and statistic.p > 1:
+        return TRACE_REACH
+    return 1e-3 if law == "simulation" else 0.0
+
+
 def add_p_values(
     rows: list[Result], question: Question, calculator: Calculator, statistic: Statistic
 ) -> None:
@@ -102,10 +110,11 @@ def add_p_values(
     law = null_law(calculator, statistic, calculator.method)
     p_values = _upper_tail(law.make(statistic, settings), y)
     names = np.full(len(y), law.name, dtype=object)
-    for name in _TAIL_LAWS if law.name == "simulation" and calculator.method == "auto" else ():
-        with suppress(Unavailable):  # A simulation cannot resolve a far tail; these laws can.
+    reach = _reach(law.name, statistic)
+    for name in _TAIL_LAWS if reach else ():
+        with suppress(Unavailable):
             approximate = _upper_tail(NULL_LAWS[name](statistic, settings), y)
-            far = (names == "simulation") & (p_values < _FAR_TAIL) & np.isfinite(approximate)
+            far = (names == law.name) & ~(p_values >= reach) & np.isfinite(approximate)
             p_values[far], names[far] = approximate[far], name
     for row, p_value, name in zip(rows, optional(p_values), names, strict=True):
         row.observed = question.get("observed_m", question.get("observed"))
@@ -116,7 +125,7 @@ def add_p_values(
             row.notes.append(_simulation_note("The p-value is", statistic, settings))
         elif name != law.name:
             row.notes.append(
-                f"The p-value is too small to simulate, so it is approximate ({name})."
+                f"The p-value is below {reach:g}, where it is only approximate ({name})."
             )
 
 

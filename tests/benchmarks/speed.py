@@ -15,6 +15,8 @@ import numpy as np
 
 import mvpower_cli as mv
 
+from .. import raw
+
 FLOOR = ["-c", "import numpy, scipy.special, typer, rich.table"]
 TRIAL = 'wilks --means "10,20,30; 12,21,33; 13,25,31" --sd 4,5,6 --corr 0.3'
 OMEGA1 = np.array([0.3, 0.16, 0.06])
@@ -88,6 +90,17 @@ def sweeps():
         )
 
 
+def raw_seconds(draws):
+    """Drawing the 24 people's outcomes and fitting the model, timed on a tenth of the draws."""
+    rng, groups = np.random.default_rng(1), np.repeat(np.eye(4), 6, axis=0)
+
+    def simulate():
+        data = raw.sample(rng, groups, np.eye(4), draws // 10)
+        return raw.log_det(raw.residual(data, groups)) - raw.log_det(raw.centred(data))
+
+    return 10 * best_of(simulate, 3)
+
+
 def against_simulation():
     design = {"outcomes": 4, "hypothesis_df": 3, "error_df": 20, "omega": [15, 8, 3]}
     power = mv.wilks(**design).power
@@ -95,12 +108,14 @@ def against_simulation():
     quick = best_of(lambda: mv.wilks(**design, method="saddlepoint"), 200)
     slow = best_of(lambda: mv.wilks(**design, method="simulation", draws=draws), 3)
     report("one power by saddlepoint", f"{1e3 * quick:.2f} ms")
-    report(
-        "the same by simulation, SE 5e-4",
-        f"{1e3 * slow:.0f} ms",
-        f"{slow / quick:.0f}× (target 1000×)",
-        slow / quick >= 1000,
-    )
+    for what, seconds in (("our own simulation", slow), ("raw data", raw_seconds(draws))):
+        ratio = seconds / quick
+        report(
+            f"the same by {what}, SE 5e-4",
+            f"{1e3 * seconds:.0f} ms",
+            f"{ratio:.0f}× (target 1000×)",
+            ratio >= 1000,
+        )
 
 
 def queries():
@@ -133,7 +148,7 @@ def scaling():
     for rank in (500, 1000, 2000):
         measured(
             f"p = 2,000, rank {rank:,}",
-            f"wilks -p 2000 -m 2000 --error-df 5000 --omega {rank}x{8000 / rank}",
+            f"wilks -p 2000 -m 2000 --error-df 5000 --omega {rank}x{9000 / rank}",
         )
     with tempfile.TemporaryDirectory() as folder:
         path, rng = Path(folder) / "pilot.csv", np.random.default_rng(1)
