@@ -42,6 +42,11 @@ COMMANDS = {
     ),
 }
 _HELP = ["--help", "-h"]
+_LENIENT = {
+    "allow_extra_args": True,  # These get messages of our own.
+    "ignore_unknown_options": True,
+    "token_normalize_func": lambda word: word.lower().replace("_", "-"),
+}
 _LISTS = "A LIST is 1,2,3 or 10:50:10 or 3x0.25. Several sizes, powers or scales make a sweep."
 
 
@@ -91,6 +96,6 @@ def build_app(words: list[str]) -> typer.Typer:
             add_help_option=with_help,
             help=summary + details,
             epilog=_examples(examples),
-            context_settings={"allow_extra_args": True, "ignore_unknown_options": True},
+            context_settings=_LENIENT,
         )(command)
     return app

@@ -140,6 +140,8 @@ def groups_design(question: Question) -> Design:
             option = f"--cov of group {index}"
             covariances.append(factored(aligned(matrix, labels, size, option, "group 1"), option))
         return _groups_design(question, form, _against_last(covariances))
+    if form and question.insists_on("groups") and question.get("groups") > 2:
+        raise InputError("--delta compares two groups. For more, give --cov once for each group.")
     logs = _padded_logs(question)
 
     groups = 2 if form else question.get("groups", len(question.get("group_sizes", [0, 0])))

@@ -67,7 +67,15 @@ def _from_means(question: Question) -> Design:
     if len(values) > 8 or values.size > 48:
         rows = f"from {phrases.figure(values.min())} to {phrases.figure(values.max())}"
     words = f"means {rows} with {covariance.in_words}"
-    return _with_means(question, "means", values, covariance, [], words)
+    design = _with_means(question, "means", values, covariance, [], words)
+    if len(values) == 1 < values.size and not any(
+        n in question for n in ("hypothesis", "within", "groups")
+    ):
+        design.notes.append(
+            "One row of means is one group, tested against 0. To compare groups, part them with "
+            'semicolons, as in --means "10; 12; 13".'
+        )
+    return design
 
 
 def _from_data(question: Question) -> Design:

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..errors import InputError
 from ..limits import (
     MAX_DRAWS,
     MAX_GROUPS,
@@ -51,6 +52,12 @@ def key_of(spelling: str) -> str:
 def _probability(low: float, high: float, example: str) -> Domain:
     wanted = f"a probability from {low:g} to {high:.12g}, as in {example}"
     return Domain(lambda v: (v >= low) & (v <= high), wanted, percent=True)
+
+
+def _group_count(value: Any) -> int:
+    if str(value)[:1].isalpha():
+        raise InputError("this is the number of groups. Name a column of --data with --group.")
+    return whole(1, MAX_GROUPS).integer(value)
 
 
 _PEOPLE, _COUNT = whole(1, MAX_PEOPLE), whole(1, MAX_OUTCOMES)
@@ -132,7 +139,7 @@ PANELS = {
     "Design": (
         Option("outcomes", _COUNT.integer, "N", "The number of outcomes.",
                (*_GROUPED, "covariance"), short="-p"),
-        Option("groups", whole(1, MAX_GROUPS).integer, "N", "The number of groups.", _GROUPED,
+        Option("groups", _group_count, "N", "The number of groups.", _GROUPED,
                "a number of people, not --error-df"),
         Option("p1", _COUNT.integer, "N", "Variables in the first set.", ("blockind",)),
         Option("p2", _COUNT.integer, "N", "Variables in the second set.", ("blockind",)),

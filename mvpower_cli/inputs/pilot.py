@@ -51,6 +51,11 @@ def _values(table: Columns, used: list[int]) -> Array:
     for place, (index, text) in enumerate(zip(used, texts, strict=True)):
         cells = text.split("\n")
         values[:, place], words = to_numbers(cells, mark)
+        if words and not _mostly_numbers(text):
+            raise InputError(
+                f"{table.place(words[0])}: column {shown(table.names[index])} holds text, such as "
+                f"{shown(cells[words[0]])}. Choose columns of numbers."
+            )
         if words:
             raise InputError(
                 f"{table.place(words[0])}: {shown(cells[words[0]])} in column "

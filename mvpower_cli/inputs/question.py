@@ -21,6 +21,7 @@ _OTHER_WORDS = {
     "attrition": "dropout",
     "ratio": "allocation",
     "effect_size": "f2",
+    "d": "mahalanobis",
     "p": "outcomes",
     "m": "hypothesis_df",
     "k": "groups",
@@ -39,7 +40,9 @@ def unknown_option(spelling: str, test: str | None, also: Collection[str] = ()) 
             f"{shown(spelling)} could mean people or degrees of freedom. Use "
             f"{listed(offered, 'or')}."
         )
-    if key in OPTIONS:
+    if key in ("r2", "r_squared") and "rho" in own:
+        return f"{shown(spelling)} is not known. Give the square root of R² as --rho."
+    if key in OPTIONS and key not in own:
         hint = " Here use --n-total." if key in ("n_per_group", "error_df", "group_sizes") else ""
         return (
             f"{flag(key)} is for {listed(OPTIONS[key].tests)}, not {test}.{hint or ' Remove it.'}"

@@ -8,7 +8,7 @@ from scipy.special import ndtr
 
 from ..core.arrays import Array, Tails, quiet
 from ..core.chi_ratio import ratio_quantile, ratio_tails
-from ..core.contour import invert
+from ..core.contour import PATHS, invert
 from ..core.null_roots import MAX_DIMENSION, NullRoots
 from ..core.saddlepoint import Cgf, saddle_for_value
 from ..core.variance_ratios import one_outcome_tails, two_outcome_likelihood
@@ -33,14 +33,17 @@ _CERTAIN = 7.5  # Chernoff bounds a tail by exp(−r²/2), here 6e-13: ample roo
 
 def inverted(log_mgf: Callable[[Array, Array], Array], guide: Cgf, p: int) -> TailFunction:
     def tails(y: Array, rows: Array) -> Tails:
-        # Each point takes a hundred complex nodes, so memory is bounded by taking few at a time.
-        blocks = np.array_split(np.arange(len(y)), 1 + len(y) // max(1, 2000 // min(p * p, 1000)))
-        found = [
-            invert(log_mgf, guide, saddle_for_value(guide, y[i], rows[i]), y[i], rows[i])
-            for i in blocks
-            if len(i)
-        ]
-        return Tails(*np.hstack([np.empty((2, 0)), *found]))
+        found = np.full((2, len(y)), np.nan)
+        for path in PATHS:
+            # Each point takes hundreds of complex nodes, so memory is bounded by taking few.
+            open_, most = (
+                np.flatnonzero(np.isnan(found[0])),
+                1 + int(3e4 * path[1] / min(p * p, 1000)),
+            )
+            for start in range(0, len(open_), most):
+                block = open_[start : start + most]
+                found[:, block] = invert(log_mgf, guide, y[block], rows[block], path)
+        return Tails(*found)
 
     return tails
 

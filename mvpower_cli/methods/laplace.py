@@ -40,8 +40,10 @@ def _power(statistic: Statistic, request: Request) -> Power:
     # What is left out is smaller than the last term kept, measured here in two ways.
     last = np.abs(laplace_term(cgf, saddle_for_value(cgf, cut, cgf.rows)))
     error = 0.6 * (np.abs(power - first_order) + last)
-    if isinstance(cgf, TwoGroups):  # There each term is about p/n of the one before.
-        error *= np.minimum(1, 2 * cgf.p / cgf.group_df.min(axis=0))
+    if isinstance(cgf, TwoGroups):
+        # Each term is about p/n of the one before, and in small groups the path meets branch cuts.
+        n = cgf.group_df.min(axis=0)
+        error *= np.minimum(1, 2 * cgf.p / n + (6.5 / n) ** 3)
     return Power(power, error + ERROR_FLOOR, cut)
 
 

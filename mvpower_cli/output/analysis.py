@@ -100,9 +100,10 @@ def _answer_facts(analysis: Analysis) -> Facts:
     if row.critical_value is not None:
         add("Cut-off", labels.cut_off(row))
     if row.actual_alpha is not None:
+        law = labels.method_title(row.null_law or "")
         add(
             "Actual α",
-            f"{measures.actual_alpha(row)} at this cut-off ({row.null_law} approximation)",
+            f"{measures.actual_alpha(row)} at this cut-off, which is from {law}",
         )
     add("Method", labels.method_title(row.method))
     if row.verify:
@@ -202,7 +203,7 @@ def analysis_sheets(analysis: Analysis) -> list[Sheet]:
         if rows[0].neighbours:
             sheets.append(_neighbours(rows[0], measures.most_decimals(analysis)))
     else:
-        if "method" not in swept:
+        if "method" not in swept or (len(swept) > 1 and "auto" in swept["method"]):
             sheets[0].facts.append(_method_fact(rows))
         grids = _grids(analysis, keys, [*swept.values()][-1]) if len(swept) > 1 else []
         if grids and (errors := [row.error for row in rows if row.error]):

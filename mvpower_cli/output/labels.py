@@ -28,6 +28,16 @@ OPTION_LABELS = {
     "method": "Method",
     **SYMBOLS,
 }
+_NULL_LAWS = {
+    "rao": "Rao's F",
+    "pillai": "Pillai's F",
+    "muller-1": "Muller's first F",
+    "muller-2": "Muller's second F",
+    "mckeon": "McKeon's F",
+    "pillai-samson": "Pillai and Samson's F",
+    "roy-bound": "the F bound for Roy's root",
+    "box": "Box's χ²",
+}
 TRACES = ("pillai", "hotelling", "roy")
 
 
@@ -36,7 +46,7 @@ def option_value(value: Any) -> str:
 
 
 def method_title(name: str) -> str:
-    return METHODS[name].title if name in METHODS else f"{name} approximation"
+    return METHODS[name].title if name in METHODS else _NULL_LAWS[name]
 
 
 def scales(row: Result) -> list[str]:

@@ -2,7 +2,7 @@
 
 import io
 import warnings
-from importlib.util import find_spec
+from importlib import import_module
 from pathlib import Path
 from textwrap import fill
 from typing import TYPE_CHECKING, Any
@@ -29,6 +29,7 @@ _STYLE: Any = {
     "text.parse_math": False,
     "text.usetex": False,
     "font.size": 10,
+    "axes.axisbelow": True,
     "axes.spines.top": False,
     "axes.spines.right": False,
     "legend.frameon": False,
@@ -37,6 +38,7 @@ _STYLE: Any = {
     "svg.fonttype": "none",
     "svg.hashsalt": "mvpower",
 }
+_BACKING = {"facecolor": "white", "edgecolor": "none", "pad": 1}
 _METADATA: dict[str, Any] = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
 
@@ -44,22 +46,23 @@ def check_plot(path: Path) -> None:
     if path.suffix[1:].lower() not in _METADATA:
         raise InputError(f"--plot {path} does not say its format. End it in .png, .svg or .pdf.")
     try:
-        installed = find_spec("matplotlib")
+        import_module("matplotlib")
     except ImportError:
-        installed = None
-    if not installed:
-        raise InputError(_NO_MATPLOTLIB)
-
-
-_NO_MATPLOTLIB = (
-    "--plot needs matplotlib, the extra called plot. Install it with: pip install matplotlib"
-)
+        raise InputError(
+            "--plot needs matplotlib, the extra called plot. Run: pip install matplotlib"
+        ) from None
 
 
 def _mark_text(row: Result, axis: str) -> str:
     if axis == "scale":
         return f"scale {phrases.figure(row.scale, 3)}"
     return phrases.size(row.group_sizes, row.error_df)
+
+
+def _legend(axes: "Axes") -> None:
+    names = axes.get_legend_handles_labels()[1]
+    columns = min(len(names), max(1, 90 // (8 + max(map(len, names)))))
+    axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.16), ncols=columns)
 
 
 def _draw_power(axes: "Axes", analysis: Analysis, notes: list[str]) -> None:
@@ -81,7 +84,13 @@ def _draw_power(axes: "Axes", analysis: Analysis, notes: list[str]) -> None:
                 text = f"{_mark_text(row, axis)}\npower {phrases.probability(power, row.error, 3)}"
                 offset = (8, -8 if power > 0.2 else 40)
                 axes.annotate(
-                    text, (x, power), offset, textcoords="offset points", va="top", size=9
+                    text,
+                    (x, power),
+                    offset,
+                    textcoords="offset points",
+                    va="top",
+                    size=9,
+                    bbox=_BACKING,
                 )
     for target in thinned(sorted({row.target_power or 0 for row in analysis.rows} - {0}), 5):
         axes.axhline(target, color="0.45", lw=0.8, ls=(0, (4, 3)), zorder=1)
@@ -98,7 +107,7 @@ def _draw_power(axes: "Axes", analysis: Analysis, notes: list[str]) -> None:
         axes.locator_params(axis="x", integer=True)
     axes.grid(axis="y", color="0.92")
     if len(curves) > 1:
-        axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.16), ncols=2)
+        _legend(axes)
 
 
 def _draw_densities(axes: "Axes", analysis: Analysis, index: int) -> None:
@@ -121,7 +130,7 @@ def _draw_densities(axes: "Axes", analysis: Analysis, index: int) -> None:
     )
     axes.set(xlabel=labels.STATISTIC_TITLES[row.statistic] if upper else "ln Λ", ylabel="Density")
     axes.set_ylim(bottom=0)
-    axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.16), ncols=2)
+    _legend(axes)
 
 
 def _panels(analysis: Analysis) -> list[int | None]:
@@ -132,11 +141,9 @@ def _panels(analysis: Analysis) -> list[int | None]:
 
 
 def figure(analyses: list[Analysis], path: Path, notes: list[str]) -> bytes:
-    try:
-        from matplotlib import rc_context
-        from matplotlib.figure import Figure
-    except ImportError:
-        raise InputError(_NO_MATPLOTLIB) from None
+    from matplotlib import rc_context
+    from matplotlib.figure import Figure
+
     panels = [(a, index) for a in analyses for index in thinned(_panels(a), _MOST_DENSITIES)]
     panels, wanted = panels[:_MOST_PANELS], sum(len(_panels(a)) for a in analyses)
     if wanted > len(panels):

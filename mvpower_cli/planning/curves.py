@@ -100,7 +100,10 @@ def densities(analysis: Analysis, index: int) -> list[Density]:
     )
     laws = [null.make(statistic, settings)]
     if row.solved_for:
-        laws.append(METHODS[row.method].alternative(statistic, settings))
+        smooth = calculator.method == "auto" and isinstance(statistic, WithCgf)
+        laws.append(
+            METHODS["saddlepoint" if smooth else row.method].alternative(statistic, settings)
+        )
     found = []
     for law in laws:
         ends = distributions.quantiles(law, statistic, np.array([5e-4, 1 - 5e-4]))[0]
@@ -108,7 +111,12 @@ def densities(analysis: Analysis, index: int) -> list[Density]:
             raise InputError(
                 f"--plot: {row.method} cannot trace this density. Use --method saddlepoint."
             )
-        edges = np.linspace(ends[0], ends[1], 41 if row.method == "simulation" else 161)
-        mass = np.diff(distributions.cdf(law, statistic, edges)[0])
+        edges = np.linspace(
+            ends[0],
+            ends[1],
+            161 if isinstance(statistic, WithCgf) and row.method != "simulation" else 51,
+        )
+        chances = distributions.cdf(law, statistic, edges)[0]
+        edges, mass = edges[chances >= 0], np.diff(chances[chances >= 0])
         found.append(Density((edges[1:] + edges[:-1]) / 2, mass / np.diff(edges)))
     return found

@@ -14,6 +14,7 @@ from ..methods import simulation
 from ..methods.base import Law, LawMaker, Settings
 from ..methods.choice import METHODS, NULL_LAWS, best_null, null_is_simulated
 from ..methods.exact import TRACE_REACH
+from ..methods.saddlepoint import cgf_law
 from ..methods.sampling import Stream
 from ..results import Moments, Result
 from ..statistics.base import LikelihoodRatio, Statistic, WithCgf
@@ -144,6 +145,12 @@ def add_points(
             continue
         points = question.get(option)
         found = [compute(law, statistic, points) for law in laws]
+        if has_effect and calculator.method == "auto" and isinstance(statistic, WithCgf):
+            gaps = np.flatnonzero(np.isnan(found[1]).any(axis=1))
+            if len(gaps):
+                found[1][gaps] = compute(cgf_law(statistic), statistic, points)[gaps]
+            for gap in gaps:
+                rows[gap].notes.append(f"The alternative's --{option} come from the saddlepoint.")
         for index, row in enumerate(rows):
             columns = [optional(values[index]) for values in found] + [[None] * len(points)]
             entries = zip(points.tolist(), *columns[:2], strict=True)

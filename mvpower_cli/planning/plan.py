@@ -241,9 +241,10 @@ def _check_extras(plan: Plan) -> None:
 def prepare(question: Question) -> Plan:
     make_design, effects = _DESIGNS[question.test]
     if not any(name in question for name in (*effects, *_NULL_ONLY)):
+        sensitivity = "power" in question and any(name in question for name in SIZES)
         raise Missing(
-            f"The effect is missing. Give one of {listed(map(flag, effects), 'or')}; "
-            f"mvpower {question.test} --help has examples."
+            f"The effect is missing. Give one of {listed(map(flag, effects), 'or')}."
+            + " To find the detectable effect, start from any value." * sensitivity
         )
     design = make_design(question)
     size_option = question.one_of(*SIZES, what="the size")

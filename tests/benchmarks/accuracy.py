@@ -118,16 +118,8 @@ def columns(trials, method):
 
 
 def print_methods(trials):
-    print(
-        f"{'against exact powers':<20}{'test':<12}{'designs':>8}{'median':>9}{'90%':>9}{'largest':>9}"
-        f"{'against exact powers':<20}{'test':<12}{'designs':>8}{'median':>9}{'90%':>9}{'largest':>9}"
-        f"{'against exact powers':<20}{'test':<12}{'designs':>8}{'median':>9}{'90%':>9}{'largest':>9}"
-        f"{'against exact powers':<20}{'test':<12}{'designs':>8}{'median':>9}{'90%':>9}{'largest':>9}"
-        f"{'against exact powers':<20}{'test':<12}{'designs':>8}{'median':>9}{'90%':>9}{'largest':>9}"
-        f"{'against exact powers':<20}{'test':<12}{'designs':>8}{'median':>9}{'90%':>9}{'largest':>9}"
-        f"{'against exact powers':<20}{'test':<12}{'designs':>8}{'median':>9}{'90%':>9}{'largest':>9}"
-        f"{'against exact powers':<20}{'test':<12}{'designs':>8}{'median':>9}{'90%':>9}{'largest':>9}"
-    )
+    print("Misses against exact powers")
+    print(f"{'method':<20}{'test':<12}{'designs':>8}{'median':>9}{'90%':>9}{'largest':>9}")
     for kind in KINDS:
         exact = [t for t in trials if t["kind"] == kind and t["allowance"] <= 1e-8]
         for method in (name for name in ["auto", *METHODS] if any(name in t for t in exact)):
