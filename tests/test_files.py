@@ -75,6 +75,7 @@ def test_pilot_files_read_alike(tmp_path, form):
         (CLEAN + 'low,"1,5",3\n', "mixes decimal commas and points: line 26"),
         (CLEAN.replace("\nlow", '\n"low', 1), "line 10"),
         ('arm,y\na,"1,234"\na,"2,345"\nb,"3,456"\nb,"4,000"\n', "decimals or thousands"),
+        (CLEAN + "Total,250,260\n", "line 26: the row 'Total'"),
         (CLEAN + "other,1,3\n", "group 'other' has 1 complete row"),
         (LINES[0] + ",site\n" + ",7\n".join(LINES[1:]) + ",7", "'site' is constant"),
         (
@@ -178,7 +179,12 @@ CORRELATIONS = {
 
 @pytest.mark.parametrize("form", CORRELATIONS)
 @pytest.mark.parametrize(
-    "means", ["group,a,b,c\n1,1,2,3\n2,2,2,5\n", "A;B;C\nx;1;2;3,0\ny;2;2;5\n"]
+    "means",
+    [
+        "group,a,b,c\n1,1,2,3\n2,2,2,5\n",
+        "A;B;C\nx;1;2;3,0\ny;2;2;5\n",
+        "a,arm,b,c,source\n1,x,2,3,pilot\n2,y,2,5,guess\n",
+    ],
 )
 def test_matrix_files_read_alike(tmp_path, form, means):
     (tmp_path / "corr.csv").write_text(CORRELATIONS[form], encoding="utf-8")
@@ -193,7 +199,12 @@ def test_matrix_files_read_alike(tmp_path, form, means):
 
 @pytest.mark.parametrize(
     ("content", "words"),
-    [("1,2\nx,4\n", "line 2: 'x'"), ("1,2\n3,\n", "line 2: a value is missing")],
+    [
+        ("1,2\nx,4\n", "line 2: 'x'"),
+        ("1,2\n3,\n", "line 2: a value is missing"),
+        ("a,b\n,2\n3,4\n5,6\n", "line 2: a value is missing"),
+        ("arm,a,b\nx,1,2\ny,3,4\nTotal,2,3\n", "line 4: the row 'Total'"),
+    ],
 )
 def test_a_faulty_matrix_file(tmp_path, content, words):
     (tmp_path / "means.csv").write_text(content)

@@ -75,7 +75,6 @@ def refuse_leftovers(words: list[str], test: str, also: Iterable[Option]) -> Non
             raise InputError(unknown_option(word.split("=")[0], test, [flag(o.name) for o in also]))
     if words:
         raise InputError(
-            f"{shown(words[0])} belongs to no option. Write a list without spaces, as "
-            "in --sd 4,5,6, "
-            'and a matrix in quotes, as in --means "1,2; 3,4".'
+            f"{shown(words[0])} belongs to no option. Write a list without spaces, as in "
+            '--sd 4,5,6, and a matrix in quotes, as in --means "1,2; 3,4".'
         )

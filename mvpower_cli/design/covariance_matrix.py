@@ -119,8 +119,8 @@ def of_outcomes(question: Question, means: Matrix) -> Covariance:
     if len(sd) not in (1, size):
         raise InputError(
             f"--sd has {len(sd)} values, but --means has {counted(size, 'column')}. "
-            "Give one SD, or "
-            'one a column. Semicolons part the groups, as in --means "1,2; 3,4".'
+            "Give one SD, or one a column. "
+            'Semicolons part the groups, as in --means "1,2; 3,4".'
         )
     corr = question.get("corr", Pattern("equal", 0.0))
     if isinstance(corr, Pattern):

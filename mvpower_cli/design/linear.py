@@ -68,9 +68,8 @@ def _from_means(question: Question) -> Design:
         rows = f"from {phrases.figure(values.min())} to {phrases.figure(values.max())}"
     words = f"means {rows} with {covariance.in_words}"
     design = _with_means(question, "means", values, covariance, [], words)
-    if len(values) == 1 < values.size and not any(
-        n in question for n in ("hypothesis", "within", "groups")
-    ):
+    meant = any(name in question for name in ("hypothesis", "within", "groups"))
+    if len(values) == 1 < values.size and not meant:
         design.notes.append(
             "One row of means is one group, tested against 0. To compare groups, part them with "
             'semicolons, as in --means "10; 12; 13".'

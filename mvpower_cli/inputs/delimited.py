@@ -7,7 +7,7 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import NamedTuple
 
-from ..errors import InputError
+from ..errors import InputError, shown
 from ..limits import MAX_TABLE_BYTES
 from .encoding import as_text, read_file
 
@@ -28,6 +28,12 @@ class Table(NamedTuple):
 def plain(name: str) -> str:
     """A column's name, whatever its case and spacing. R writes a space as a dot."""
     return re.sub(r"[\s_.-]+", " ", name).strip().casefold()
+
+
+def refuse_summary(label: str, place: str) -> None:
+    """SPSS and spreadsheets end a table with such a row, which would pass for one more."""
+    if plain(label) in ("total", "totals", "grand total", "overall", "sum"):
+        raise InputError(f"{place}: the row {shown(label)} sums up the others. Delete it.")
 
 
 def filled_width(cells: list[str]) -> int:

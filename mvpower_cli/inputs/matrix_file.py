@@ -1,7 +1,7 @@
 """A matrix in a file: bare, labelled, or a triangle as SPSS and journals print it."""
 
 import re
-from itertools import islice
+from itertools import islice, zip_longest
 from pathlib import Path
 
 import numpy as np
@@ -9,8 +9,8 @@ import numpy as np
 from ..core.arrays import Array
 from ..errors import InputError, shown
 from ..limits import MAX_OUTCOMES
-from .cells import decimal_mark, is_number, to_numbers
-from .delimited import Row, filled_width, plain, read_table
+from .cells import MISSING, decimal_mark, is_number, to_numbers
+from .delimited import Row, filled_width, plain, read_table, refuse_summary
 
 _CORNERS = {"", "group", "groups", "arm", "cell", "condition", "treatment", "variable", "measure"}
 _DASHES = {"-", "--", "–", "—"}
@@ -42,19 +42,27 @@ def _header_and_body(rows: list[Row], symmetric: bool) -> tuple[list[str], list[
     cornered = plain(first[0]) in _CORNERS and all(cells[0] for cells in rest)
     labels = [cell for cell in first if is_number(cell)]
     counting = labels in ([str(k + base) for k in range(len(rest))] for base in (0, 1))
+    above = rows[start - 1][1] if start else []
+    if not (first[0] or counting) and len(above) == len(first) and all(above):
+        cornered = False  # Under a full header, this is a row with its first value missing.
     if rest and (cornered or (symmetric and counting and len(rest) > 1)):
         return first, body[1:]
-    above = rows[start - 1][1] if start else []
     return above if len(above) > 1 or max(len(cells) for _, cells in body) == 1 else [], body
 
 
-def _label_columns(header: list[str], body: list[Row]) -> int:
-    width = max(len(cells) for _, cells in body)
-    count = 0
-    while not any(_is_value(cell) for _, cells in body for cell in cells[count : count + 1]):
-        count += 1
+def _is_word(cell: str) -> bool:
+    return cell[:1].isalpha() and cell not in MISSING
+
+
+def _label_columns(header: list[str], columns: list[list[str]]) -> set[int]:
+    """Those before the numbers, and under a header any other that is all words."""
+    width = len(columns)
+    leading = next(index for index, cells in enumerate(columns) if any(map(_is_value, cells)))
     cornered = len(header) == width - 1 or (len(header) == width and plain(header[0]) in _CORNERS)
-    return count or int(cornered and width > 1)
+    labels = set(range(leading or int(cornered and width > 1)))
+    if len(header) == width and len(columns[0]) > 1:
+        labels |= {index for index, cells in enumerate(columns) if all(map(_is_word, cells))}
+    return labels
 
 
 def read_matrix(path: Path, symmetric: bool) -> tuple[Array, list[str]]:
@@ -72,14 +80,19 @@ def read_matrix(path: Path, symmetric: bool) -> tuple[Array, list[str]]:
     header, body = _header_and_body(_without_significance(rows), symmetric)
     if not body:
         raise InputError(f"{name} has no numbers. Separate them by commas, semicolons or tabs.")
-    skipped = _label_columns(header, body)
-    width = max(len(cells) for _, cells in body) - skipped
-    grid = [(cells[skipped:] + [""] * width)[:width] for _, cells in body]
+    lines = [line for line, _ in body]
+    columns = [list(cells) for cells in zip_longest(*(cells for _, cells in body), fillvalue="")]
+    labels = _label_columns(header, columns)
+    for index in labels if len(body) > 2 and not symmetric else ():
+        refuse_summary(columns[index][-1], f"{name}, line {lines[-1]}")
+    if len(header) == len(columns):
+        header = [title for index, title in enumerate(header) if index not in labels]
+    columns = [cells for index, cells in enumerate(columns) if index not in labels]
     if symmetric:
-        grid = [["" if cell in _DASHES else cell for cell in cells] for cells in grid]
-    lines, columns = [line for line, _ in body], [list(cells) for cells in zip(*grid, strict=True)]
+        columns = [["" if cell in _DASHES else cell for cell in cells] for cells in columns]
+    width = len(columns)
     mark = decimal_mark(["\n".join(cells) for cells in columns], lines, name, delimiter)
-    values = np.empty((len(grid), width))
+    values = np.empty((len(body), width))
     for index, cells in enumerate(columns):
         values[:, index], words = to_numbers(cells, mark)
         empty = [] if symmetric else np.flatnonzero(np.isnan(values[:, index])).tolist()

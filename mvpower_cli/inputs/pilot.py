@@ -13,7 +13,7 @@ from ..errors import InputError, counted, listed, shown
 from ..limits import MAX_GROUPS, MAX_OUTCOMES
 from .cells import MISSING, decimal_mark, is_number, to_numbers
 from .columns import Columns, read_columns
-from .delimited import plain
+from .delimited import plain, refuse_summary
 
 _ID_NAME = re.compile(
     r"(.* )?id|(row|case|obs|subject|subj|participant|patient|record)( ?(id|no|number))?"
@@ -66,9 +66,8 @@ def _values(table: Columns, used: list[int]) -> Array:
 
 def _natural(label: str) -> list[tuple[float, str]]:
     parts = re.split(r"(^-?\d+\.?\d*|\d+)", label.casefold())
-    return [(float(part), "") if i % 2 else (0, part) for i, part in enumerate(parts)] + [
-        (0, label)
-    ]
+    keys = [(float(part), "") if i % 2 else (0, part) for i, part in enumerate(parts)]
+    return [*keys, (0, label)]
 
 
 def _cells(table: Columns, grouping: list[int], complete: Array) -> tuple[Array, list[list[str]]]:
@@ -111,14 +110,16 @@ def _numeric_columns(table: Columns, grouping: list[int]) -> tuple[list[int], li
             f"{table.source} has no column of numbers. Remove any units from the cells."
         )
     left = [table.names[i] or "a column with no name" for i in others if i not in used]
-    return used, [f"Left out of {table.source}, as not numeric outcomes: {listed(left)}."] * bool(
-        left
-    )
+    note = f"Left out of {table.source}, as not numeric outcomes: {listed(left)}."
+    return used, [note] if left else []
 
 
 def read_pilot(data: Any, group: list[str], chosen: dict[str, list[str]]) -> Pilot:
     """``chosen`` maps an option to the columns that it names; with none, the numeric are used."""
     table = read_columns(data, [*group, *(name for names in chosen.values() for name in names)])
+    others, _, last = table.texts[0].rpartition("\n")
+    if last not in others:
+        refuse_summary(last, table.place(-1))
     grouping = [table.index(name, "--group") for name in group]
     used = [table.index(name, option) for option, names in chosen.items() for name in names]
     used, notes = (used, []) if used else _numeric_columns(table, grouping)

@@ -36,10 +36,8 @@ def inverted(log_mgf: Callable[[Array, Array], Array], guide: Cgf, p: int) -> Ta
         found = np.full((2, len(y)), np.nan)
         for path in PATHS:
             # Each point takes hundreds of complex nodes, so memory is bounded by taking few.
-            open_, most = (
-                np.flatnonzero(np.isnan(found[0])),
-                1 + int(3e4 * path[1] / min(p * p, 1000)),
-            )
+            most = 1 + int(3e4 * path[1] / min(p * p, 1000))
+            open_ = np.flatnonzero(np.isnan(found[0]))
             for start in range(0, len(open_), most):
                 block = open_[start : start + most]
                 found[:, block] = invert(log_mgf, guide, y[block], rows[block], path)

@@ -105,9 +105,8 @@ def _failure(plan: Plan, calculator: Calculator, row: Result, unreachable: bool)
         )
     if calculator.method in ("auto", "simulation"):
         return (
-            f"No method reaches --alpha {row.alpha:g} for this design, as a simulated "
-            "cut-off needs "
-            "draws beyond it. Raise --alpha or --draws, or use --critical approximate."
+            f"No method reaches --alpha {row.alpha:g} for this design, as a simulated cut-off "
+            "needs draws beyond it. Raise --alpha or --draws, or use --critical approximate."
         )
     return (
         f"--method {calculator.method} has broken down with {where}: it gives no probability "

@@ -1,1 +1,1 @@
-"""YAML studies, their checks, and the papers' tables."""
+"""YAML studies and their checks."""

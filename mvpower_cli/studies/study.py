@@ -105,9 +105,8 @@ class _Reader:
         try:
             plan = prepare(question)
         except InputError as error:
-            if not (
-                flawed and isinstance(error, Missing | Problems)
-            ):  # Those follow from the flaw.
+            follows_from_the_flaw = flawed and isinstance(error, Missing | Problems)
+            if not follows_from_the_flaw:
                 report(error)
             return None
         self.used_defaults |= question.used
@@ -168,11 +167,8 @@ class _Reader:
             return study
         study.format = self.parsed(top, "format", values.Choice(FORMATS).one)
         study.output = self.parsed(top, "output", self.target)
-        given = (
-            self.keys(top["defaults"], "defaults")
-            if top.get("defaults", root).value and "defaults" in top
-            else {}
-        )
+        shared = top.get("defaults")
+        given = self.keys(shared, "defaults") if shared and shared.value else {}
         options = self.options(given, None, ("test", "expect"))
         defaults = {name: given[name] for name in ("test", "expect") if name in given} | options
         entries = [self.entry(node, keys, defaults) for node, keys in self.analyses(root, top)]
