@@ -28,10 +28,9 @@ def parameter(option: Option, panel: str) -> Parameter:
         "help": option.help,
         "rich_help_panel": panel,
         "show_default": False,
+        "metavar": option.metavar or " ",
     }
-    kind: Any = bool
-    if option.parse is not values.switch:
-        kind, settings["metavar"] = list[str] | None, option.metavar
+    kind: Any = bool if option.parse is values.switch else list[str] | None
     if isinstance(choice := getattr(option.parse, "__self__", None), values.Choice):
         settings["autocompletion"] = lambda: list(choice.words)
     default = typer.Option(False if kind is bool else None, *names, **settings)

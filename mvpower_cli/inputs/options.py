@@ -16,11 +16,11 @@ from ..limits import (
     MIN_ALPHA,
 )
 from ..methods.choice import METHODS, NULL_LAWS
+from ..statistics.manova import STATISTICS
 from . import matrices, values
 from .values import Choice, Domain, whole
 
 TESTS = ("wilks", "manova", "blockind", "bartlett", "covariance")
-STATISTICS = ("wilks", "pillai", "hotelling", "roy")
 EFFECT_SIZES = ("f2", "eta2", "pillai_v", "wilks_lambda", "mahalanobis")
 SIZES = ("n_total", "n_per_group", "group_sizes", "error_df")
 FILE_OPTIONS = ("means", "cov", "null_cov", "corr", "between", "within", "data")
@@ -158,7 +158,7 @@ PANELS = {
         Option("hypothesis_df", whole(1, MAX_GROUPS).integer, "N",
                "Hypothesis degrees of freedom.", _LINEAR, short="-m"),
         Option("statistic", Choice(STATISTICS).many, "WORDS",
-               "wilks, pillai, hotelling, roy; by default all four.", ("manova",)),
+               f"{', '.join(STATISTICS)}; by default all.", ("manova",)),
     ),
     "Method": (
         Option("method", Choice(("auto", "all", *METHODS)).many, "WORDS",

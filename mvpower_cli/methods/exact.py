@@ -17,7 +17,7 @@ from ..statistics.bartlett import TwoGroups
 from ..statistics.base import LikelihoodRatio, Statistic
 from ..statistics.linear import RootStatistic
 from ..statistics.one_sample import OneSample
-from ..statistics.traces import Pillai, Roy
+from ..statistics.traces import Hotelling, Pillai, Roy
 from ..statistics.wilks import Independence, Wilks
 from .base import Law, Method, Settings, TailFunction, design_by_design, law_from_tails
 from .packaged import f_law
@@ -76,7 +76,7 @@ def _several_roots(statistic: RootStatistic, y: Array, row: int) -> Tails:
 
 def _several_roots_null(statistic: RootStatistic) -> Law:
     kinked = isinstance(statistic, Pillai) and statistic.n.min(initial=99) + statistic.m <= 8
-    if statistic.p > MAX_DIMENSION or kinked:
+    if statistic.p > MAX_DIMENSION or kinked or not isinstance(statistic, Pillai | Hotelling | Roy):
         raise Unavailable(f"{statistic.title} has no exact null law with these degrees of freedom")
     tails = design_by_design(partial(_several_roots, statistic))
     if isinstance(statistic, Roy):

@@ -10,16 +10,15 @@ from ..core.arrays import Array, Tails
 from ..core.chi_ratio import ratio_tails
 from ..errors import Unavailable
 from ..statistics.base import Statistic
-from ..statistics.linear import RootStatistic
-from ..statistics.traces import Hotelling, Roy
-from ..statistics.wilks import Independence
+from ..statistics.traces import Hotelling, Pillai
+from ..statistics.wilks import Independence, Wilks
 from .base import Law, Method, Settings, law_from_tails
 from .packaged import FLaw, f_law
 
 
 def _fitted(statistic: Statistic, by_people: bool) -> tuple[FLaw, Array]:
     """The F law and its noncentrality."""
-    if not isinstance(statistic, RootStatistic) or isinstance(statistic, Independence | Roy):
+    if not isinstance(statistic, Wilks | Pillai | Hotelling) or isinstance(statistic, Independence):
         raise Unavailable("it is for Wilks' Λ and the two traces of a linear hypothesis")
     one_moment = isinstance(statistic, Hotelling) and not by_people
     law = f_law("pillai-samson" if one_moment else statistic.packaged_law, statistic)

@@ -27,7 +27,7 @@ _STAR = "* the most powerful statistic"
 def title(analysis: Analysis) -> str:
     row = analysis.rows[0]
     several = len({calculator.statistic_name for calculator in analysis.plan.calculators}) > 1
-    test = "MANOVA" if several else labels.STATISTIC_TITLES[row.statistic]
+    test = "MANOVA" if several else labels.statistic_title(row.statistic)
     heading = f"{test}: {_QUESTIONS[row.solved_for]}"
     return f"{row.name} — {heading}" if row.name else heading
 

@@ -7,12 +7,9 @@ from .. import phrases
 from ..design.effect_sizes import SYMBOLS
 from ..methods.choice import METHODS
 from ..results import Result
+from ..statistics.manova import STATISTICS
 
-STATISTIC_TITLES = {
-    "wilks": "Wilks' Λ",
-    "pillai": "Pillai's trace",
-    "hotelling": "Hotelling–Lawley trace",
-    "roy": "Roy's largest root",
+_TEST_TITLES = {
     "blockind": "Independence of two sets",
     "bartlett": "Box's M",
     "covariance": "One-sample covariance test",
@@ -38,7 +35,15 @@ _NULL_LAWS = {
     "roy-bound": "the F bound for Roy's root",
     "box": "Box's χ²",
 }
-TRACES = ("pillai", "hotelling", "roy")
+
+
+def statistic_title(name: str) -> str:
+    return STATISTICS[name].title if name in STATISTICS else _TEST_TITLES[name]
+
+
+def is_trace(row: Result) -> bool:
+    """Or a root: it is read as it is, while a likelihood ratio is on the scale of ln Λ."""
+    return row.test == "manova" and row.statistic != "wilks"
 
 
 def option_value(value: Any) -> str:
@@ -51,7 +56,7 @@ def method_title(name: str) -> str:
 
 def scales(row: Result) -> list[str]:
     """The scales on which people read this statistic."""
-    if row.statistic in TRACES:
+    if is_trace(row):
         return ["root" if row.statistic == "roy" else "trace"]
     return ["ln Λ", "Λ", "M"] if row.critical_m is not None else ["ln Λ", "Λ"]
 
@@ -59,7 +64,7 @@ def scales(row: Result) -> list[str]:
 def on_scales(row: Result, value: float | None, digits: int = 4) -> list[str]:
     if value is None:
         return ["–"] * len(scales(row))
-    if row.statistic in TRACES:
+    if is_trace(row):
         return [phrases.figure(value, digits)]
     if -1e-3 < value < 0:
         ratio = f"1 − {phrases.figure(-value, 3)}"
@@ -73,7 +78,7 @@ def on_scales(row: Result, value: float | None, digits: int = 4) -> list[str]:
 
 
 def cut_off(row: Result) -> str:
-    if row.statistic in TRACES:
+    if is_trace(row):
         return f"reject when the {scales(row)[0]} > {on_scales(row, row.critical_value)[0]}"
     log, ratio, *m = on_scales(row, row.critical_value)
     if m:
@@ -93,7 +98,7 @@ def effect_sizes(row: Result) -> str:
 def pilot_test(row: Result) -> str:
     assert row.pilot is not None
     test = row.pilot
-    name = STATISTIC_TITLES["wilks" if row.statistic == "blockind" else row.statistic]
+    name = statistic_title("wilks" if row.statistic == "blockind" else row.statistic)
     parts, df = (
         [f"{name} = {phrases.figure(test['value'], 5)}"],
         phrases.figures(test.get("df", []), digits=5),
@@ -111,7 +116,7 @@ def scenario(values: dict[str, Any]) -> str:
     parts = []
     for name, value in values.items():
         if name == "statistic":
-            parts.append(STATISTIC_TITLES[value])
+            parts.append(statistic_title(value))
         elif name == "method":
             parts.append(value)
         else:

@@ -112,7 +112,7 @@ def _draw_power(axes: "Axes", analysis: Analysis, notes: list[str]) -> None:
 
 def _draw_densities(axes: "Axes", analysis: Analysis, index: int) -> None:
     row = analysis.rows[index]
-    cut, upper = row.critical_value or 0, row.statistic in labels.TRACES
+    cut, upper = row.critical_value or 0, labels.is_trace(row)
     size = row.alpha if row.actual_alpha is None else row.actual_alpha
     names = [
         f"Null: α = {size:.3g}",
@@ -128,7 +128,7 @@ def _draw_densities(axes: "Axes", analysis: Analysis, index: int) -> None:
     axes.axvline(
         cut, color="0.2", lw=0.8, label=f"Cut-off {phrases.figure(cut)}; rejection is shaded"
     )
-    axes.set(xlabel=labels.STATISTIC_TITLES[row.statistic] if upper else "ln Λ", ylabel="Density")
+    axes.set(xlabel=labels.statistic_title(row.statistic) if upper else "ln Λ", ylabel="Density")
     axes.set_ylim(bottom=0)
     _legend(axes)
 

@@ -13,9 +13,7 @@ from ..methods.choice import METHODS, NULL_LAWS, evaluate
 from ..methods.ladder import Best
 from ..statistics.base import Statistic
 from ..statistics.linear import RootStatistic
-from ..statistics.traces import Hotelling, Pillai, Roy
-
-_RECAST: dict[str, type[RootStatistic]] = {kind.name: kind for kind in (Pillai, Hotelling, Roy)}
+from ..statistics.manova import STATISTICS
 
 
 class Cases(NamedTuple):
@@ -41,14 +39,15 @@ class Calculator:
 
     def statistic(self, cases: Cases) -> Statistic:
         statistic = self.model.statistic(cases.sizes, cases.scale * cases.strength)
-        if isinstance(statistic, RootStatistic) and self.statistic_name in _RECAST:
-            return statistic.recast(_RECAST[self.statistic_name])
+        if isinstance(statistic, RootStatistic) and self.statistic_name in STATISTICS:
+            return statistic.recast(STATISTICS[self.statistic_name])
         return statistic
 
     def null_law(self, statistic: Statistic) -> str | None:
         """The approximate law that sets the cut-off, if one does."""
-        named = {"exact": None, "approximate": statistic.packaged_law}
-        return named.get(self.critical, self.critical)
+        if self.critical == "approximate":
+            return statistic.packaged_law
+        return None if self.critical == "exact" else self.critical
 
     def obstacle(self, statistic: Statistic, has_effect: bool) -> str | None:
         """Why the options do not cover this statistic, if they do not."""

@@ -14,13 +14,14 @@ from ..design.independence import INDEPENDENCE_EFFECTS, independence_design
 from ..design.linear import LINEAR_EFFECTS, linear_design
 from ..design.sizes import Steps, given_sizes, search_steps
 from ..errors import InputError, Missing, listed
-from ..inputs.options import EFFECT_SIZES, OPTIONS, SIZES, STATISTICS, flag
+from ..inputs.options import EFFECT_SIZES, OPTIONS, SIZES, flag
 from ..inputs.question import Question
 from ..limits import MAX_CELLS, MAX_ROWS
 from ..methods.base import DEFAULT_SEED, Settings
 from ..methods.choice import METHODS
 from ..statistics.bartlett import BoxM
 from ..statistics.base import LikelihoodRatio, Statistic, WithCgf
+from ..statistics.manova import STATISTICS
 from .calculator import Calculator, Cases
 
 _DESIGNS: dict[str, tuple[Callable[[Question], Design], tuple[str, ...]]] = {

@@ -4,14 +4,13 @@ from .. import phrases
 from ..errors import listed
 from ..methods.choice import METHODS
 from ..results import Answer, Result
+from ..statistics.manova import STATISTICS
 from ..version import __version__
 from .plan import Plan
 
-_TESTS = {
+_IN_PROSE = {
     "wilks": "Wilks' lambda",
-    "pillai": "Pillai's trace",
     "hotelling": "the Hotelling–Lawley trace",
-    "roy": "Roy's largest root",
     "blockind": "the likelihood-ratio test (Wilks' lambda)",
     "bartlett": "Box's M (Bartlett's modified likelihood ratio)",
     "covariance": "the likelihood-ratio test",
@@ -103,6 +102,7 @@ def _method(row: Result) -> str:
 
 def paragraph(plan: Plan, row: Result, effect: str, size_if_smaller: Answer | None) -> str:
     words, model = plan.design.words, plan.design.model
+    test = _IN_PROSE.get(row.statistic) or STATISTICS[row.statistic].title
     level = f"at the {100 * row.alpha:g}% significance level"
     if row.actual_alpha is not None:
         level = (
@@ -113,7 +113,7 @@ def paragraph(plan: Plan, row: Result, effect: str, size_if_smaller: Answer | No
         effect += f", with the {model.scaled} multiplied by {row.scale:g}"
     sentences = [
         f"In a design with {words.layout}, the null hypothesis that {words.hypothesis} will be "
-        f"tested with {_TESTS[row.statistic]} {level}.",
+        f"tested with {test} {level}.",
         f"We assume multivariate normal data and {effect}.",
         _finding(plan, row),
     ]

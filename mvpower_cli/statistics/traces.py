@@ -45,7 +45,9 @@ class PillaiNullCgf:
 
 
 @dataclass(frozen=True, eq=False)
-class _Proportional(RootStatistic):
+class Proportional(RootStatistic):
+    """It doubles when the roots do, and is the root itself where there is one."""
+
     @staticmethod
     def only_root(value: Array) -> Array:
         return value
@@ -56,7 +58,7 @@ class _Proportional(RootStatistic):
 
 
 @dataclass(frozen=True, eq=False)
-class Hotelling(_Proportional):
+class Hotelling(Proportional):
     name = "hotelling"
     title = "Hotelling–Lawley trace"
     packaged_law = "mckeon"
@@ -67,7 +69,7 @@ class Hotelling(_Proportional):
 
 
 @dataclass(frozen=True, eq=False)
-class Roy(_Proportional):
+class Roy(Proportional):
     name = "roy"
     title = "Roy's largest root"
     packaged_law = "roy-bound"

@@ -1,0 +1,98 @@
+"""The README and the manual: their examples are run, and their lists are complete."""
+
+import ast
+import doctest
+import re
+import shutil
+
+import numpy as np
+import pytest
+
+import mvpower_cli as mv
+from mvpower_cli.inputs.options import OPTIONS, flag
+from mvpower_cli.methods.choice import METHODS, NULL_LAWS
+from mvpower_cli.results import RESULT_KEYS
+from mvpower_cli.statistics.manova import STATISTICS
+
+from . import raw
+from .conftest import ROOT
+
+PATHS = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = {path.stem: path.read_text(encoding="utf-8") for path in PATHS}
+LOOSELY = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", PAGES[page], re.MULTILINE | re.DOTALL)
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "console")])
+def test_commands_print_what_is_shown(cli, tmp_path, page):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    for study in blocks(page, "yaml"):
+        (tmp_path / study.split()[1]).write_text(study, encoding="utf-8")
+    for example in "".join(blocks(page, "console")).split("$ mvpower ")[1:]:
+        line, shown = example.split("\n", 1)
+        done = cli(line)
+        assert done.code == 0, done.err
+        printed = f"\n{done.out}{done.err}\n"
+        # A gap may stand for no lines at all.
+        shown = re.sub(r"\s*^\.\.\.$\s*", "...", shown, flags=re.MULTILINE)
+        assert doctest.OutputChecker().check_output(shown, printed, LOOSELY), line + printed
+
+
+def test_python_examples(monkeypatch):
+    monkeypatch.chdir(ROOT)
+    session = doctest.DocTestParser().get_doctest("".join(blocks("python", "pycon")), {}, "", "", 0)
+    failed, attempted = doctest.DocTestRunner().run(session)
+    assert attempted > failed == 0
+
+
+def test_the_exports_are_those_that_the_manual_describes():
+    missing = [name for name in mv.__all__ if not re.search(rf"`{name}[`(]", PAGES["python"])]
+    assert not missing
+    assert all(getattr(mv, name) for name in mv.__all__)
+
+
+def test_every_option_key_and_method_is_described():
+    manual = "".join(PAGES.values())
+    assert [n for n in OPTIONS if not re.search(rf"{flag(n)}\b|`{n}`", manual)] == []
+    assert [key for key in RESULT_KEYS if f"`{key}`" not in PAGES["output"]] == []
+    assert [name for name in METHODS | NULL_LAWS if f"`{name}`" not in PAGES["methods"]] == []
+
+
+@pytest.mark.parametrize("path", PATHS, ids=list(PAGES))
+def test_links_lead_somewhere(path):
+    for target, anchor in re.findall(r"\]\(([\w./-]*)#?([\w-]*)\)", PAGES[path.stem]):
+        linked = path.parent / target if target else path
+        assert linked.exists(), target
+        if anchor:
+            assert f"# {anchor.replace('-', ' ')}\n" in PAGES[linked.stem].lower()
+
+
+def test_imports_run_down_the_table_of_packages():
+    cells = re.findall(r"^\| (`\w+(?:/|\.py)`.*?) \|", PAGES["architecture"], re.MULTILINE)
+    depth = {name: i for i, cell in enumerate(cells) for name in re.findall(r"`(\w+)", cell)}
+    package = ROOT / "mvpower_cli"
+    for path in package.rglob("[a-z]*.py"):
+        parts = path.relative_to(package).with_suffix("").parts
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom) and node.level == len(parts):
+                for name in [node.module] if node.module else [a.name for a in node.names]:
+                    below = depth.get(name.split(".")[0], len(cells))
+                    assert below >= depth.get(parts[0], len(cells)), f"{path.name} imports {name}"
+
+
+def test_the_added_statistic_works(cli, monkeypatch):
+    module = {"__name__": "mvpower_cli.statistics.norm", "__package__": "mvpower_cli.statistics"}
+    exec(blocks("architecture", "python")[0], module)
+    monkeypatch.setitem(STATISTICS, "norm", module["Norm"])
+    query = 'manova --means "0,0; 1,0; 0,1" --sd 1 --statistic norm --tolerance 0.01'
+    assert "Root sum of squares" in cli(f"{query} --power 0.8 --report").out
+    (row,) = cli(f"{query} --n-per-group 8 --format json").rows
+    rng, groups = np.random.default_rng(1), np.repeat(np.eye(3), 8, axis=0)
+    for effect, chance in ((0, 0.05), (1, row["power"])):
+        data = raw.sample(rng, effect * groups[:, 1:], np.eye(2))
+        found = raw.manova(data, groups, np.ones((24, 1)))
+        norm = np.hypot(found["roy"], found["hotelling"] - found["roy"])
+        raw.assert_share(norm > row["critical_value"], chance, row["error"])
