@@ -13,13 +13,18 @@ from ..inputs.options import Option, flag
 from ..inputs.question import unknown_option
 
 
+def _as_typed(context: typer.Context, value: Any) -> Any:
+    """An option that was not given is (), however this version of Typer marks it."""
+    return value if isinstance(value, list | tuple | bool) else ()
+
+
 class TextCommand(TyperCommand):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         for parameter in self.params:
             if parameter.name != "help":
                 # Typer's own conversion imports pydantic, which takes longer than a query.
-                vars(parameter)["process_value"] = lambda context, value: value
+                vars(parameter)["process_value"] = _as_typed
 
 
 def parameter(option: Option, panel: str) -> Parameter:
