@@ -26,7 +26,7 @@ class IndependenceModel(Model):
         self.p1, self.p2, self.rho = p1, p2, nonzero(np.sort(rho)[::-1])
         self.outcomes = p1 + p2
         if self.rho[0]:
-            self.largest_amplitude = max(1.0, (1 - 1e-12) / self.rho[0])
+            self.largest_amplitude = max(1.0, (1 - 1e-12) / max(self.rho[0], 1e-12))
 
     def statistic(self, sizes: Array, amplitude: Array) -> Independence:
         rho = self.rho[:, None] * amplitude

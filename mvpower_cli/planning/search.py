@@ -129,13 +129,14 @@ def smallest_scale(calculator: Calculator, cases: Cases) -> Solution:
     top = np.log(calculator.model.largest_amplitude / cases.strength)
     guess, slope = _first_guess(calculator, cases, at, (top - 80, top), order=2)
     best, scale, attempts = Best.empty(size), np.ones(size), count()
+    patience = 8 if calculator.method in ("auto", "simulation") else np.inf
 
     def mismatch(log_scale: Array, rows: Array) -> tuple[Array, Array]:
         scale[rows] = np.exp(log_scale)
         found, target = calculator.power(at(scale[rows], rows)), cases.target[rows]
         best.put(rows, found)
         # Noise, or a change of method, makes steps in the power: stop once inside its error.
-        share = 1.0 if next(attempts) > 8 else 0.2 * (found.method == "simulation")
+        share = 1.0 if next(attempts) > patience else 0.2 * (found.method == "simulation")
         close = np.abs(found.power - target) <= share * found.error
         return np.where(close, 0, _score(found.power) - ndtri(target)), slope[rows]
 
