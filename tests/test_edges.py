@@ -108,3 +108,10 @@ def test_the_saddlepoint_is_smooth_through_the_mean():
     values = [point["alternative"] for point in mv.wilks(**options, cdf=points).cdf]
     # The limit is taken 1e-6 SD from the mean, which moves the CDF by less than a tenth of that.
     assert np.abs(np.diff(values, 3)).max() < 1e-7
+
+
+@pytest.mark.parametrize("omega", [1e8, 1e20])
+def test_pillai_under_one_overwhelming_direction(omega):
+    """That root adds 1 to the trace, and the other is a null beta with one df fewer."""
+    found = mv.manova(outcomes=2, hypothesis_df=4, error_df=5, omega=omega, statistic="pillai")
+    assert abs(found.power - stats.beta.sf(found.critical_value - 1, 1.5, 2.5)) <= found.error

@@ -89,4 +89,7 @@ def roots_from_factors(error: Array, hypothesis: Array) -> Array:
     for i in range(error.shape[1]):  # NumPy has no batched triangular solver.
         explained = error[:, i, None, :i] @ whitened[:, :i]
         whitened[:, i] = (hypothesis[:, i] - explained[:, 0]) / error[:, i, i, None]
-    return np.ascontiguousarray(np.maximum(np.linalg.eigvalsh(gram(whitened)).T, 1e-300))
+    roots = np.linalg.eigvalsh(gram(whitened))
+    lost = roots[:, 0] < 1e-12 * roots[:, -1]  # Squaring has drowned the small roots.
+    roots[lost] = np.linalg.svd(whitened[lost], compute_uv=False)[:, ::-1] ** 2
+    return np.ascontiguousarray(np.maximum(roots.T, 1e-100))
