@@ -6,7 +6,8 @@ from scipy import integrate, stats
 
 import mvpower_cli as mv
 from mvpower_cli.core.null_roots import NullRoots
-from mvpower_cli.methods import sampling
+from mvpower_cli.methods import exact, sampling
+from mvpower_cli.statistics.bartlett import TwoGroups
 from mvpower_cli.statistics.wilks import Wilks
 
 WILKS = {"outcomes": 3, "hypothesis_df": 4, "omega": [6, 3]}
@@ -210,3 +211,12 @@ def test_a_trace_has_power_alpha_at_no_effect(statistic, p, m, n, alpha):
     found = mv.manova(**design, omega=0, statistic=statistic, verify=True)
     assert abs(found.power - alpha) <= found.error
     assert abs(found.verify["power"] - alpha) <= found.error + 4 * found.verify["se"]
+
+
+@pytest.mark.parametrize("delta", [[4, 1.5], [0.3, 0.8], [1, 0.2]])
+def test_the_series_for_box_m_equals_quadrature(delta):
+    df = np.array([[7.0], [15.0]])
+    statistic = TwoGroups(2, df.sum(axis=0), np.log(delta)[:, None], df)
+    y, rows = np.array([2.0, 8.0, 20.0]), np.zeros(3, dtype=int)
+    series = exact._zonal(statistic, exact.BUDGET)(y, rows).upper
+    assert series == pytest.approx(exact._variance_ratios(statistic)(y, rows).upper, abs=1e-7)

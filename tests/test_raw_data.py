@@ -99,3 +99,14 @@ def test_the_tests_as_packages_run_them(rng, statistic, law):
     for mean, chance in ((0 * means, found.actual_alpha), (means, found.power)):
         values = raw.manova(raw.sample(rng, mean[group], COV), np.eye(3)[group], np.ones((12, 1)))
         raw.assert_share(values[statistic] > abs(found.critical_value), chance, 2e-3)
+
+
+@pytest.mark.parametrize("delta", [[6, 3, 1.5], [0.15, 0.3, 1, 1]])
+def test_exact_power_of_box_m_with_one_wider_group(delta):
+    rng, p = np.random.default_rng(8), len(delta)
+    found = mv.bartlett(delta=delta, group_sizes=[8, 14], method="exact")
+    groups = [
+        raw.sample(rng, np.zeros((size, p)), cov, 100_000)
+        for size, cov in ((8, np.diag(delta)), (14, np.eye(p)))
+    ]
+    raw.assert_share(raw.box_m(groups) > found.critical_m, found.power)

@@ -9,7 +9,7 @@ from typer.core import TyperCommand
 
 from ..errors import InputError, shown
 from ..inputs import values
-from ..inputs.options import Option, flag
+from ..inputs.options import OPTIONS, Option, flag
 from ..inputs.question import unknown_option
 
 
@@ -58,7 +58,9 @@ def given_once(arguments: dict[str, Any]) -> dict[str, Any]:
     for name, value in arguments.items():
         if isinstance(value, list | tuple) and value:
             if len(value) > 1 and name != "cov":
-                raise InputError(f"{flag(name)} is given twice. Give it once; commas make a list.")
+                sweeps = name in OPTIONS and OPTIONS[name].metavar in ("LIST", "WORDS", "NAMES")
+                hint = "; commas make a list" * sweeps
+                raise InputError(f"{flag(name)} is given twice. Give it once{hint}.")
             given[name] = value[0] if len(value) == 1 else list(value)
         elif value is True:
             given[name] = value

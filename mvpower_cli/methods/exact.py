@@ -103,14 +103,12 @@ def null(statistic: Statistic, settings: Settings) -> Law:
     return _several_roots_null(statistic)
 
 
-def _zonal(statistic: Wilks, budget: float) -> TailFunction:
+def _zonal(statistic: Wilks | TwoGroups, budget: float) -> TailFunction:
     mixture_of = lru_cache(maxsize=1)(statistic.mixture)
 
     def log_mgf(theta: Array, rows: Array) -> Array:
-        n = statistic.n[rows[0]]
-        half, s = (n + statistic.m) / 2, -n * theta.ravel()
-        mixture = mixture_of(int(rows[0]))
-        effect = mixture.log_mean(lambda content: (half + content) / (half + s + content))
+        row = int(rows[0])
+        effect = mixture_of(row).log_mean(partial(statistic.cell_factor, row, theta.ravel()))
         return statistic.null_cgf.complex_value(theta, rows) + effect.reshape(theta.shape)
 
     def tails(y: Array, row: int) -> Tails:
@@ -147,16 +145,19 @@ def alternative(statistic: Statistic, settings: Settings, budget: float = BUDGET
     if one_root and not isinstance(statistic, Independence):
         assert isinstance(statistic, RootStatistic)
         return law_from_tails(_one_root(statistic, statistic.effect[0]), statistic)
-    if isinstance(statistic, Wilks):
-        tails = _zonal(statistic, budget)
-    elif isinstance(statistic, OneSample):
+    if isinstance(statistic, OneSample):
         tails = inverted(statistic.complex_value, statistic, statistic.p)
     elif isinstance(statistic, TwoGroups) and statistic.p <= 2:
         tails = _variance_ratios(statistic)
+    elif isinstance(statistic, Wilks) or (isinstance(statistic, TwoGroups) and statistic.one_sided):
+        tails = _zonal(statistic, budget)
     elif isinstance(statistic, RootStatistic):
-        raise Unavailable(f"{statistic.title} has an exact power only where there is one root")
+        raise Unavailable("its power is known exactly only where there is one root")
     else:
-        raise Unavailable("Box's M has an exact power only for two groups and one or two outcomes")
+        raise Unavailable(
+            "its power is known exactly only for two groups, with one or two outcomes or with "
+            "all variance ratios on one side of 1"
+        )
     return law_from_tails(tails, statistic, cgf_law(statistic).quantile)
 
 

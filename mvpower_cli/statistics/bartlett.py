@@ -13,6 +13,7 @@ from ..core.arrays import Array
 from ..core.gamma import GammaRatio
 from ..core.variance_ratios import m_share
 from ..core.wishart import bartlett_factor, gram, log_det, log_det_from_factor
+from ..core.zonal import PartitionMixture
 from .base import Hypergeometric, LikelihoodRatio
 
 
@@ -70,6 +71,25 @@ class TwoGroups(BoxM, Hypergeometric):
     def _parameters(self, s: Array, rows: Array) -> tuple[Array, Array | None, Array]:
         gap = self.n[rows] / 2
         return gap, self._b_slope(rows) * (gap + s), -np.expm1(self.effect.take(rows, axis=1))
+
+    @property
+    def one_sided(self) -> bool:
+        """One group has the larger variance in every direction."""
+        return not ((self.effect.min(axis=0) < 0) & (self.effect.max(axis=0) > 0)).any()
+
+    def _wider_df(self, row: int) -> float:
+        return float(self.group_df[int(self.effect[:, row].min() < 0), row])
+
+    def mixture(self, row: int) -> PartitionMixture:
+        """If one-sided: the wider group's matrix beta U is a mixture of its null law tilted by
+        each C_κ(U), since its density is the null one times 1F0(n/2; I − Δ⁻¹, U)."""
+        return PartitionMixture(-np.expm1(-np.abs(self.effect[:, row])), self._wider_df(row) / 2)
+
+    def cell_factor(self, row: int, theta: Array, content: Array) -> Array:
+        wider, pooled = (
+            1 - theta / (0.5 + content / n) for n in (self._wider_df(row), self.n[row])
+        )
+        return wider / pooled
 
     def log_delta(self, row: int) -> Array:
         return np.pad(self.effect[:, row], (0, self.p - len(self.effect)))

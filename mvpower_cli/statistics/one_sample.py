@@ -21,7 +21,7 @@ class OneSample(WithCgf):
     """``effect`` holds ln δ for the p eigenvalues of ΣΣ₀⁻¹."""
 
     name = "covariance"
-    title = "likelihood ratio Λ"
+    title = "the one-sample test"
     packaged_law = "box"
 
     shift: Array

@@ -41,6 +41,11 @@ class Wilks(RootStatistic, Hypergeometric):
         """The weights of Kulp & Nagarsenker 1984, eq. 2.1."""
         return PartitionMixture(self.effect[:, row] / 2)
 
+    def cell_factor(self, row: int, theta: Array, content: Array) -> Array:
+        """What one cell of the partition multiplies the null MGF by."""
+        half = (self.n[row] + self.m) / 2 + content
+        return half / (half - self.n[row] * theta)
+
     def draw(self, rng: Generator, row: int, count: int) -> Array:
         error, hypothesis = self.factors(rng, row, count)
         total = log_det(gram(np.dstack([error, hypothesis])))
@@ -54,6 +59,8 @@ class Independence(Wilks):
     ``effect`` holds ρ²/(1 − ρ²). Euler's relation turns the paper's |I − P²|^(n/2)·2F1 into one
     2F1 of minus that, which the Laplace form obeys too and which does not cancel at large n.
     """
+
+    title = "the test of independence"
 
     @property
     def noncentrality(self) -> Array:
