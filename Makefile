@@ -26,6 +26,7 @@ bench: .venv/.bench
 .venv/.product: pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
+	$(BIN)/python -m compileall -q mvpower_cli
 	touch $@
 
 # The extras: test, lint and bench.

@@ -108,6 +108,10 @@ def against_simulation():
     quick = best_of(lambda: mv.wilks(**design, method="saddlepoint"), 200)
     slow = best_of(lambda: mv.wilks(**design, method="simulation", draws=draws), 3)
     report("one power by saddlepoint", f"{1e3 * quick:.2f} ms")
+    swept = best_of(lambda: mv.wilks(**SWEEP, n_per_group=SIZES, method="saddlepoint")) / 1e4
+    report(
+        "the same within a sweep", f"{1e6 * swept:.1f} µs", f"{slow / swept:,.0f}× our simulation"
+    )
     for what, seconds in (("our own simulation", slow), ("raw data", raw_seconds(draws))):
         ratio = seconds / quick
         report(
