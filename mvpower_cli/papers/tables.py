@@ -4,6 +4,7 @@ A cell's keys are those of its table, block, column and row, the later overridin
 Study keys among them give the design; ``measure`` and its arguments say what was printed.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cache
@@ -111,8 +112,7 @@ def _judge(subject: Subject, spec: Spec, column: str, printed: str) -> Verdict:
     return Verdict(column, printed, status, computed, allowed, reason)
 
 
-def _lines(table: Spec, block: Spec, draws: int | None, settings: Settings) -> list[Line]:
-    subjects: dict[str, Subject] = {}
+def _lines(table: Spec, block: Spec, subject_of: Callable[[Spec], Subject]) -> list[Line]:
     lines = []
     for row in block["rows"]:
         cells: list[Any] = []
@@ -121,7 +121,7 @@ def _lines(table: Spec, block: Spec, draws: int | None, settings: Settings) -> l
             design = {
                 k: v for k, v in spec.items() if k == "test" or (k in OPTIONS and k != "method")
             }
-            subject = subjects.setdefault(repr(design), Subject(design, draws, settings))
+            subject = subject_of(design)
             cells.append(
                 None if printed == "-" else _judge(subject, spec, column["label"], printed)
             )
@@ -135,8 +135,15 @@ def reproduce(tables: dict[str, Spec], draws: int | None, seed: int | None) -> l
             f"--draws is too few to check a percentile. Give {_LEAST_DRAWS:,} or more."
         )
     settings = Settings(seed=DEFAULT_SEED if seed is None else seed)
+    subjects: dict[str, Subject] = {}
+
+    def subject_of(design: Spec) -> Subject:
+        """Several tables share designs, and so their simulations."""
+        key = repr(sorted(design.items()))
+        return subjects.setdefault(key, Subject(design, draws, settings))
+
     found = {name: Reproduction(name, table, []) for name, table in tables.items()}
     blocks = [(name, block) for name, table in tables.items() for block in table["blocks"]]
     for name, block in track(blocks, len(blocks), "Tables"):
-        found[name].lines += _lines(tables[name], block, draws, settings)
+        found[name].lines += _lines(tables[name], block, subject_of)
     return list(found.values())
