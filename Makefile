@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
+INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check $(PIP_FLAGS) --editable
 
-.PHONY: run test lint tables accuracy bench
+.PHONY: run test lint tables accuracy bench dev
 
 run: .venv/.product
 	$(BIN)/mvpower wilks --means "10,20,30; 12,21,33; 13,25,31" --sd 4,5,6 --corr 0.3 --power 0.8
@@ -23,13 +24,19 @@ accuracy: .venv/.product
 bench: .venv/.bench
 	$(BIN)/python -m tests.benchmarks.speed
 
+# What test, lint and tables need, in one install.
+dev:
+	$(PYTHON) -m venv .venv
+	$(INSTALL) ".[test,lint]"
+	touch .venv/.product .venv/.test .venv/.lint
+
 .venv/.product: pyproject.toml
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
+	$(INSTALL) .
 	$(BIN)/python -m compileall -q mvpower_cli
 	touch $@
 
 # The extras: test, lint and bench.
 .venv/.%: .venv/.product
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[$*]"
+	$(INSTALL) ".[$*]"
 	touch $@
