@@ -7,6 +7,7 @@ import numpy as np
 
 from ..core.arrays import as_probability
 from ..errors import Unavailable
+from ..statistics.bartlett import TwoGroups
 from ..statistics.base import LikelihoodRatio, Statistic
 from ..statistics.linear import RootStatistic
 from . import exact, simulation, smoothed
@@ -83,6 +84,8 @@ NULL_LAWS: dict[str, LawMaker] = {
 def _auto(statistic: Statistic, request: Request) -> Best:
     tolerance = request.settings.tolerance_for(statistic)
     methods = [SADDLEPOINT, exact.QUICK_EXACT, LAPLACE, exact.EXACT]
+    if isinstance(statistic, TwoGroups) and statistic.p > 2:
+        methods.remove(exact.QUICK_EXACT)  # Even a short series for Box's M is slower than Laplace.
     best = climb([exact.QUICK_EXACT] * (statistic.p == 1) + methods, statistic, request, tolerance)
     # Simulate only where that is needed and can do better within its budget.
     draws = request.settings.draws or affordable_draws(statistic)
