@@ -48,7 +48,7 @@ class Subject:
 
     @cached_property
     def sample(self) -> Array:
-        draws = self.asked_draws or min(_MOST_DRAWS, affordable_draws(self.statistic) // 3)
+        draws = self.asked_draws or min(_MOST_DRAWS, affordable_draws(self.statistic) // 6)
         return simulation.sample(self.statistic, 0, self.settings.seed, Stream.ALTERNATIVE, draws)
 
     def slack(self, variance: float) -> float:
