@@ -81,12 +81,17 @@ NULL_LAWS: dict[str, LawMaker] = {
 }
 
 
+def _cheapest_first(statistic: Statistic) -> list[Method]:
+    if statistic.p == 1:
+        return [exact.QUICK_EXACT, SADDLEPOINT, LAPLACE, exact.EXACT]
+    if isinstance(statistic, TwoGroups) and statistic.p > 2:
+        return [SADDLEPOINT, LAPLACE, exact.EXACT]  # Even its short series is slower than Laplace.
+    return [SADDLEPOINT, exact.QUICK_EXACT, LAPLACE, exact.EXACT]
+
+
 def _auto(statistic: Statistic, request: Request) -> Best:
     tolerance = request.settings.tolerance_for(statistic)
-    methods = [SADDLEPOINT, exact.QUICK_EXACT, LAPLACE, exact.EXACT]
-    if isinstance(statistic, TwoGroups) and statistic.p > 2:
-        methods.remove(exact.QUICK_EXACT)  # Even a short series for Box's M is slower than Laplace.
-    best = climb([exact.QUICK_EXACT] * (statistic.p == 1) + methods, statistic, request, tolerance)
+    best = climb(_cheapest_first(statistic), statistic, request, tolerance)
     # Simulate only where that is needed and can do better within its budget.
     draws = request.settings.draws or affordable_draws(statistic)
     reachable = 3 * np.sqrt((best.power * (1 - best.power) + 1 / draws) / draws)
