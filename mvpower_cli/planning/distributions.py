@@ -148,7 +148,8 @@ def add_points(
         if has_effect and calculator.method == "auto" and isinstance(statistic, WithCgf):
             gaps = np.flatnonzero(np.isnan(found[1]).any(axis=1))
             if len(gaps):
-                found[1][gaps] = compute(cgf_law(statistic), statistic, points)[gaps]
+                missed = statistic.take(gaps)
+                found[1][gaps] = compute(cgf_law(missed), missed, points)
             for gap in gaps:
                 rows[gap].notes.append(f"The alternative's --{option} come from the saddlepoint.")
         for index, row in enumerate(rows):
