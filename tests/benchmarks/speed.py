@@ -9,6 +9,7 @@ import tempfile
 import time
 import timeit
 import warnings
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -74,13 +75,18 @@ def glimmpse_seconds():
     return best_of(powers) / len(designs)
 
 
+@cache
+def sweep_seconds(method):
+    """For one design of the 10,000."""
+    repeat = 9 if method == "saddlepoint" else 1
+    return best_of(lambda: mv.wilks(**SWEEP, n_per_group=SIZES, method=method), repeat) / 1e4
+
+
 def sweeps():
     theirs = glimmpse_seconds()
     report("pyglimmpse, O'Brien–Shieh, a design", f"{1e6 * theirs:.0f} µs")
-    for method, repeat, goal in (("saddlepoint", 9, 10), ("auto", 1, 0)):
-        ours = (
-            best_of(lambda m=method: mv.wilks(**SWEEP, n_per_group=SIZES, method=m), repeat) / 1e4
-        )
+    for method, goal in (("saddlepoint", 10), ("auto", 0)):
+        ours = sweep_seconds(method)
         target = f"{theirs / ours:.1f}× as fast" + f" (target {goal}×)" * bool(goal)
         report(
             f"10,000 designs, {method}, a design",
@@ -108,7 +114,7 @@ def against_simulation():
     quick = best_of(lambda: mv.wilks(**design, method="saddlepoint"), 200)
     slow = best_of(lambda: mv.wilks(**design, method="simulation", draws=draws), 3)
     report("one power by saddlepoint", f"{1e3 * quick:.2f} ms")
-    swept = best_of(lambda: mv.wilks(**SWEEP, n_per_group=SIZES, method="saddlepoint")) / 1e4
+    swept = sweep_seconds("saddlepoint")
     report(
         "the same within a sweep", f"{1e6 * swept:.1f} µs", f"{slow / swept:,.0f}× our simulation"
     )
