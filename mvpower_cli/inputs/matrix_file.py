@@ -83,8 +83,9 @@ def read_matrix(path: Path, symmetric: bool) -> tuple[Array, list[str]]:
     lines = [line for line, _ in body]
     columns = [list(cells) for cells in zip_longest(*(cells for _, cells in body), fillvalue="")]
     labels = _label_columns(header, columns)
-    for index in labels if len(body) > 2 and not symmetric else ():
-        refuse_summary(columns[index][-1], f"{name}, line {lines[-1]}")
+    if len(body) > 2 and not symmetric:
+        for index in labels:
+            refuse_summary(columns[index][-1], f"{name}, line {lines[-1]}")
     if len(header) == len(columns):
         header = [title for index, title in enumerate(header) if index not in labels]
     columns = [cells for index, cells in enumerate(columns) if index not in labels]
