@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check $(PIP_FLAGS) --editable
 
-.PHONY: run test lint tables accuracy bench dev
+.PHONY: run test lint tables accuracy bench oldest dev
 
 run: .venv/.product
 	$(BIN)/mvpower wilks --means "10,20,30; 12,21,33; 13,25,31" --sd 4,5,6 --corr 0.3 --power 0.8
@@ -23,6 +23,15 @@ accuracy: .venv/.product
 
 bench: .venv/.bench
 	$(BIN)/python -m tests.benchmarks.speed
+
+# Each "name>=version" of pyproject.toml that the product needs, pinned to that version.
+LOWEST = $(shell sed -n '/^dependencies/,/^test =/p' pyproject.toml | grep -v '^test =' \
+	| grep -oE '[a-z-]+>=[0-9.]+' | sed 's/>=/==/')
+
+oldest:
+	$(PYTHON) -m venv .venv-oldest
+	.venv-oldest/$(INSTALL:.venv/%=%) ".[test]" $(LOWEST)
+	.venv-oldest/bin/pytest -q -n auto
 
 # What test, lint and tables need, in one install.
 dev:

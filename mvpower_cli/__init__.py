@@ -1,4 +1,4 @@
-"""Power and sample size for multivariate tests, with an error bound on every answer."""
+"""Power and sample size for multivariate tests, with the error of each power stated."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
@@ -7,7 +7,7 @@ from .errors import InputError
 from .version import __version__
 
 if TYPE_CHECKING:
-    from .api import bartlett, blockind, covariance, manova, wilks
+    from .api import Results, bartlett, blockind, covariance, manova, run_study, wilks
     from .functions import (
         generalized_variance_cdf,
         hyp1f1,
@@ -15,8 +15,7 @@ if TYPE_CHECKING:
         largest_beta_root_cdf,
         largest_wishart_root_cdf,
     )
-    from .results import Result, Results
-    from .studies.run import run_study
+    from .results import Result
 
 __all__ = [
     "InputError",
@@ -37,12 +36,14 @@ __all__ = [
 ]
 
 
-def __getattr__(name: str) -> Any:
-    """Imports on first use, so that the command line loads only what it needs."""
-    for module in (".results", ".api", ".functions", ".studies.run") if name in __all__ else ():
-        if found := getattr(import_module(module, __name__), name, None):
-            return found
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+if not TYPE_CHECKING:  # A type checker would take it that every name exists.
+
+    def __getattr__(name: str) -> Any:
+        """Imports on first use, so that the command line loads only what it needs."""
+        for module in (".results", ".api", ".functions") if name in __all__ else ():
+            if found := getattr(import_module(module, __name__), name, None):
+                return found
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

@@ -1,26 +1,37 @@
 """The one exception that callers need to catch."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from difflib import get_close_matches
+from typing import Protocol
+
+
+class _Named(Protocol):
+    @property
+    def name(self) -> str: ...
 
 
 class InputError(ValueError):
     """The input is wrong or the question has no answer. The message says what to do."""
 
+    def __init__(self, *message: object, about: _Named | None = None) -> None:
+        super().__init__(*message)
+        self.option = about.name if about else None
+        """The option at fault, so that a study can give its line."""
+
 
 class Problems(InputError):
     """Several faults found together, a line each."""
 
-    def __init__(self, messages: Iterable[str]) -> None:
-        self.messages = list(dict.fromkeys(messages))
-        super().__init__(self.messages)
+    def __init__(self, errors: Iterable[InputError]) -> None:
+        self.errors = list({str(error): error for error in errors}.values())
+        super().__init__(self.errors)
 
     def __str__(self) -> str:
-        return "\n".join(self.messages)
+        return "\n".join(map(str, self.errors))
 
 
-def messages_of(error: InputError) -> list[str]:
-    return error.messages if isinstance(error, Problems) else [str(error)]
+def faults_of(error: InputError) -> list[InputError]:
+    return error.errors if isinstance(error, Problems) else [error]
 
 
 class Missing(InputError):
@@ -29,6 +40,15 @@ class Missing(InputError):
 
 class Unavailable(InputError):
     """A method does not cover this statistic or design."""
+
+
+def offers(ask: Callable[[], object]) -> bool:
+    """Whether a statistic has the law or generating function that this asks it for."""
+    try:
+        ask()
+    except Unavailable:
+        return False
+    return True
 
 
 def listed(words: Iterable[object], last: str = "and") -> str:

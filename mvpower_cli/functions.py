@@ -95,14 +95,24 @@ def _hypergeometric(
 def hyp1f1(
     a: complex, b: complex, x: ArrayLike, *, calibrated: bool = True, log: bool = False
 ) -> Any:
-    """Laplace's approximation to 1F1(a; b; X), for a symmetric matrix or its eigenvalues."""
+    """Laplace's approximation to 1F1(a; b; X), for a symmetric matrix or its eigenvalues.
+
+    >>> from mvpower_cli import hyp1f1
+    >>> round(hyp1f1(4, 10, [[4, 0], [0, 1]]), 2)
+    8.88
+    """
     return _hypergeometric(_scalar(a, "a"), None, _scalar(b, "b"), x, calibrated, log)
 
 
 def hyp2f1(
     a: complex, b: complex, c: complex, x: ArrayLike, *, calibrated: bool = True, log: bool = False
 ) -> Any:
-    """Laplace's approximation to 2F1(a, b; c; X), for a symmetric matrix or its eigenvalues."""
+    """Laplace's approximation to 2F1(a, b; c; X), for a symmetric matrix or its eigenvalues.
+
+    >>> from mvpower_cli import hyp2f1
+    >>> round(hyp2f1(3, 2, 10, 0.5), 2)
+    1.41
+    """
     return _hypergeometric(_scalar(a, "a"), _scalar(b, "b"), _scalar(c, "c"), x, calibrated, log)
 
 
@@ -116,7 +126,12 @@ def _as_cdf(points: Array, inside: Array, values: Array) -> Any:
 
 
 def generalized_variance_cdf(x: ArrayLike, df: int, outcomes: int, omega: ArrayLike = 0) -> Any:
-    """P(|A|/|Σ| ≤ x) for A ~ Wishart(df, Σ, Ω), by the sequential saddlepoint."""
+    """P(|A|/|Σ| ≤ x) for A ~ Wishart(df, Σ, Ω), by the sequential saddlepoint.
+
+    >>> from mvpower_cli import generalized_variance_cdf
+    >>> round(generalized_variance_cdf(10, df=10, outcomes=1), 2)
+    0.56
+    """
     p = _count(outcomes, "outcomes", most=MAX_OUTCOMES)
     n, points, roots = _count(df, "df", p), _finite(x, "x"), _eigenvalues(omega, "omega")
     if len(roots) > p or roots.min() < -1e-12 * np.abs(roots).max():
@@ -154,6 +169,10 @@ def largest_wishart_root_cdf(
     """P(the largest eigenvalue of a Wishart(df, cov) matrix ≤ x).
 
     ``auto`` is exact if cov is a multiple of I. Otherwise it is simulated, to within 0.0034.
+
+    >>> from mvpower_cli import largest_wishart_root_cdf
+    >>> round(largest_wishart_root_cdf(10, df=10, cov=[[1]]), 4)
+    0.5595
     """
     points, n, variances = _finite(x, "x"), _count(df, "df"), _eigenvalues(cov, "cov")
     p, inside = len(variances), points > 0
@@ -174,7 +193,12 @@ def largest_wishart_root_cdf(
 def largest_beta_root_cdf(
     x: ArrayLike, outcomes: int, hypothesis_df: int, error_df: int, *, method: _Method = "auto"
 ) -> Any:
-    """P(the largest eigenvalue of H(H + E)⁻¹ ≤ x), for central Wisharts. ``auto`` is exact."""
+    """P(the largest eigenvalue of H(H + E)⁻¹ ≤ x), for central Wisharts. ``auto`` is exact.
+
+    >>> from mvpower_cli import largest_beta_root_cdf
+    >>> round(largest_beta_root_cdf(0.5, 3, 4, 20), 4)
+    0.9159
+    """
     points, p = _finite(x, "x"), _count(outcomes, "outcomes", most=MAX_OUTCOMES)
     m, n = _count(hypothesis_df, "hypothesis_df"), _count(error_df, "error_df", p)
     inside = (points > 0) & (points < 1)

@@ -1,8 +1,8 @@
 """What a question returns. The fields are the keys of the JSON output."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import MISSING, dataclass, fields
-from typing import Any, NotRequired, TypedDict, overload
+from typing import Any, NotRequired, TypedDict
 
 
 class Answer(TypedDict):
@@ -38,6 +38,7 @@ class Moments(TypedDict):
     raw: list[float]
     log_mean: float
     log_sd: float
+    method: str
 
 
 class PilotTest(TypedDict):
@@ -61,8 +62,8 @@ class Check(TypedDict):
 
 
 @dataclass(slots=True)
-class Result:
-    """One row of answers. A field with a default is None unless it applies or was asked for."""
+class Fields:
+    """A field with a default is None unless it applies or was asked for."""
 
     name: str | None
     test: str
@@ -114,6 +115,12 @@ class Result:
     report: str | None = None
     checks: list[Check] | None = None
 
+
+class Result(Fields):
+    """One row of answers."""
+
+    __slots__ = ()
+
     def to_dict(self) -> dict[str, Any]:
         """The row as it stands in JSON."""
         pairs = ((key, getattr(self, key)) for key in RESULT_KEYS)
@@ -125,42 +132,6 @@ class Result:
 
 RESULT_KEYS = tuple(field.name for field in fields(Result))
 _ALWAYS = frozenset(field.name for field in fields(Result) if field.default is MISSING)
-
-
-class Results(Sequence[Result]):
-    """The rows of an answer. If there is only one, its fields can be read directly."""
-
-    def __init__(self, rows: Iterable[Result]) -> None:
-        self._rows = list(rows)
-
-    def __len__(self) -> int:
-        return len(self._rows)
-
-    def __iter__(self) -> Iterator[Result]:
-        return iter(self._rows)
-
-    @overload
-    def __getitem__(self, index: int) -> Result: ...
-    @overload
-    def __getitem__(self, index: slice) -> "Results": ...
-    def __getitem__(self, index: int | slice) -> "Result | Results":
-        return Results(self._rows[index]) if isinstance(index, slice) else self._rows[index]
-
-    def __getattr__(self, key: str) -> Any:
-        if key not in RESULT_KEYS:
-            raise AttributeError(f"Results has no field {key!r}.")
-        if len(self) != 1:
-            raise AttributeError(f"There are {len(self)} rows: use [r.{key} for r in results].")
-        return getattr(self._rows[0], key)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Results) and self._rows == other._rows
-
-    def __repr__(self) -> str:
-        return f"Results({self._rows!r})" if len(self) <= 10 else f"<Results: {len(self):,} rows>"
-
-    def to_dicts(self) -> list[dict[str, Any]]:
-        return [row.to_dict() for row in self]
 
 
 def flattened(record: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:

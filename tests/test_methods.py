@@ -5,9 +5,11 @@ import pytest
 from scipy import integrate, stats
 
 import mvpower_cli as mv
+from mvpower_cli.core.arrays import Tails
 from mvpower_cli.core.null_roots import NullRoots
 from mvpower_cli.methods import exact, sampling
 from mvpower_cli.statistics.bartlett import TwoGroups
+from mvpower_cli.statistics.laws.partitions import series_law
 from mvpower_cli.statistics.wilks import Wilks
 
 WILKS = {"outcomes": 3, "hypothesis_df": 4, "omega": [6, 3]}
@@ -218,5 +220,33 @@ def test_the_series_for_box_m_equals_quadrature(delta):
     df = np.array([[7.0], [15.0]])
     statistic = TwoGroups(2, df.sum(axis=0), np.log(delta)[:, None], df)
     y, rows = np.array([2.0, 8.0, 20.0]), np.zeros(3, dtype=int)
-    series = exact._zonal(statistic, exact.BUDGET)(y, rows).upper
-    assert series == pytest.approx(exact._variance_ratios(statistic)(y, rows).upper, abs=1e-7)
+    series = series_law(statistic, exact.BUDGET).tails(y, rows).upper
+    assert series == pytest.approx(statistic.quadrature_tails()(y, rows).upper, abs=1e-7)
+
+
+def test_moments_name_their_method():
+    found = mv.wilks(outcomes=1, hypothesis_df=1, error_df=2, omega=20, method="exact", moments=1)
+    assert [moments["method"] for moments in found.moments.values()] == ["exact", "laplace"]
+    assert any("Laplace" in note for note in found.notes)
+    assert mv.covariance(delta=2, n_total=9, moments=1).moments["alternative"]["method"] == "exact"
+
+
+def test_the_saddlepoint_fills_in_where_a_law_has_gaps(monkeypatch):
+    options = {**WILKS, "error_df": 20, "quantiles": 0.5, "cdf": -1.0}
+    expected = mv.wilks(**options, method="saddlepoint")
+    whole = Wilks.exact_alternative
+
+    def with_gaps(statistic, budget):
+        law = whole(statistic, budget)
+
+        def tails(y, rows):
+            return Tails(*(np.where(y == 20, np.nan, tail) for tail in law.tails(y, rows)))
+
+        return law._replace(tails=tails, quantile=lambda score, rows: score * np.nan)
+
+    monkeypatch.setattr(Wilks, "exact_alternative", with_gaps)
+    found = mv.wilks(**options, tolerance=1e-7)
+    assert found.method == "exact"
+    for key in ("quantiles", "cdf"):
+        assert getattr(found, key)[0]["alternative"] == getattr(expected, key)[0]["alternative"]
+        assert f"The alternative's --{key} come from the saddlepoint." in found.notes

@@ -1,6 +1,7 @@
 """What only a real process shows: start-up, pipes, signals, terminals and completion."""
 
 import os
+import re
 import shlex
 import signal
 import subprocess
@@ -9,6 +10,7 @@ import sys
 import pytest
 
 from mvpower_cli import __version__
+from mvpower_cli.catalog import TESTS
 from mvpower_cli.cli.app import COMMANDS
 
 from .conftest import TRIAL
@@ -88,6 +90,22 @@ def test_shell_completion(typed, offered):
 def test_help_fits_and_its_examples_run(cli, name):
     shown = cli(f"{name} --help").out
     assert "Examples" in shown
-    assert "…" not in shown
-    for example in COMMANDS[name][1:] if name != "table" else ():
-        assert cli(example).code == 0
+    assert not re.search("…|<bool>|<list", shown + cli("--help").out)
+    for example in TESTS[name].examples if name in TESTS else ():
+        assert cli(f"{name} {example}").code == 0
+
+
+@posix_only
+@pytest.mark.parametrize("unbuffered", ["1", ""])
+def test_a_short_write_is_an_error(tmp_path, unbuffered):
+    import resource
+
+    with (tmp_path / "rows.csv").open("wb") as file:
+        done = subprocess.run(
+            command("wilks -p 1 --groups 2 --f2 0.1 --n-total 10:30:1 --format csv"),
+            stdout=file,
+            stderr=subprocess.PIPE,
+            env=os.environ | {"PYTHONUNBUFFERED": unbuffered, "PYTHONDONTWRITEBYTECODE": "1"},
+            preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (1024, 1024)),
+        )
+    assert (done.returncode, done.stderr.count(b"\n")) == (2, 1)

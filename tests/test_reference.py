@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import mvpower_cli as mv
+from mvpower_cli.papers.tables import last_digit
 
 from .conftest import cases
 
@@ -55,6 +56,9 @@ def test_traces_and_many_groups(case):
 def test_published_examples(case):
     found = ask(case)
     assert abs(found.power - case["power"]) <= (found.error or 0) + 1e-7
+    # The tool's own figure is the method's that it names, or else the exact power, rounded.
+    theirs = ask(case, **case.get("printed_by", {})).power
+    assert abs(theirs - case["printed"]) <= last_digit(str(case["printed"])) / 2 + 1e-7
 
 
 @pytest.mark.parametrize(("spread", "power"), [("equal", 0.8046), ("concentrated", 0.8265)])

@@ -7,12 +7,13 @@ from pathlib import Path
 
 from ..errors import InputError
 from ..inputs import values
-from ..inputs.options import Option
-from ..output.analysis import analysis_sheets, distinct_notes
+from ..inputs.option import Option
+from ..output.analysis import analysis_sheets
 from ..output.files import check_targets, write_whole
 from ..output.formats import FORMATS, Document, format_for, render
+from ..output.notes import all_notes
 from ..output.sheet import Sheet
-from ..planning.answers import Analysis
+from ..planning.analysis import Analysis
 from . import streams
 
 
@@ -22,11 +23,12 @@ def _path(value: str) -> Path:
     return Path(os.path.expanduser(value))
 
 
-OUTPUT_OPTIONS = (
-    Option("format", values.Choice(FORMATS).one, "WORD", f"{', '.join(FORMATS)}."),
+FORMAT, OUTPUT, PLOT = (
+    Option("format", values.Choice(FORMATS).one, "WORD", f"{', '.join(FORMATS)}.", choices=FORMATS),
     Option("output", _path, "FILE", "Write here; the extension sets the format.", short="-o"),
     Option("plot", _path, "FILE", "Draw a figure: .png, .svg or .pdf."),
 )
+OUTPUT_OPTIONS = (FORMAT, OUTPUT, PLOT)
 SAVE = Option("save", _path, "FILE", "Save the query and its answer as a YAML study.")
 
 
@@ -55,9 +57,9 @@ class Delivery:
         return cls(format_for(chosen, output), output)
 
     def draw(self, analyses: list[Analysis], path: Path) -> None:
-        from ..output.plot import figure
+        from ..output.plot import as_file, figure
 
-        self.files[path] = figure(analyses, path, self.notes)
+        self.files[path] = as_file(figure(analyses, self.notes), path)
 
     def send(self, document: Document) -> None:
         if self.output:
@@ -71,12 +73,7 @@ class Delivery:
         streams.tell_notes(f"Wrote {path}." for path in self.files)
 
     def send_analyses(self, analyses: list[Analysis], closing: list[Sheet]) -> None:
-        notes = []
-        for analysis in analyses:
-            name = analysis.rows[0].name
-            prefix = f"{name}: " if name and len(analyses) > 1 else ""
-            notes += [prefix + note for note in distinct_notes(analysis)]
-        self.notes[:0] = notes
+        self.notes[:0] = all_notes(analyses)
         self.send(
             Document(
                 lambda: (row.to_dict() for analysis in analyses for row in analysis.rows),

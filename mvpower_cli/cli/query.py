@@ -1,24 +1,38 @@
 """The commands that answer one question."""
 
-from collections.abc import Callable
-from typing import Any
+from functools import partial
 
-import typer
-
+from ..catalog import TESTS, ask, unknown_option
+from ..errors import InputError, shown
+from ..inputs.option import Panel
 from ..inputs.options import PANELS
-from ..inputs.question import Question
 from ..planning.answers import answer
-from ..planning.plan import prepare
+from ..planning.prepare import prepare
 from . import streams
-from .delivery import OUTPUT_OPTIONS, SAVE, Delivery
-from .parameters import given_once, parameter, refuse_leftovers, take, with_parameters
+from .command import Command
+from .delivery import FORMAT, OUTPUT, PLOT, SAVE, Delivery
+from .parameters import Given, take
 
-_OWN = (*OUTPUT_OPTIONS, SAVE)
+_OWN = (FORMAT, OUTPUT, PLOT, SAVE)
+_LISTS = "A LIST is 1,2,3 or 10:50:10 or 3x0.25. Several sizes, powers or scales make a sweep."
 
 
-def _query(test: str, given: dict[str, Any]) -> None:
-    chosen, output, plot, save = (take(given, option) for option in _OWN)
-    plan = prepare(Question(test, given))
+def _refuse_leftovers(words: list[str], test: str) -> None:
+    for word in words:
+        if word.startswith("-") and word.lstrip("-")[:1].isalpha():
+            raise InputError(unknown_option(word.split("=")[0], test, list(map(str, _OWN))))
+    if words:
+        raise InputError(
+            f"{shown(words[0])} belongs to no option. Write a list without spaces, as in "
+            '--sd 4,5,6, and a matrix in quotes, as in --means "1,2; 3,4".'
+        )
+
+
+def _query(test: str, given: Given, words: list[str]) -> None:
+    _refuse_leftovers(words, test)
+    chosen, output = take(given, FORMAT), take(given, OUTPUT)
+    plot, save = take(given, PLOT), take(given, SAVE)
+    plan = prepare(ask(test, given))
     others = [(option, path) for option, path in (("--plot", plot), ("--save", save)) if path]
     delivery = Delivery.checked(chosen, output, others, plan.question.files)
     if save:
@@ -34,16 +48,10 @@ def _query(test: str, given: dict[str, Any]) -> None:
     delivery.send_analyses([analysis], [])
 
 
-def query_command(test: str) -> Callable[..., None]:
-    def command(context: typer.Context, **arguments: Any) -> None:
-        with streams.exit_codes():
-            refuse_leftovers(context.args, test, _OWN)
-            _query(test, given_once(arguments))
-
-    parameters = [
-        parameter(option, panel)
-        for panel, options in PANELS.items()
-        for option in options
-        if test in option.tests
-    ]
-    return with_parameters(command, parameters + [parameter(option, "Output") for option in _OWN])
+def query_command(name: str) -> Command:
+    test, own = TESTS[name], TESTS[name].options
+    panels = [Panel(x.title, [own[y.name] for y in x.options if y.name in own]) for x in PANELS]
+    panels[-1].options += _OWN
+    panels = [panel for panel in panels if panel.options]
+    run = partial(_query, name)
+    return Command(name, test.summary, "[OPTIONS]", test.examples, panels, run, _LISTS)

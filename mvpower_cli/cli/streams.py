@@ -15,7 +15,7 @@ from typing import Any
 import typer
 
 from .. import progress
-from ..errors import InputError, messages_of
+from ..errors import InputError, faults_of
 from ..output.sheet import one_line
 
 CHECK_FAILED, BAD_INPUT, INTERNAL_ERROR, INTERRUPTED, PIPE_CLOSED = 1, 2, 70, 130, 141
@@ -61,10 +61,20 @@ def tell_notes(notes: Iterable[str]) -> None:
 
 
 def write_out(text: str, for_people: bool) -> None:
-    if not for_people and isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(encoding="utf-8", errors="replace")
-    sys.stdout.write(text)
+    """An unbuffered stream may take only part of a write, and text streams do not say so."""
+    if not isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.write(text)
+        return
+    encoding, errors = (sys.stdout.encoding, "spell") if for_people else ("utf-8", "replace")
+    left = memoryview(text.replace("\n", os.linesep).encode(encoding, errors))
     sys.stdout.flush()
+    try:
+        while left:
+            left = left[sys.stdout.buffer.write(left) or 0 :]
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Exit flushes once more.
+        raise
 
 
 @contextmanager
@@ -99,12 +109,11 @@ def exit_codes() -> Iterator[None]:
     except typer.Exit:
         raise
     except InputError as error:
-        _tell("Error", messages_of(error), _MOST_ERRORS)
+        _tell("Error", map(str, faults_of(error)), _MOST_ERRORS)
         raise typer.Exit(BAD_INPUT) from None
     except KeyboardInterrupt:
         raise typer.Exit(INTERRUPTED) from None
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Exit flushes once more.
         raise typer.Exit(PIPE_CLOSED) from None
     except (OSError, MemoryError) as error:
         _tell("Error", [f"The system stopped this run ({error or 'out of memory'})."], 1)

@@ -1,25 +1,25 @@
 """``mvpower table``: studies in batch, and the papers' tables."""
 
 import sys
-from collections.abc import Callable
-from inspect import Parameter
 from pathlib import Path
 from typing import Any
 
 import typer
 
-from ..errors import InputError, Problems, listed, messages_of, shown, suggestion
+from ..errors import InputError, Problems, faults_of, listed, shown, suggestion
+from ..inputs import options as o
 from ..inputs import values
 from ..inputs.encoding import read_limited
-from ..inputs.options import OPTIONS, Option, flag
+from ..inputs.option import Option, Panel, flag
 from ..limits import MAX_STUDY_BYTES
 from ..output.checks import check_sheet
 from . import streams
-from .delivery import OUTPUT_OPTIONS, Delivery
-from .parameters import given_once, parameter, take, with_parameters
+from .command import Command
+from .delivery import FORMAT, OUTPUT, OUTPUT_OPTIONS, PLOT, Delivery
+from .parameters import take
 
 _PAPER = Option("paper", values.names, "NAME", "all, a paper, or a table: butler-wood-2005/1.")
-_PASSED_ON = tuple(OPTIONS[name] for name in ("draws", "seed", "report"))
+_PASSED_ON = (o.DRAWS, o.SEED, o.REPORT)
 _OWN = (
     Option("check", values.switch, "", "Compare with what is expected; exit 1 on a mismatch."),
     _PAPER,
@@ -38,14 +38,14 @@ def _papers(given: dict[str, Any]) -> bool:
     from ..papers import sheets, tables
 
     _refuse(given, ("plot", "report"), "the papers' tables")
-    chosen, output, _ = (take(given, option) for option in OUTPUT_OPTIONS)
+    chosen, output = take(given, FORMAT), take(given, OUTPUT)
     delivery = Delivery.checked(chosen, output, [], [])
     selected = tables.select(take(given, _PAPER) or ["all"])
     if "list" in given:
         _refuse(given, ("check", "draws", "seed"), "--list")
         delivery.send(sheets.listing(selected))
         return True
-    draws, seed, _ = (take(given, option) for option in _PASSED_ON)
+    draws, seed = take(given, o.DRAWS), take(given, o.SEED)
     with streams.showing_progress():
         reproduced = tables.reproduce(selected, draws, seed)
     delivery.send(sheets.document(reproduced))
@@ -56,8 +56,8 @@ def _studies(files: list[str], given: dict[str, Any]) -> bool:
     from ..studies.run import open_study, require_checks, run
     from ..studies.study import read_study
 
-    chosen, output, plot = (take(given, option) for option in OUTPUT_OPTIONS)
-    overrides = {o.name: value for o in _PASSED_ON if (value := take(given, o)) is not None}
+    chosen, output, plot = take(given, FORMAT), take(given, OUTPUT), take(given, PLOT)
+    overrides = {x.name: value for x in _PASSED_ON if (value := take(given, x)) is not None}
     studies, problems = [], []
     for name in files:
         try:
@@ -67,7 +67,7 @@ def _studies(files: list[str], given: dict[str, Any]) -> bool:
             else:
                 studies.append(open_study(Path(name), overrides))
         except InputError as error:
-            problems += messages_of(error)
+            problems += faults_of(error)
     if problems:
         raise Problems(problems)
     if "check" in given:
@@ -117,16 +117,17 @@ def _table(files: list[str], given: dict[str, Any]) -> bool:
     return _studies(files, given)
 
 
-def table_command() -> Callable[..., None]:
-    def command(context: typer.Context, files: list[str] | None, **arguments: Any) -> None:
-        with streams.exit_codes():
-            if not _table(list(files or []), given_once(arguments)):
-                raise typer.Exit(streams.CHECK_FAILED)
+def _run(given: dict[str, Any], files: list[str]) -> None:
+    if not _table(files, given):
+        raise typer.Exit(streams.CHECK_FAILED)
 
-    argument = typer.Argument(
-        None, help="YAML studies, or - for standard input.", show_default=False
-    )
-    files = Parameter(
-        "files", Parameter.KEYWORD_ONLY, default=argument, annotation=list[str] | None
-    )
-    return with_parameters(command, [files, *(parameter(option, "Options") for option in _OWN)])
+
+TABLE = Command(
+    "table",
+    "Run YAML studies, or reproduce the papers' tables.",
+    "[FILES] [OPTIONS]",
+    ["examples/trial.yaml --check", "--paper butler-wood-2005/2 --check"],
+    [Panel("Options", list(_OWN))],
+    _run,
+    "FILES are YAML studies, or - for standard input.",
+)

@@ -16,11 +16,6 @@ _Arguments = ParamSpec("_Arguments")
 _Returned = TypeVar("_Returned")
 
 
-# Freeing one large block makes glibc keep freed memory, rather than return it to the system
-# after each array operation and fault it in again for the next.
-np.empty(2**21)
-
-
 class Tails(NamedTuple):
     """P(Y ≤ y) and P(Y > y), each computed directly so that a small one keeps its digits."""
 
@@ -51,3 +46,9 @@ def normal_density(z: Array) -> Array:
 def as_probability(values: Array) -> Array:
     """NaN for what is outside [0, 1] by more than rounding."""
     return np.where(np.abs(values - 0.5) <= 0.5 + 1e-9, np.clip(values, 0, 1), np.nan)
+
+
+def optional(values: Array) -> list[Any]:
+    """As Python numbers, with None for any that is not finite."""
+    finite = np.isfinite(values)
+    return (values if finite.all() else np.where(finite, values, np.array(None))).tolist()

@@ -43,9 +43,11 @@ def gram(factor: Array) -> Array:
     return factor @ (transposed.copy() if factor.shape[1] < 30 else transposed)
 
 
+@quiet
 def log_det_from_factor(factor: Array) -> Array:
     return 2 * np.log(np.diagonal(factor, axis1=1, axis2=2)).sum(axis=1)
 
 
+@quiet
 def log_det(matrix: Array) -> Array:
     return np.linalg.slogdet(matrix)[1]

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from ..core.arrays import Array
+from ..inputs.option import Option
 from ..statistics.base import Statistic
 
 if TYPE_CHECKING:
@@ -38,6 +39,10 @@ class Model(ABC):
     def requirement(self) -> str:
         return f"{self.outcomes:,} variables need at least {self.outcomes + 1:,} people"
 
+    def tested_by(self, kind: type[Statistic]) -> "Model":
+        """The same model, for another of its test's statistics."""
+        return self
+
     @abstractmethod
     def statistic(self, sizes: Array, amplitude: Array) -> Statistic: ...
 
@@ -56,13 +61,18 @@ class Words(NamedTuple):
     layout: str
     effects: Sequence[str]
     """What is assumed, as a noun phrase for each strength. Empty if no effect was given."""
+    direction: str = ""
+    """What is assumed of an effect size's direction."""
 
 
 class Companion(NamedTuple):
     """Another reading of the same input, answered beside the first."""
 
     key: str
+    """Of the results."""
     label: str
+    column: str
+    """Its heading in a sweep."""
     model: Model
     strengths: Array
     """NaN where there is no such reading."""
@@ -72,7 +82,7 @@ class Companion(NamedTuple):
 class Design:
     model: Model
     words: Words
-    effect_option: str | None
+    effect_option: Option[Any] | None
     notes: list[str] = field(default_factory=list)
     strengths: Array = field(default_factory=lambda: np.ones(1))
     companion: Companion | None = None

@@ -7,7 +7,8 @@ import numpy as np
 from .. import phrases
 from ..core.arrays import Array
 from ..errors import InputError, counted, shown
-from ..inputs.options import flag
+from ..inputs import options as o
+from ..inputs.option import Option
 from ..inputs.question import Question
 from ..limits import MAX_VARIANCE_RATIO
 from ..statistics.bartlett import ManyGroups, TwoGroups
@@ -17,8 +18,8 @@ from . import estimates
 from .base import Design, Model, Words, nonzero
 from .covariance_matrix import Covariance, aligned, factored, only_matrix
 
-GROUP_EFFECTS = ("delta", "cov", "data")
-ONE_SAMPLE_EFFECTS = ("delta", "cov", "mean_shift")
+GROUP_EFFECTS = (o.DELTA, o.COV, o.DATA)
+ONE_SAMPLE_EFFECTS = (o.DELTA, o.COV, o.MEAN_SHIFT)
 
 Spectrum = tuple[Array, Array]
 """ln δ and the axes of one covariance matrix where a reference one is I."""
@@ -80,13 +81,13 @@ class OneSampleModel(Model):
 
 
 def _padded_logs(question: Question, least: int = 0) -> Array:
-    logs = np.log(question.get("delta", []))
+    logs = np.log(question.get(o.DELTA, []))
     if not (len(logs) or least):
-        question.need("outcomes", "how many outcomes are measured on each person")
-    outcomes = question.get("outcomes", max(len(logs), least))
+        question.need(o.OUTCOMES, "how many outcomes are measured on each person")
+    outcomes = question.get(o.OUTCOMES, max(len(logs), least))
     if len(logs) > outcomes:
-        raise InputError(
-            f"--delta has {len(logs)} values, but --outcomes is {outcomes}. Give at most one an "
+        raise o.DELTA.error(
+            f"has {len(logs)} values, but --outcomes is {outcomes}. Give at most one an "
             "outcome; to try other effects, sweep --scale."
         )
     return np.pad(logs, (0, outcomes - len(logs)))
@@ -96,10 +97,10 @@ def _ratios(logs: Array) -> str:
     return f"variance ratio{'s' * (len(logs) > 1)} {phrases.figures(np.exp(logs))}"
 
 
-def _groups_design(question: Question, form: str | None, spectra: list[Spectrum]) -> Design:
+def _groups_design(question: Question, form: Option[Any] | None, spectra: list[Spectrum]) -> Design:
     model = GroupsModel(spectra)
-    question.agree("groups", model.groups, flag(form or "groups"))
-    question.agree("outcomes", model.outcomes, flag(form or "outcomes"))
+    question.agree(o.GROUPS, model.groups, form)
+    question.agree(o.OUTCOMES, model.outcomes, form)
     logs = np.concatenate([logs for logs, _ in spectra])
     whom = "the second group" if model.groups == 2 else "the last group"
     effects = [f"{_ratios(logs)} relative to {whom}"] if form else []
@@ -112,54 +113,53 @@ def _against_last(covariances: list[Covariance]) -> list[Spectrum]:
 
 
 def _groups_from_data(question: Question) -> Design:
-    question.need("group", "the column of --data that names each row's group")
-    pilot = estimates.pilot_of(question, "columns")
+    question.need(o.GROUP, "the column of --data that names each row's group")
+    pilot = estimates.pilot_of(question, o.COLUMNS)
     if len(pilot.groups) < 2:
-        raise InputError(f"--group finds only one group in {pilot.source}. Name another column.")
+        raise o.GROUP.error(f"finds only one group in {pilot.source}. Name another column.")
     estimates.require_rows(pilot, len(pilot.columns) + 1)
     covariances = [
         estimates.pooled(pilot, [rows], f" in group {shown(label)}")
         for label, rows in zip(pilot.labels, pilot.groups, strict=True)
     ]
-    design = _groups_design(question, "data", _against_last(covariances))
+    design = _groups_design(question, o.DATA, _against_last(covariances))
     design.words = design.words._replace(effects=[estimates.in_words(pilot, "covariance matrices")])
-    design.pilot = pilot
+    design.pilot, design.notes = pilot, pilot.notes
     return design
 
 
 def groups_design(question: Question) -> Design:
     form = question.one_of(*GROUP_EFFECTS, what="the effect")
-    if form == "data":
+    if form is o.DATA:
         return _groups_from_data(question)
-    if form == "cov":
-        matrices = question.get("cov")
+    if form is o.COV:
+        matrices = question[o.COV]
         if len(matrices) < 2:
-            raise InputError("--cov has one matrix. Give it once for each group, so twice or more.")
+            raise o.COV.error("has one matrix. Give it once for each group, so twice or more.")
         size, labels, covariances = len(matrices[0].values), matrices[0].labels, []
         for index, matrix in enumerate(matrices, start=1):
-            option = f"--cov of group {index}"
-            covariances.append(factored(aligned(matrix, labels, size, option, "group 1"), option))
+            whose = f"of group {index} "
+            values = aligned(matrix, labels, size, o.COV, "group 1", whose)
+            covariances.append(factored(values, o.COV, whose))
         return _groups_design(question, form, _against_last(covariances))
-    if form and question.insists_on("groups") and question.get("groups") > 2:
-        raise InputError("--delta compares two groups. For more, give --cov once for each group.")
+    if form and question.insists_on(o.GROUPS) and question[o.GROUPS] > 2:
+        raise o.DELTA.error("compares two groups. For more, give --cov once for each group.")
     logs = _padded_logs(question)
 
-    groups = 2 if form else question.get("groups", len(question.get("group_sizes", [0, 0])))
+    groups = 2 if form else question.get(o.GROUPS, len(question.get(o.GROUP_SIZES, [0, 0])))
     if groups < 2:
-        raise InputError(
-            "--groups is 1, but this test compares two or more. See mvpower covariance."
-        )
+        raise o.GROUPS.error("is 1, but this test compares two or more. See mvpower covariance.")
     return _groups_design(question, form, [(logs, np.eye(len(logs)))] * (groups - 1))
 
 
 def _against_null(question: Question, shift: Array | None) -> tuple[Array, Array | None]:
-    question.need("null_cov", "the covariance matrix that --cov is tested against")
-    given = only_matrix(question, "null_cov", "--null-cov")
-    actual = null = factored(given.values, "--null-cov")
-    size = question.agree("outcomes", len(given.values), "--null-cov")
-    if "cov" in question:
-        matrix = only_matrix(question, "cov", "--cov")
-        actual = factored(aligned(matrix, given.labels, size, "--cov", "--null-cov"), "--cov")
+    question.need(o.NULL_COV, "the covariance matrix that --cov is tested against")
+    given = only_matrix(question, o.NULL_COV)
+    actual = null = factored(given.values, o.NULL_COV)
+    size = question.agree(o.OUTCOMES, len(given.values), "--null-cov")
+    if o.COV in question:
+        matrix = only_matrix(question, o.COV)
+        actual = factored(aligned(matrix, given.labels, size, o.COV, "--null-cov"), o.COV)
     logs, axes = actual.relative_to(null)
     if shift is None or len(shift) != size:
         return logs, shift
@@ -167,20 +167,20 @@ def _against_null(question: Question, shift: Array | None) -> tuple[Array, Array
 
 
 def one_sample_design(question: Question) -> Design:
-    form = question.one_of("delta", "cov", what="the effect")
-    given = question.get("mean_shift")
-    if form == "cov" or (form is None and "null_cov" in question):
+    form = question.one_of(o.DELTA, o.COV, what="the effect")
+    given = question.get(o.MEAN_SHIFT)
+    if form is o.COV or (form is None and o.NULL_COV in question):
         logs, shift = _against_null(question, given)
     else:
         logs, shift = _padded_logs(question, 0 if given is None else len(given)), given
     if given is not None and len(given) != len(logs):
-        raise InputError(
-            f"--mean-shift has {counted(len(given), 'value')}, but there are "
+        raise o.MEAN_SHIFT.error(
+            f"has {counted(len(given), 'value')}, but there are "
             f"{counted(len(logs), 'outcome')}. Give one for each."
         )
     hypothesis, effect = "the covariance matrix equals a given one", _ratios(logs)
     if given is not None:
         hypothesis = "the means and the covariance matrix equal given ones"
-        effect, form = f"{effect} and mean shifts {phrases.figures(given)}", form or "mean_shift"
+        effect, form = f"{effect} and mean shifts {phrases.figures(given)}", form or o.MEAN_SHIFT
     words = Words(hypothesis, phrases.layout(1, len(logs)), [effect] if form else [])
     return Design(OneSampleModel(logs, shift), words, form)

@@ -6,7 +6,8 @@ import numpy as np
 
 from ..core.arrays import Array
 from ..errors import InputError, counted, listed, shown
-from ..inputs.options import flag
+from ..inputs import options as o
+from ..inputs.option import Option
 from ..inputs.question import Question
 from .covariance_matrix import SINGULAR, Covariance, gram_root
 
@@ -14,11 +15,11 @@ if TYPE_CHECKING:
     from ..inputs.pilot import Pilot
 
 
-def pilot_of(question: Question, *column_options: str) -> "Pilot":
+def pilot_of(question: Question, *column_options: Option[list[str]]) -> "Pilot":
     from ..inputs.pilot import read_pilot
 
-    chosen = {flag(name): question.get(name) for name in column_options if name in question}
-    return read_pilot(question.get("data"), question.get("group", []), chosen)
+    chosen = {str(name): question[name] for name in column_options if name in question}
+    return read_pilot(question[o.DATA], question.get(o.GROUP, []), chosen)
 
 
 def require_rows(pilot: "Pilot", least: int) -> None:

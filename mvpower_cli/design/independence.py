@@ -6,9 +6,9 @@ import numpy as np
 
 from .. import phrases
 from ..core.arrays import Array
-from ..errors import InputError
+from ..inputs import options as o
 from ..inputs.matrices import Pattern
-from ..inputs.options import flag
+from ..inputs.option import Option
 from ..inputs.question import Question
 from ..statistics.base import Statistic
 from ..statistics.wilks import Independence
@@ -16,7 +16,7 @@ from . import estimates
 from .base import Design, Model, Words, nonzero
 from .covariance_matrix import Covariance, factored, only_matrix, patterned
 
-INDEPENDENCE_EFFECTS = ("rho", "cov", "corr", "data")
+INDEPENDENCE_EFFECTS = (o.RHO, o.COV, o.CORR, o.DATA)
 
 
 class IndependenceModel(Model):
@@ -45,7 +45,7 @@ def _canonical(covariance: Covariance, p1: int) -> Array:
     return np.where(rho > 1e-13, np.minimum(rho, 1 - 1e-14), 0.0)
 
 
-def _design(form: str | None, p1: int, p2: int, rho: Array) -> Design:
+def _design(form: Option[Any] | None, p1: int, p2: int, rho: Array) -> Design:
     model = IndependenceModel(p1, p2, rho)
     noun = "a multiple correlation of" if min(p1, p2) == 1 else "canonical correlations"
     words = Words(
@@ -57,46 +57,46 @@ def _design(form: str | None, p1: int, p2: int, rho: Array) -> Design:
 
 
 def _from_data(question: Question) -> Design:
-    p1, p2 = (len(question.need(name, "the columns of one set")) for name in ("set1", "set2"))
-    question.agree("p1", p1, "--set1")
-    question.agree("p2", p2, "--set2")
-    pilot = estimates.pilot_of(question, "set1", "set2")
+    p1, p2 = (len(question.need(name, "the columns of one set")) for name in (o.SET1, o.SET2))
+    question.agree(o.P1, p1, "--set1")
+    question.agree(o.P2, p2, "--set2")
+    pilot = estimates.pilot_of(question, o.SET1, o.SET2)
     estimates.require_rows(pilot, p1 + p2 + 1)
-    design = _design("data", p1, p2, _canonical(estimates.pooled(pilot, pilot.groups), p1))
+    design = _design(o.DATA, p1, p2, _canonical(estimates.pooled(pilot, pilot.groups), p1))
     source = f", estimated from a pilot sample of {pilot.sizes[0]:,.0f}"
     design.words = design.words._replace(effects=[design.words.effects[0] + source])
-    design.pilot = pilot
+    design.pilot, design.notes = pilot, pilot.notes
     return design
 
 
-def _from_matrix(question: Question, form: str, p1: int) -> Design:
-    given = only_matrix(question, "cov", "--cov") if form == "cov" else question.get("corr")
+def _from_matrix(question: Question, form: Option[Any], p1: int) -> Design:
+    given = only_matrix(question, o.COV) if form is o.COV else question[o.CORR]
     if isinstance(given, Pattern):
-        p2 = question.need("p2", "how many variables the second set has")
+        p2 = question.need(o.P2, "how many variables the second set has")
         values = patterned(question, given, p1 + p2)
     else:
         values = given.values
     if p1 >= len(values):
-        raise InputError(
-            f"--p1 is {p1}, which leaves none of the {len(values)} variables in {flag(form)} for "
+        raise o.P1.error(
+            f"is {p1}, which leaves none of the {len(values)} variables in {form} for "
             "the second set. Lower it."
         )
-    p2 = question.agree("p2", len(values) - p1, f"{flag(form)} with --p1")
-    return _design(form, p1, p2, _canonical(factored(values, flag(form)), p1))
+    p2 = question.agree(o.P2, len(values) - p1, f"{form} with --p1")
+    return _design(form, p1, p2, _canonical(factored(values, form), p1))
 
 
 def independence_design(question: Question) -> Design:
     form = question.one_of(*INDEPENDENCE_EFFECTS, what="the effect")
-    if form == "data":
+    if form is o.DATA:
         return _from_data(question)
-    p1 = question.need("p1", "how many variables the first set has")
-    if form in ("cov", "corr"):
+    p1 = question.need(o.P1, "how many variables the first set has")
+    if form in (o.COV, o.CORR):
         return _from_matrix(question, form, p1)
-    p2 = question.need("p2", "how many variables the second set has")
-    rho = question.get("rho", np.zeros(1))
+    p2 = question.need(o.P2, "how many variables the second set has")
+    rho = question.get(o.RHO, np.zeros(1))
     if np.count_nonzero(rho) > min(p1, p2):
-        raise InputError(
-            f"--rho has {np.count_nonzero(rho)} nonzero values, but sets of {p1} and {p2} "
+        raise o.RHO.error(
+            f"has {np.count_nonzero(rho)} nonzero values, but sets of {p1} and {p2} "
             f"variables have only {min(p1, p2)}. Give fewer; to try other effects, sweep --scale."
         )
     return _design(form, p1, p2, rho)

@@ -1,9 +1,9 @@
 """The general linear hypothesis, and the eigenvalues of Ω that a table of means gives."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -29,6 +29,7 @@ class LinearModel(Model):
     counts_people: bool = True
     has_distance: bool = False
     """The hypothesis compares two groups, or one with 0."""
+    kind: type[RootStatistic] = Wilks
 
     scaled = "mean differences"
 
@@ -45,10 +46,13 @@ class LinearModel(Model):
         least = self.outcomes + self.groups + self.covariates
         return rule + f", which takes {least:,} people and no empty group" * self.counts_people
 
-    def statistic(self, sizes: Array, amplitude: Array) -> Wilks:
+    def tested_by(self, kind: type[Statistic]) -> Model:
+        return replace(self, kind=cast(type[RootStatistic], kind))
+
+    def statistic(self, sizes: Array, amplitude: Array) -> RootStatistic:
         df, m = self.error_df(sizes), self.hypothesis_df
         people = sizes.sum(axis=0) if self.counts_people else df + m + 1
-        return Wilks.of(self.outcomes, m, df, self.eigenvalues(sizes) * amplitude**2, people)
+        return self.kind.of(self.outcomes, m, df, self.eigenvalues(sizes) * amplitude**2, people)
 
     def facts(self, statistic: Statistic, sizes: Array) -> dict[str, list[Any]]:
         assert isinstance(statistic, RootStatistic)

@@ -6,18 +6,19 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.arrays import Array
-from ..errors import InputError, counted
-from ..inputs.options import flag
+from ..errors import counted
+from ..inputs import options as o
+from ..inputs.option import Option
 from ..inputs.question import Question
 from ..limits import MAX_PEOPLE
 from .base import Model
 
 
-def _for_each_group(question: Question, name: str, model: Model) -> Array:
+def _for_each_group(question: Question, name: Option[Array], model: Model) -> Array:
     values = question.get(name, np.ones(model.groups))
     if len(values) != model.groups:
-        raise InputError(
-            f"{flag(name)} has {counted(len(values), 'value')}, but the design has "
+        raise name.error(
+            f"has {counted(len(values), 'value')}, but the design has "
             f"{counted(model.groups, 'group')}. Give one for each group."
         )
     return values
@@ -30,18 +31,25 @@ def _split(totals: Array, allocation: Array) -> Array:
     return sizes + (rank < totals - sizes.sum(axis=0))
 
 
-def given_sizes(question: Question, option: str, model: Model) -> Array:
-    values = question.get(option)
-    if option == "group_sizes":
+def given_sizes(question: Question, option: Option[Array], model: Model) -> Array:
+    values = question[option]
+    if option is o.GROUP_SIZES:
         sizes = _for_each_group(question, option, model)[:, None]
-    elif option == "n_total":
-        sizes = _split(values, _for_each_group(question, "allocation", model))
+    elif option is o.N_TOTAL:
+        sizes = _split(values, _for_each_group(question, o.ALLOCATION, model))
     else:
         sizes = np.ones((model.groups, 1)) * values
-    for case in np.flatnonzero(~model.fits(sizes)):
-        value = "" if option == "group_sizes" else f" {values[case]:.0f}"
-        raise InputError(f"{flag(option)}{value} is too small: {model.requirement}. Raise it.")
     return sizes
+
+
+def require_fit(question: Question, option: Option[Array], sizes: Array, model: Model) -> None:
+    for case in np.flatnonzero(~model.fits(sizes)):
+        value = "" if option is o.GROUP_SIZES else f"{question[option][case]:.0f} "
+        raise option.error(f"{value}is too small: {model.requirement}. Raise it.")
+
+
+def first_step(question: Question, model: Model) -> Array:
+    return _for_each_group(question, o.ALLOCATION, model)[:, None]
 
 
 class Steps(NamedTuple):
@@ -55,9 +63,10 @@ class Steps(NamedTuple):
         return self.allocation[:, None] * multiples
 
 
-def search_steps(question: Question, model: Model) -> Steps:
-    allocation = _for_each_group(question, "allocation", model)
+def search_steps(allocation: Array, model: Model) -> Steps:
     most = int(MAX_PEOPLE // allocation.sum())
+    if model.fits(allocation[:, None])[0]:
+        return Steps(allocation, 1, most)
     least = bisect_left(range(most), True, key=lambda k: model.fits(allocation[:, None] * k)[0])
     return Steps(allocation, least, most)
 

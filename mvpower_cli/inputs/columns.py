@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain, islice
 from pathlib import Path
 from typing import Any
@@ -12,7 +12,7 @@ import numpy as np
 from ..errors import InputError, counted, listed, shown, suggestion
 from .cells import is_number
 from .delimited import Row, filled_width, plain, read_table
-from .values import is_sequence
+from .values import Labels, is_sequence
 
 _LOOK_AHEAD, _BLOCK_CELLS = 100, 200_000
 
@@ -28,6 +28,18 @@ class Columns:
 
     def place(self, row: int) -> str:
         return f"{self.source}, {'line' if self.delimiter else 'row'} {self.lines[row]}"
+
+    def with_column(self, labels: Labels) -> "Columns":
+        """In place of any that has its name."""
+        if len(labels.cells) != len(self.lines):
+            raise InputError(
+                f"--group has {len(labels.cells):,} labels, but {self.source} has "
+                f"{counted(len(self.lines), 'row')}. Give one a row, or name each column once."
+            )
+        kept = [index for index, name in enumerate(self.names) if name != labels.name]
+        names = [*(self.names[index] for index in kept), labels.name]
+        texts = [*(self.texts[index] for index in kept), _joined(list(map(_cell, labels.cells)))]
+        return replace(self, names=names, texts=texts)
 
     def index(self, name: str, option: str) -> int:
         found = [i for i, own in enumerate(self.names) if own == name]

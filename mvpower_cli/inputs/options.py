@@ -1,8 +1,7 @@
 """Every option, defined once for flags, study keys and keywords."""
 
 import re
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -16,37 +15,9 @@ from ..limits import (
     MIN_ALPHA,
 )
 from ..methods.choice import METHODS, NULL_LAWS
-from ..statistics.manova import STATISTICS
 from . import matrices, values
+from .option import Option, Panel, key_of
 from .values import Choice, Domain, whole
-
-TESTS = ("wilks", "manova", "blockind", "bartlett", "covariance")
-EFFECT_SIZES = ("f2", "eta2", "pillai_v", "wilks_lambda", "mahalanobis")
-SIZES = ("n_total", "n_per_group", "group_sizes", "error_df")
-FILE_OPTIONS = ("means", "cov", "null_cov", "corr", "between", "within", "data")
-
-_LINEAR = ("wilks", "manova")
-_GROUPED = (*_LINEAR, "bartlett")
-_PILOTED = (*_GROUPED, "blockind")
-
-
-class Option(NamedTuple):
-    name: str
-    parse: Callable[[Any], Any]
-    metavar: str
-    help: str
-    tests: tuple[str, ...] = TESTS
-    goes_with: str = ""
-    """For the message when the option would be ignored."""
-    short: str = ""
-
-
-def flag(name: str) -> str:
-    return "--" + name.replace("_", "-")
-
-
-def key_of(spelling: str) -> str:
-    return re.sub(r"[\s_-]+", "_", spelling.strip().lstrip("-").lower())
 
 
 def _probability(low: float, high: float, example: str) -> Domain:
@@ -76,129 +47,126 @@ _DELTA = Domain(
 _OBSERVED = Domain(_AMOUNT.allows, "the statistic itself, 0 or more, and not its log")
 _TOLERANCE = Domain(lambda v: (v >= 1e-7) & (v <= 0.1), "an error in power from 1e-7 to 0.1", True)
 
+_METHODS, _CRITICALS = ("auto", "all", *METHODS), ("exact", "approximate", *NULL_LAWS)
+_SPREADS = ("equal", "concentrated")
+_COUNTED = "a number of people, not --error-df"
+_SIMULATED = "--verify or --method simulation"
+
 # fmt: off
-PANELS = {
-    "Question: a size gives power, --power a size, both the detectable effect": (
-        Option("power", _probability(MIN_ALPHA, 0.999999, "0.8 or 80%").many, "LIST",
-               "The power wanted, as 0.8 or 80%."),
-        Option("n_total", _PEOPLE.many, "LIST", "People in all: 60, or a sweep like 30:90:10."),
-        Option("n_per_group", _PEOPLE.many, "LIST", "People in each group.", _GROUPED),
-        Option("group_sizes", whole(1, MAX_PEOPLE, MAX_GROUPS).many, "LIST",
-               "One design with unequal groups: 12,20,20.", _GROUPED),
-        Option("allocation", values.allocation, "LIST", "Relative group sizes: 2,1,1.", _GROUPED,
-               "--n-total or a search for the size"),
-        Option("error_df", _PEOPLE.many, "LIST", "Error degrees of freedom, with --omega.",
-               _LINEAR),
-        Option("alpha", _probability(MIN_ALPHA, 0.999, "0.05 or 5%").many, "LIST",
-               "The significance level; 0.05 by default."),
-        Option("scale", _AMOUNT.many, "LIST", "Multiplies the effect; 1 by default.", TESTS,
-               "an effect, when --power and a size are not both given"),
-        Option("dropout", _SHARE.one, "SHARE", "The share expected to drop out.", TESTS,
-               "a number of people, not --error-df"),
-    ),
-    "Effect": (
-        Option("means", matrices.matrix, "MATRIX", 'A row a group: "1,2; 3,4", or a file.',
-               _LINEAR),
-        Option("sd", _SD.many, "LIST", "One SD, or one an outcome.", _LINEAR,
-               "--means, in place of --cov"),
-        Option("corr", matrices.correlation, "CORR",
-               "A number for all pairs, ar1:0.6, lear:0.6,0.8, or a matrix.",
-               (*_LINEAR, "blockind"), "--means and --sd"),
-        Option("times", _ANY.many, "LIST", "When each measure is taken.", (*_LINEAR, "blockind"),
-               "--corr ar1:R or lear:R,DECAY"),
-        Option("cov", matrices.covariances, "MATRIX",
-               "A covariance matrix; for bartlett, once a group.", TESTS, "--means"),
-        Option("null_cov", matrices.covariances, "MATRIX", "Σ0, the covariance to test against.",
-               ("covariance",), "--cov"),
-        Option("mean_shift", _ANY.many, "LIST", "μ − μ0, which makes it the joint test.",
-               ("covariance",)),
-        Option("rho", _RHO.many, "LIST", "Canonical correlations, not squared.", ("blockind",)),
-        Option("delta", _DELTA.many, "LIST",
-               "Variance ratios: the eigenvalues of one covariance over the other.",
-               ("bartlett", "covariance")),
-        Option("f2", _AMOUNT.many, "LIST", "G*Power's f²(V).", _LINEAR),
-        Option("eta2", _SHARE.many, "LIST", "Multivariate η², which is V/s.", _LINEAR),
-        Option("pillai_v", _AMOUNT.many, "LIST", "The population's Pillai trace V.", _LINEAR),
-        Option("wilks_lambda", _LAMBDA.many, "LIST", "The population's Wilks Λ.", _LINEAR),
-        Option("mahalanobis", _AMOUNT.many, "LIST", "The distance D between two groups.", _LINEAR),
-        Option("spread", Choice(("equal", "concentrated")).one, "WORD",
-               "equal (default) over all directions, or concentrated in one.", _LINEAR,
-               "--f2, --eta2, --pillai-v or --wilks-lambda"),
-        Option("omega", _EIGENVALUES.many, "LIST", "Eigenvalues of the noncentrality Ω.", _LINEAR),
-        Option("omega1", _EIGENVALUES.many, "LIST", "The same, for one person a group.", _LINEAR),
-    ),
-    "Effect from pilot data": (
-        Option("data", lambda data: data, "FILE", "A CSV or TSV file, a row a person.", _PILOTED),
-        Option("group", values.names, "COLUMN", "The column that names each row's group.",
-               _GROUPED, "--data; the number of groups is --groups"),
-        Option("columns", values.names, "NAMES", "The outcomes; by default the numeric columns.",
-               _GROUPED, "--data"),
-        Option("set1", values.names, "NAMES", "The first set's columns.", ("blockind",), "--data"),
-        Option("set2", values.names, "NAMES", "The second set's columns.", ("blockind",), "--data"),
-    ),
-    "Design": (
-        Option("outcomes", _COUNT.integer, "N", "The number of outcomes.",
-               (*_GROUPED, "covariance"), short="-p"),
-        Option("groups", _group_count, "N", "The number of groups.", _GROUPED,
-               "a number of people, not --error-df"),
-        Option("p1", _COUNT.integer, "N", "Variables in the first set.", ("blockind",)),
-        Option("p2", _COUNT.integer, "N", "Variables in the second set.", ("blockind",)),
-        Option("hypothesis", values.text, "WORD",
-               "group, time or interaction; with --factors A, B, A:B or A:time.", _LINEAR,
-               "a number of people, not --error-df"),
-        Option("factors", values.factors, "2x3", "The rows are cells; last factor fastest.",
-               _LINEAR, "--hypothesis"),
-        Option("between", matrices.matrix, "MATRIX", "C in C·B·U = 0: a column a group.", _LINEAR,
-               "a number of people, not --error-df"),
-        Option("within", matrices.matrix, "MATRIX", "U in C·B·U = 0: a row an outcome.", _LINEAR,
-               "a number of people, not --error-df"),
-        Option("covariates", whole(0, MAX_PEOPLE).integer, "N",
-               "Covariates; give the covariance left after them.", _LINEAR,
-               "a number of people, not --error-df"),
-        Option("hypothesis_df", whole(1, MAX_GROUPS).integer, "N",
-               "Hypothesis degrees of freedom.", _LINEAR, short="-m"),
-        Option("statistic", Choice(STATISTICS).many, "WORDS",
-               f"{', '.join(STATISTICS)}; by default all.", ("manova",)),
-    ),
-    "Method": (
-        Option("method", Choice(("auto", "all", *METHODS)).many, "WORDS",
-               f"auto (default), all, {', '.join(METHODS)}."),
-        Option("tolerance", _TOLERANCE.one, "ERROR", "The error in power that may be left.", TESTS,
-               "a power by --method auto or simulation"),
-        Option("critical", Choice(("exact", "approximate", *NULL_LAWS)).one, "WORD",
-               "The cut-off: exact (default), approximate as in statistics packages, or a named "
-               f"null law: {', '.join(NULL_LAWS)}."),
-        Option("verify", values.switch, "", "Check the power by plain simulation.", TESTS,
-               "an effect"),
-        Option("draws", whole(100, MAX_DRAWS).integer, "N", "Draws for a simulation.", TESTS,
-               "--verify or --method simulation"),
-        Option("seed", whole(0, 10**15).integer, "N", "Seed for a simulation; fixed by default.",
-               TESTS, "--verify or --method simulation"),
-    ),
-    "More than power": (
-        Option("observed", _OBSERVED.one, "X", "The p-value of an observed Λ, trace or root."),
-        Option("observed_m", _OBSERVED.one, "M", "The p-value of an observed Box's M.",
-               ("bartlett",)),
-        Option("quantiles", _probability(MIN_ALPHA, 1 - 1e-12, "0.05,0.5").many, "LIST",
-               "Quantiles under the null and the alternative."),
-        Option("cdf", _ANY.many, "LIST", "Both CDFs at these values of ln Λ, a trace or a root."),
-        Option("moments", whole(1, 100).integer, "K",
-               "E(Λ^k) up to K, and the mean and SD of ln Λ."),
-    ),
-    "Output": (
-        Option("report", values.switch, "", "Write the paragraph for a protocol.", TESTS,
-               "an effect"),
-        Option("name", values.text, "TEXT", "A name for the analysis."),
-    ),
-}
+PANELS = _question, _effect, _pilot, _design, _method, _more, _output = (
+    Panel("Question: a size gives power, --power a size, both the detectable effect"),
+    Panel("Effect"), Panel("Effect from pilot data"), Panel("Design"), Panel("Method"),
+    Panel("More than power"), Panel("Output"),
+)
+
+POWER = _question.add("power", _probability(MIN_ALPHA, 0.999999, "0.8 or 80%").many, "LIST",
+    "The power wanted, as 0.8 or 80%.")
+N_TOTAL = _question.add("n_total", _PEOPLE.many, "LIST",
+    "People in all: 60, or a sweep like 30:90:10.")
+N_PER_GROUP = _question.add("n_per_group", _PEOPLE.many, "LIST", "People in each group.")
+GROUP_SIZES = _question.add("group_sizes", whole(1, MAX_PEOPLE, MAX_GROUPS).many, "LIST",
+    "One design with unequal groups: 12,20,20.")
+ALLOCATION = _question.add("allocation", values.allocation, "LIST", "Relative group sizes: 2,1,1.",
+    "--n-total or a search for the size")
+ERROR_DF = _question.add("error_df", _PEOPLE.many, "LIST",
+    "Error degrees of freedom, with --omega.")
+ALPHA = _question.add("alpha", _probability(MIN_ALPHA, 0.999, "0.05 or 5%").many, "LIST",
+    "The significance level; 0.05 by default.")
+SCALE = _question.add("scale", _AMOUNT.many, "LIST", "Multiplies the effect; 1 by default.",
+    "an effect, when --power and a size are not both given")
+DROPOUT = _question.add("dropout", _SHARE.one, "SHARE", "The share expected to drop out.", _COUNTED)
+
+MEANS = _effect.add("means", matrices.matrix, "MATRIX", 'A row a group: "1,2; 3,4", or a file.',
+    reads_files=True)
+SD = _effect.add("sd", _SD.many, "LIST", "One SD, or one an outcome.", "--means, in place of --cov")
+CORR = _effect.add("corr", matrices.correlation, "CORR",
+    "A number for all pairs, ar1:0.6, lear:0.6,0.8, or a matrix.", "--means and --sd",
+    reads_files=True)
+TIMES = _effect.add("times", _ANY.many, "LIST", "When each measure is taken.",
+    "--corr ar1:R or lear:R,DECAY")
+COV = _effect.add("cov", matrices.covariances, "MATRIX",
+    "A covariance matrix; for bartlett, once a group.", "--means", reads_files=True)
+NULL_COV = _effect.add("null_cov", matrices.covariances, "MATRIX",
+    "Σ0, the covariance to test against.", "--cov", reads_files=True)
+MEAN_SHIFT = _effect.add("mean_shift", _ANY.many, "LIST", "μ − μ0, which makes it the joint test.")
+RHO = _effect.add("rho", _RHO.many, "LIST", "Canonical correlations, not squared.")
+DELTA = _effect.add("delta", _DELTA.many, "LIST",
+    "Variance ratios: the eigenvalues of one covariance over the other.")
+F2 = _effect.add("f2", _AMOUNT.many, "LIST", "G*Power's f²(V).")
+ETA2 = _effect.add("eta2", _SHARE.many, "LIST", "Multivariate η², which is V/s.")
+PILLAI_V = _effect.add("pillai_v", _AMOUNT.many, "LIST", "The population's Pillai trace V.")
+WILKS_LAMBDA = _effect.add("wilks_lambda", _LAMBDA.many, "LIST", "The population's Wilks Λ.")
+MAHALANOBIS = _effect.add("mahalanobis", _AMOUNT.many, "LIST", "The distance D between two groups.")
+SPREAD = _effect.add("spread", Choice(_SPREADS).one, "WORD",
+    "equal (default) over all directions, or concentrated in one.",
+    "--f2, --eta2, --pillai-v or --wilks-lambda", choices=_SPREADS)
+OMEGA = _effect.add("omega", _EIGENVALUES.many, "LIST", "Eigenvalues of the noncentrality Ω.")
+OMEGA1 = _effect.add("omega1", _EIGENVALUES.many, "LIST", "The same, for one person a group.")
+
+DATA: Option[Any] = _pilot.add("data", lambda data: data, "FILE",
+    "A CSV or TSV file, a row a person.", reads_files=True)
+GROUP = _pilot.add("group", values.names_or_labels, "COLUMN",
+    "The column that names each row's group.", "--data; the number of groups is --groups")
+COLUMNS = _pilot.add("columns", values.names, "NAMES",
+    "The outcomes; by default the numeric columns.", "--data")
+SET1 = _pilot.add("set1", values.names, "NAMES", "The first set's columns.", "--data")
+SET2 = _pilot.add("set2", values.names, "NAMES", "The second set's columns.", "--data")
+
+OUTCOMES = _design.add("outcomes", _COUNT.integer, "N", "The number of outcomes.", short="-p")
+GROUPS = _design.add("groups", _group_count, "N", "The number of groups.", _COUNTED)
+P1 = _design.add("p1", _COUNT.integer, "N", "Variables in the first set.")
+P2 = _design.add("p2", _COUNT.integer, "N", "Variables in the second set.")
+HYPOTHESIS = _design.add("hypothesis", values.text, "WORD",
+    "group, time or interaction; with --factors A, B, A:B or A:time.", _COUNTED)
+FACTORS = _design.add("factors", values.factors, "2x3", "The rows are cells; last factor fastest.",
+    "--hypothesis")
+BETWEEN = _design.add("between", matrices.matrix, "MATRIX", "C in C·B·U = 0: a column a group.",
+    _COUNTED, reads_files=True)
+WITHIN = _design.add("within", matrices.matrix, "MATRIX", "U in C·B·U = 0: a row an outcome.",
+    _COUNTED, reads_files=True)
+COVARIATES = _design.add("covariates", whole(0, MAX_PEOPLE).integer, "N",
+    "Covariates; give the covariance left after them.", _COUNTED)
+HYPOTHESIS_DF = _design.add("hypothesis_df", whole(1, MAX_GROUPS).integer, "N",
+    "Hypothesis degrees of freedom.", short="-m")
+STATISTIC = _design.add("statistic", values.names, "WORDS", "Each test fills in its own.")
+
+METHOD = _method.add("method", Choice(_METHODS).many, "WORDS",
+    f"auto (default), {', '.join(_METHODS[1:])}.", choices=_METHODS)
+TOLERANCE = _method.add("tolerance", _TOLERANCE.one, "ERROR",
+    "The error in power that may be left.", "a power by --method auto or simulation")
+CRITICAL = _method.add("critical", Choice(_CRITICALS).one, "WORD",
+    "The cut-off: exact (default), approximate as in statistics packages, or a named null law: "
+    f"{', '.join(NULL_LAWS)}.", choices=_CRITICALS)
+VERIFY = _method.add("verify", values.switch, "", "Check the power by plain simulation.",
+    "an effect")
+DRAWS = _method.add("draws", whole(100, MAX_DRAWS).integer, "N", "Draws for a simulation.",
+    _SIMULATED)
+SEED = _method.add("seed", whole(0, 10**15).integer, "N",
+    "Seed for a simulation; fixed by default.", _SIMULATED)
+
+OBSERVED = _more.add("observed", _OBSERVED.one, "X", "The p-value of an observed statistic.")
+OBSERVED_M = _more.add("observed_m", _OBSERVED.one, "M", "The p-value of an observed Box's M.")
+QUANTILES = _more.add("quantiles", _probability(MIN_ALPHA, 1 - 1e-12, "0.05,0.5").many, "LIST",
+    "Quantiles under the null and the alternative.")
+CDF = _more.add("cdf", _ANY.many, "LIST", "Both CDFs at these values of ln Λ, a trace or a root.")
+MOMENTS = _more.add("moments", whole(1, 100).integer, "K",
+    "E(Λ^k) up to K, and the mean and SD of ln Λ.")
+
+REPORT = _output.add("report", values.switch, "", "Write the paragraph for a protocol.",
+    "an effect")
+NAME = _output.add("name", values.text, "TEXT", "A name for the analysis.")
+
+OPTIONS = {option.name: option for panel in PANELS for option in panel.options}
+DESIGN_OPTIONS = tuple(option.name for option in _design.options)
+EFFECT_SIZES = (F2, ETA2, PILLAI_V, WILKS_LAMBDA, MAHALANOBIS)
+SIZES = (N_TOTAL, N_PER_GROUP, GROUP_SIZES, ERROR_DF)
+EVERY_TEST = (
+    POWER, N_TOTAL, ALPHA, SCALE, DROPOUT, METHOD, TOLERANCE, VERIFY, DRAWS, SEED, OBSERVED, REPORT,
+    NAME,
+)
 # fmt: on
-OPTIONS = {option.name: option for panel in PANELS.values() for option in panel}
-DESIGN_OPTIONS = tuple(option.name for option in PANELS["Design"])
+
 _FLAG = re.compile(r"(?<![\w'-])--([a-z][a-z0-9-]*)")
-
-
-def options_in(message: str) -> list[str]:
-    return [key for spelling in _FLAG.findall(message) if (key := key_of(spelling)) in OPTIONS]
 
 
 def in_keys(message: str) -> str:

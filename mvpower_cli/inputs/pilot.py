@@ -14,6 +14,7 @@ from ..limits import MAX_GROUPS, MAX_OUTCOMES
 from .cells import MISSING, decimal_mark, is_number, to_numbers
 from .columns import Columns, read_columns
 from .delimited import plain, refuse_summary
+from .values import Labels
 
 _ID_NAME = re.compile(
     r"(.* )?id|(row|case|obs|subject|subj|participant|patient|record)( ?(id|no|number))?"
@@ -114,9 +115,13 @@ def _numeric_columns(table: Columns, grouping: list[int]) -> tuple[list[int], li
     return used, [note] if left else []
 
 
-def read_pilot(data: Any, group: list[str], chosen: dict[str, list[str]]) -> Pilot:
+def read_pilot(data: Any, group: list[str] | Labels, chosen: dict[str, list[str]]) -> Pilot:
     """``chosen`` maps an option to the columns that it names; with none, the numeric are used."""
-    table = read_columns(data, [*group, *(name for names in chosen.values() for name in names)])
+    wanted = [name for names in chosen.values() for name in names]
+    if isinstance(group, Labels):
+        table, group = read_columns(data, wanted).with_column(group), [group.name]
+    else:
+        table = read_columns(data, group + wanted)
     others, _, last = table.texts[0].rpartition("\n")
     if last not in others:
         refuse_summary(last, table.place(-1))

@@ -1,132 +1,106 @@
-"""A test and its parsed options. It keeps track of use, so that none is ignored in silence."""
+"""A test's parsed options. It keeps track of use, so that none is ignored in silence."""
 
 import os
 from collections.abc import Collection, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar, overload
 
-from ..errors import InputError, Missing, Problems, listed, shown, suggestion
+from ..errors import InputError, Missing, Problems, listed
+from . import options as o
 from .matrices import locate
-from .options import FILE_OPTIONS, OPTIONS, flag, key_of
+from .option import Option
 
-_OTHER_WORDS = {
-    "sample_size": "n_total",
-    "sig_level": "alpha",
-    "significance": "alpha",
-    "correlation": "corr",
-    "covariance": "cov",
-    "sigma": "sd",
-    "std": "sd",
-    "mu": "means",
-    "attrition": "dropout",
-    "ratio": "allocation",
-    "effect_size": "f2",
-    "d": "mahalanobis",
-    "p": "outcomes",
-    "m": "hypothesis_df",
-    "k": "groups",
-}
-
-
-def unknown_option(spelling: str, test: str | None, also: Collection[str] = ()) -> str:
-    """The message for a name that this test does not take."""
-    key = key_of(spelling)
-    own = [name for name, option in OPTIONS.items() if test in (None, *option.tests)]
-    if key == "n":
-        meanings = {"n_total": "people in all", "n_per_group": "people in each group"}
-        meanings["error_df"] = "the papers' n"
-        offered = [f"{flag(name)} ({what})" for name, what in meanings.items() if name in own]
-        return (
-            f"{shown(spelling)} could mean people or degrees of freedom. Use "
-            f"{listed(offered, 'or')}."
-        )
-    if key in ("r2", "r_squared") and "rho" in own:
-        return f"{shown(spelling)} is not known. Give the square root of R² as --rho."
-    if key in OPTIONS and key not in own:
-        hint = " Here use --n-total." if key in ("n_per_group", "error_df", "group_sizes") else ""
-        return (
-            f"{flag(key)} is for {listed(OPTIONS[key].tests)}, not {test}.{hint or ' Remove it.'}"
-        )
-    meant = key if _OTHER_WORDS.get(key) not in own else _OTHER_WORDS[key]
-    close = suggestion(meant.replace("_", "-"), [*map(flag, own), *also])
-    remedy = close or f" See mvpower {test or 'wilks'} --help for the options."
-    return f"{shown(spelling)} is not known.{remedy}"
+_Value = TypeVar("_Value")
+_Default = TypeVar("_Default")
+_Option = TypeVar("_Option", bound=Option[Any])
 
 
 class Question:
     def __init__(
         self,
         test: str,
-        given: Mapping[str, Any],
+        given: Mapping[Option[Any], Any],
         folder: Path = Path(),
         defaults: Collection[str] = (),
     ) -> None:
-        """``defaults`` are the given options that may give way to others or go unused."""
+        """``defaults`` name the given options that may give way to others or go unused."""
         self.test, self.defaults = test, frozenset(defaults)
         self.given: dict[str, Any] = {}
         """As the user wrote them, but with files as paths."""
         self.used: set[str] = set()
         self._values: dict[str, Any] = {}
         problems = []
-        for name, value in given.items():
-            if name not in OPTIONS or test not in OPTIONS[name].tests:
-                problems.append(unknown_option(name, test))
-            elif value is not None:
-                try:
-                    self._add(name, value, folder)
-                except InputError as error:
-                    problems.append(f"{flag(name)}: {error}")
+        for option, value in given.items():
+            try:
+                self._add(option, value, folder)
+            except InputError as error:
+                problems.append(option.error(f": {error}"))
         if problems:
             raise Problems(problems)
 
-    def _add(self, name: str, value: Any, folder: Path) -> None:
-        if name == "data" and isinstance(value, str):
+    def _add(self, option: Option[Any], value: Any, folder: Path) -> None:
+        if option is o.DATA and isinstance(value, str):
             value = Path(os.path.expanduser(value))
-        self.given[name] = value = locate(value, folder) if name in FILE_OPTIONS else value
-        if (parsed := OPTIONS[name].parse(value)) is not False:
-            self._values[name] = parsed
+        self.given[option.name] = value = locate(value, folder) if option.reads_files else value
+        if (parsed := option.parse(value)) is not False:
+            self._values[option.name] = parsed
 
-    def __contains__(self, name: str) -> bool:
-        return name in self._values
+    def __contains__(self, option: Option[Any]) -> bool:
+        return option.name in self._values
 
-    def insists_on(self, name: str) -> bool:
-        return name in self and name not in self.defaults
+    def has_any(self, *options: Option[Any]) -> bool:
+        return any(option in self for option in options)
 
-    def get(self, name: str, default: Any = None) -> Any:
-        self.used.add(name)
-        return self._values.get(name, default)
+    def insists_on(self, option: Option[Any]) -> bool:
+        return option in self and option.name not in self.defaults
 
-    def need(self, name: str, purpose: str) -> Any:
-        if name not in self:
-            raise Missing(f"{flag(name)} is missing. Add it: {purpose}.")
-        return self.get(name)
+    def __getitem__(self, option: Option[_Value]) -> _Value:
+        """Of an option that is known to be there."""
+        self.used.add(option.name)
+        return self._values[option.name]
 
-    def agree(self, name: str, count: int, source: str) -> int:
+    @overload
+    def get(self, option: Option[_Value]) -> _Value | None: ...
+    @overload
+    def get(self, option: Option[_Value], default: _Default) -> _Value | _Default: ...
+    def get(self, option: Option[Any], default: Any = None) -> Any:
+        self.used.add(option.name)
+        return self._values.get(option.name, default)
+
+    def accept(self, *options: Option[Any]) -> None:
+        """These will be read later."""
+        self.used.update(option.name for option in options)
+
+    def need(self, option: Option[_Value], purpose: str) -> _Value:
+        if option not in self:
+            raise Missing(f"{option} is missing. Add it: {purpose}.")
+        return self[option]
+
+    def agree(self, option: Option[int], count: int, source: object) -> int:
         """A count that follows from other options, and which this one may only repeat."""
-        if self.insists_on(name) and self.get(name) != count:
-            raise InputError(
-                f"{flag(name)} is {self.get(name)}, but {source} makes it {count}. "
-                "Correct one of them."
+        if self.insists_on(option) and self[option] != count:
+            raise option.error(
+                f"is {self[option]}, but {source} makes it {count}. Correct one of them."
             )
         return count
 
-    def one_of(self, *names: str, what: str) -> str | None:
-        present = [name for name in names if self.insists_on(name)]
-        present = present or [name for name in names if name in self]
+    def one_of(self, *options: _Option, what: str) -> _Option | None:
+        present = list(filter(self.insists_on, options)) or [x for x in options if x in self]
         if len(present) > 1:
-            raise InputError(f"{listed(map(flag, present))} each give {what}. Keep one of them.")
+            message = f"{listed(present)} each give {what}. Keep one of them."
+            raise InputError(message, about=present[0])
         return present[0] if present else None
 
     def refuse_unused(self) -> None:
-        problems = []
-        for name in self._values:
-            if name not in self.used | self.defaults:
-                partner = OPTIONS[name].goes_with or "another kind of design"
-                problems.append(
-                    f"{flag(name)} would be ignored: it goes with {partner}. Remove it."
+        idle = [o.OPTIONS[name] for name in self._values if name not in self.used | self.defaults]
+        if idle:
+            raise Problems(
+                option.error(
+                    f"would be ignored: it goes with {option.goes_with or 'another kind of design'}"
+                    ". Remove it."
                 )
-        if problems:
-            raise Problems(problems)
+                for option in idle
+            )
 
     @property
     def files(self) -> list[Path]:

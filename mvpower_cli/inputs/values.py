@@ -8,7 +8,7 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from numbers import Real
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -143,6 +143,20 @@ def names(value: Any) -> list[str]:
     if not found:
         raise InputError("the list is empty. Give at least one name.")
     return found
+
+
+class Labels(NamedTuple):
+    """A column of data given apart from the rest."""
+
+    name: str
+    cells: list[Any]
+
+
+def names_or_labels(value: Any) -> list[str] | Labels:
+    """Names are distinct, and the labels of groups repeat."""
+    if is_sequence(value) and len(set(map(str, value))) < len(value) > 2:
+        return Labels(str(getattr(value, "name", None) or "group"), list(value))
+    return names(value)
 
 
 def switch(value: Any) -> bool:

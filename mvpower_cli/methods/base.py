@@ -7,15 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.special import ndtri
 
-from ..core.arrays import Array, Tails, quiet
-from ..core.roots import find_roots
-from ..progress import track
-from ..statistics.base import Statistic, WithCgf
+from ..core.arrays import Array
+from ..statistics.base import Statistic
+from ..statistics.laws.base import Law
 
-TailFunction = Callable[[Array, Array], Tails]
-QuantileFunction = Callable[[Array, Array], Array]
-
-CGF_TOLERANCE, SIMULATION_TOLERANCE = 5e-4, 2e-3
+SIMULATION_TOLERANCE = 2e-3
 DEFAULT_SEED = 2005
 
 
@@ -26,15 +22,7 @@ class Settings:
     seed: int = DEFAULT_SEED
 
     def tolerance_for(self, statistic: Statistic) -> float:
-        default = CGF_TOLERANCE if isinstance(statistic, WithCgf) else SIMULATION_TOLERANCE
-        return self.tolerance or default
-
-
-class Law(NamedTuple):
-    """``tails(y, rows)``, and ``quantile(normal score, rows)``. A failure is NaN."""
-
-    tails: TailFunction
-    quantile: QuantileFunction
+        return self.tolerance or statistic.tolerance
 
 
 @dataclass(frozen=True)
@@ -84,6 +72,16 @@ class Method:
     alternative: LawMaker
     bounded_power: Callable[[Statistic, Request], Power] | None = None
     error: float = np.nan
+    preposition: str = "by the"
+    """What leads into its title in a sentence."""
+    failure: str = (
+        "--method {name} has broken down with {size}: it gives no probability between 0 and 1. "
+        "Use --method auto."
+    )
+
+    @property
+    def is_bounded(self) -> bool:
+        return self.bounded_power is not None or bool(np.isfinite(self.error))
 
     def power(self, statistic: Statistic, request: Request) -> Power:
         if self.bounded_power:
@@ -112,39 +110,5 @@ def cut_off(null: LawMaker, statistic: Statistic, request: Request) -> Array:
     return law.quantile(-ndtri(request.alpha[rows]), np.arange(len(rows)))[index]
 
 
-def law_from_tails(
-    tails: TailFunction, statistic: Statistic, guess: QuantileFunction | None = None
-) -> Law:
-    """Quantiles by searching the tails, from ``guess`` or else from the χ² limit."""
-
-    @quiet
-    def quantile(score: Array, rows: Array) -> Array:
-        mean = statistic.df + statistic.take(rows).noncentrality
-        steepness, top = np.sqrt(mean / 2), np.log(statistic.ceiling[rows]).clip(max=600)
-        start = np.minimum(np.log(mean) + np.clip(score / steepness, -5, 1), top - 0.1)
-        if guess:
-            guessed = np.log(guess(score, rows))
-            start = np.where(np.isfinite(guessed), guessed, start)
-        missed = np.full(len(rows), np.inf)
-
-        def mismatch(log_y: Array, active: Array) -> tuple[Array, Array]:
-            missed[active] = tails(np.exp(log_y), rows[active]).score - score[active]
-            return missed[active], steepness[active]
-
-        log_y = find_roots(mismatch, start, -200.0, top, tolerance=1e-8, secant=True)
-        return np.where(np.abs(missed) < 1e-3, np.exp(log_y), np.nan)
-
-    return Law(tails, quantile)
-
-
-def design_by_design(tails: Callable[[Array, int], Tails]) -> TailFunction:
-    """Batch a function that takes several points but one design."""
-
-    def batched(y: Array, rows: Array) -> Tails:
-        lower, upper = np.empty(len(y)), np.empty(len(y))
-        designs = sorted(set(rows.tolist()))
-        for row in track(designs, len(designs), "Designs"):
-            lower[rows == row], upper[rows == row] = tails(y[rows == row], row)
-        return Tails(lower, upper)
-
-    return batched
+def exact_null(statistic: Statistic, settings: Settings) -> Law:
+    return statistic.exact_null()

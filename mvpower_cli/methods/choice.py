@@ -2,50 +2,37 @@
 
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from ..core.arrays import as_probability
 from ..errors import Unavailable
-from ..statistics.bartlett import TwoGroups
-from ..statistics.base import LikelihoodRatio, Statistic
-from ..statistics.linear import RootStatistic
+from ..statistics.base import Statistic
+from ..statistics.laws.base import Law
 from . import exact, simulation, smoothed
-from .base import Law, LawMaker, Method, Power, Request, Settings
-from .chi_square_expansions import SUGIURA, SUGIURA_FUJIKOSHI, SUGIURA_NEAR, sugiura_null
-from .kulp_nagarsenker import KULP_NAGARSENKER
+from .base import Method, Request, Settings
+from .classical import CLASSICAL
 from .ladder import Best, climb
 from .laplace import LAPLACE
-from .noncentral_f import MULLER_PETERSON, OBRIEN_SHIEH
-from .packaged import F_LAWS, box_null, f_null
 from .saddlepoint import SADDLEPOINT
 from .sampling import Stream, affordable_draws
 
 
+def _simulator(statistic: Statistic) -> Any:
+    return smoothed if statistic.has_shape else simulation
+
+
 def _simulated_law(statistic: Statistic, settings: Settings, stream: Stream) -> Law:
-    if isinstance(statistic, RootStatistic) and not isinstance(statistic, LikelihoodRatio):
-        return smoothed.law(statistic, settings, stream)
-    return simulation.law(statistic, settings, stream)
+    under = statistic.without_effect() if stream is Stream.NULL else statistic
+    return _simulator(statistic).law(under, settings, stream)
 
 
 def best_null(statistic: Statistic, settings: Settings) -> Law:
-    if null_is_simulated(statistic):
-        return _simulated_law(statistic, settings, Stream.NULL)
-    return exact.null(statistic, settings)
-
-
-def null_is_simulated(statistic: Statistic) -> bool:
     try:
-        exact.null(statistic, Settings())
+        return statistic.exact_null()
     except Unavailable:
-        return True
-    return False
-
-
-def _simulated_power(statistic: Statistic, request: Request) -> Power:
-    if isinstance(statistic, RootStatistic) and not isinstance(statistic, LikelihoodRatio):
-        return smoothed.power(statistic, request)
-    return simulation.power(statistic, request)
+        return _simulated_law(statistic, settings, Stream.NULL)
 
 
 SIMULATION = Method(
@@ -54,39 +41,32 @@ SIMULATION = Method(
     "seeded draws of Wishart matrices; Muirhead, 1982, Theorem 3.2.14",
     best_null,
     partial(_simulated_law, stream=Stream.ALTERNATIVE),
-    _simulated_power,
+    lambda statistic, request: _simulator(statistic).power(statistic, request),
+    preposition="by",
+    failure="No method reaches --alpha {alpha:g} for this design, as a simulated cut-off needs "
+    "draws beyond it. Raise --alpha or --draws, or use --critical approximate.",
 )
-
 METHODS = {
-    method.name: method
-    for method in (
-        exact.EXACT,
-        SADDLEPOINT,
-        LAPLACE,
-        SIMULATION,
-        OBRIEN_SHIEH,
-        MULLER_PETERSON,
-        SUGIURA_FUJIKOSHI,
-        KULP_NAGARSENKER,
-        SUGIURA,
-        SUGIURA_NEAR,
-    )
+    method.name: method for method in (exact.EXACT, SADDLEPOINT, LAPLACE, SIMULATION, *CLASSICAL)
 }
-
-NULL_LAWS: dict[str, LawMaker] = {
-    **{name: partial(f_null, name) for name in F_LAWS},
-    "box": box_null,
-    "saddlepoint": SADDLEPOINT.null,
-    "sugiura": sugiura_null,
+NULL_LAWS = {
+    "rao": "Rao's F",
+    "pillai": "Pillai's F",
+    "muller-1": "Muller's first F",
+    "muller-2": "Muller's second F",
+    "mckeon": "McKeon's F",
+    "pillai-samson": "Pillai and Samson's F",
+    "roy-bound": "the F bound for Roy's root",
+    "box": "Box's χ²",
+    "saddlepoint": SADDLEPOINT.title,
+    "sugiura": METHODS["sugiura"].title,
 }
+"""The titles of the laws that statistics list in ``null_laws``."""
 
 
 def _cheapest_first(statistic: Statistic) -> list[Method]:
-    if statistic.p == 1:
-        return [exact.QUICK_EXACT, SADDLEPOINT, LAPLACE, exact.EXACT]
-    if isinstance(statistic, TwoGroups) and statistic.p > 2:
-        return [SADDLEPOINT, LAPLACE, exact.EXACT]  # Even its short series is slower than Laplace.
-    return [SADDLEPOINT, exact.QUICK_EXACT, LAPLACE, exact.EXACT]
+    first = [exact.QUICK_EXACT, SADDLEPOINT]
+    return [*(first if statistic.has_closed_form else first[::-1]), LAPLACE, exact.EXACT]
 
 
 def _auto(statistic: Statistic, request: Request) -> Best:

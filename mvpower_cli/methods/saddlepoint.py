@@ -3,36 +3,13 @@
 import numpy as np
 from scipy.special import ndtri
 
-from ..core.arrays import Array, Tails, normal_density, quiet
-from ..core.saddlepoint import Cgf, Saddle, next_term, saddle_for_score, saddle_for_value
-from ..errors import Unavailable
-from ..statistics.base import LikelihoodRatio, Statistic, WithCgf
-from ..statistics.traces import Pillai, PillaiNullCgf
-from .base import Law, Method, Power, Request, Settings, distinct_tests
+from ..core.arrays import Array, normal_density, quiet
+from ..core.saddlepoint import Saddle, next_term, saddle_for_score, saddle_for_value
+from ..statistics.base import Statistic, WithCgf
+from ..statistics.laws.base import saddlepoint_law
+from .base import Method, Power, Request, distinct_tests
 
 ERROR_FLOOR = 2e-7
-
-
-def cgf_law(cgf: Cgf) -> Law:
-    def tails(y: Array, rows: Array) -> Tails:
-        return saddle_for_value(cgf, y, rows).tails
-
-    return Law(tails, lambda score, rows: saddle_for_score(cgf, score, rows).y)
-
-
-def _null(statistic: Statistic, settings: Settings) -> Law:
-    if isinstance(statistic, Pillai):
-        return cgf_law(PillaiNullCgf(statistic))
-    if not isinstance(statistic, LikelihoodRatio):
-        raise Unavailable(f"{statistic.title} has no known generating function")
-    return cgf_law(statistic.null_cgf)
-
-
-def with_cgf(statistic: Statistic) -> WithCgf:
-    if not isinstance(statistic, WithCgf):
-        where = "past two groups" if isinstance(statistic, LikelihoodRatio) else "under an effect"
-        raise Unavailable(f"{statistic.title} has no known generating function {where}")
-    return statistic
 
 
 def laplace_term(statistic: WithCgf, saddle: Saddle) -> Array:
@@ -46,7 +23,7 @@ def laplace_term(statistic: WithCgf, saddle: Saddle) -> Array:
 
 @quiet
 def _power(statistic: Statistic, request: Request) -> Power:
-    cgf = with_cgf(statistic)
+    cgf = statistic.with_cgf()
     distinct, index = distinct_tests(cgf, request.alpha)
     null = saddle_for_score(cgf.null_cgf, -ndtri(request.alpha[distinct]), distinct)
     excess_size, skew = next_term(cgf.null_cgf, null, distinct)
@@ -67,7 +44,7 @@ SADDLEPOINT = Method(
     "saddlepoint",
     "sequential saddlepoint",
     "Butler and Wood, 2005, Statistics and Computing 15, 281–287",
-    _null,
-    lambda statistic, _: cgf_law(with_cgf(statistic)),
+    lambda statistic, _: statistic.approximate_null("saddlepoint"),
+    lambda statistic, _: saddlepoint_law(statistic.with_cgf()),
     _power,
 )

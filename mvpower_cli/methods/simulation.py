@@ -5,27 +5,21 @@ from functools import partial
 from typing import TypeVar
 
 import numpy as np
-from scipy.special import ndtr
+from scipy.special import ndtr, ndtri
 
 from ..core.arrays import Array, Tails
-from ..errors import InputError
+from ..errors import InputError, Unavailable
 from ..progress import track
 from ..statistics.base import Statistic
-from . import exact
-from .base import (
-    SIMULATION_TOLERANCE,
-    Law,
-    Power,
-    Request,
-    Settings,
-    cut_off,
-    design_by_design,
-)
+from ..statistics.laws.base import Law, design_by_design
+from .base import SIMULATION_TOLERANCE, Power, Request, Settings, cut_off, exact_null
 from .sampling import Stream, affordable_draws, block_size, generator, in_parallel
 
 _Summary = TypeVar("_Summary")
 DEFAULT_DRAWS = 100_000
 MAX_KEPT = 20_000_000
+REACH = 1e-3
+"""The least tail that the default draws resolve."""
 
 
 def _summaries(
@@ -78,7 +72,7 @@ def law(statistic: Statistic, settings: Settings, stream: Stream = Stream.ALTERN
             found[rows == row] = np.quantile(values, ndtr(score[rows == row]))
         return np.where(ndtr(-np.abs(score)) * draws < 5, np.nan, found)
 
-    return Law(design_by_design(tails), quantile)
+    return Law(design_by_design(tails), quantile, REACH)
 
 
 def standard_error(hits: float, draws: int) -> float:
@@ -102,8 +96,24 @@ def _counted_power(
     return hits / done, error
 
 
+def _with_simulated_cut(statistic: Statistic, request: Request) -> Power:
+    """The error covers the powers at the cut-offs that are three standard errors to each side."""
+    draws, alpha, rows = draws_for(statistic, request.settings), request.alpha, statistic.rows
+    levels = alpha + 3 * np.sqrt(alpha * (1 - alpha) / draws) * np.array([[0], [-1], [1]])
+    null = law(statistic.without_effect(), request.settings, Stream.NULL)
+    cuts = null.quantile(-ndtri(levels.clip(0, 1).ravel()), np.tile(rows, 3)).reshape(3, -1)
+    powers = law(statistic, request.settings).tails(cuts.ravel(), np.tile(rows, 3)).upper
+    powers = np.where(np.isnan(cuts), np.nan, powers.reshape(3, -1))
+    noise = [3 * standard_error(power * draws, draws) for power in powers[0]]
+    return Power(powers[0], np.hypot(noise, np.abs(powers - powers[0]).max(axis=0)), cuts[0])
+
+
 def power(statistic: Statistic, request: Request) -> Power:
-    cut, found = cut_off(exact.null, statistic, request), np.empty((len(statistic), 2))
+    try:
+        cut = cut_off(exact_null, statistic, request)
+    except Unavailable:
+        return _with_simulated_cut(statistic, request)
+    found = np.empty((len(statistic), 2))
     tolerance = request.settings.tolerance or SIMULATION_TOLERANCE
     for row in track(range(len(statistic)), len(statistic), "Designs"):
         goal = partial(request.simulation_goal, row, tolerance=tolerance)

@@ -15,23 +15,22 @@ from scipy import special
 from ..core.arrays import Array, Tails, quiet
 from ..errors import InputError, Unavailable
 from ..progress import track
+from ..statistics.laws.base import Law, design_by_design, law_from_tails
 from ..statistics.linear import RootStatistic, roots_from_factors
 from ..statistics.wilks import Wilks
 from . import exact
 from .base import (
     SIMULATION_TOLERANCE,
-    Law,
     Power,
     Request,
     Settings,
     cut_off,
-    design_by_design,
-    law_from_tails,
+    exact_null,
 )
 from .ladder import climb
 from .laplace import LAPLACE
 from .sampling import Stream, affordable_draws, block_size, generator, in_parallel
-from .simulation import MAX_KEPT, draws_for
+from .simulation import MAX_KEPT, REACH, draws_for
 
 _LEAST_EFFECTIVE = 50  # With fewer draws carrying the weight, a standard error means nothing.
 
@@ -108,7 +107,8 @@ def law(statistic: RootStatistic, settings: Settings, stream: Stream) -> Law:
     tails = design_by_design(
         lambda y, row: _Sample(statistic, row, settings.seed, stream, draws).tails(y)
     )
-    return law_from_tails(tails, statistic.without_effect() if stream is Stream.NULL else statistic)
+    under = statistic.without_effect() if stream is Stream.NULL else statistic
+    return law_from_tails(tails, under)._replace(reach=REACH)
 
 
 def _checked(draws: int) -> int:
@@ -158,7 +158,7 @@ def _design_power(
 def _first_cut(statistic: RootStatistic, request: Request, draws: int) -> tuple[float, bool]:
     """For one design: the cut-off, and whether it is final or only a start for simulation."""
     with suppress(Unavailable):
-        cut = cut_off(exact.null, statistic, request).item()
+        cut = cut_off(exact_null, statistic, request).item()
         if request.cut is not None or np.isfinite(cut):
             return cut, True
     rough = replace(request.settings, draws=min(draws, 2 * block_size(statistic)))

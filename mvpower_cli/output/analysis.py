@@ -4,10 +4,12 @@ from collections import Counter
 from typing import Any
 
 from .. import phrases
-from ..errors import counted, listed
-from ..planning.answers import Analysis
-from ..planning.comparisons import OTHER_SPREAD, in_words
-from ..planning.pilot import BIAS
+from ..errors import listed
+from ..inputs import options as o
+from ..inputs.option import Option
+from ..planning.analysis import Analysis
+from ..planning.comparisons import in_words
+from ..planning.unknown import Unknown
 from ..results import Answer, Result
 from . import labels, measures
 from .distributions import distribution_sheets
@@ -16,35 +18,36 @@ from .sheet import Cell, Sheet
 
 Facts = list[tuple[str, Cell]]
 _QUESTIONS = {
-    "power": "power",
-    "size": "sample size",
-    "scale": "detectable effect",
+    Unknown.POWER: "power",
+    Unknown.SIZE: "sample size",
+    Unknown.SCALE: "detectable effect",
     None: "null distribution",
 }
 _STAR = "* the most powerful statistic"
 
 
-def title(analysis: Analysis) -> str:
+def title(analysis: Analysis, about: str = "") -> str:
+    """``about`` takes the place of the question."""
     row = analysis.rows[0]
-    several = len({calculator.statistic_name for calculator in analysis.plan.calculators}) > 1
-    test = "MANOVA" if several else labels.statistic_title(row.statistic)
-    heading = f"{test}: {_QUESTIONS[row.solved_for]}"
+    several = o.STATISTIC in analysis.swept
+    test = analysis.plan.test.heading if several else labels.statistic_title(row)
+    heading = f"{test}: {about or _QUESTIONS[analysis.plan.unknown]}"
     return f"{row.name} — {heading}" if row.name else heading
 
 
-def _design_facts(analysis: Analysis, swept: dict[str, list[Any]]) -> Facts:
+def _design_facts(analysis: Analysis, swept: dict[Option[Any], list[Any]]) -> Facts:
     plan, row, words = analysis.plan, analysis.rows[0], analysis.plan.design.words
-    level = "" if "alpha" in swept else f"; α = {row.alpha:g}"
+    level = "" if o.ALPHA in swept else f"; α = {row.alpha:g}"
     facts = {"Design": words.layout, "Tested": words.hypothesis + level}
     if words.effects and plan.design.effect_option not in swept:
-        scaled = row.scale != 1 and plan.unknown != "scale" and "scale" not in swept
+        scaled = row.scale != 1 and plan.unknown is not Unknown.SCALE and o.SCALE not in swept
         facts["Effect"] = words.effects[0] + f", scaled by {row.scale:g}" * scaled
-    elif words.effects and plan.design.companion:
-        facts["Effect"] = words.effects[0].split(", ", 1)[1]
-    if "scale" in swept:
+    elif words.direction:
+        facts["Effect"] = words.direction
+    if o.SCALE in swept:
         facts["Scale"] = f"multiplies the {plan.design.model.scaled}"
     texts = {labels.effect_sizes(row) for row in analysis.rows[:: 1 + len(analysis.rows) // 50]}
-    if len(texts) == 1 and row.f2 is not None and plan.unknown != "scale":
+    if len(texts) == 1 and row.f2 is not None and plan.unknown is not Unknown.SCALE:
         facts["Effect size"] = texts.pop()
     if row.pilot:
         tests = (labels.pilot_test(row) for row in analysis.rows[: len(plan.calculators)])
@@ -52,7 +55,7 @@ def _design_facts(analysis: Analysis, swept: dict[str, list[Any]]) -> Facts:
             facts[" " * place if place else "Pilot's test"] = text
     if plan.size_option and plan.size_option not in swept:
         facts["Size"] = phrases.size(row.group_sizes, row.error_df)
-    if row.target_power and "power" not in swept:
+    if row.target_power and o.POWER not in swept:
         facts["Target power"] = f"{row.target_power:g}"
     return [(label, Cell(text)) for label, text in facts.items()]
 
@@ -72,9 +75,9 @@ def _answer_facts(analysis: Analysis) -> Facts:
     def add(label: str, text: str, strong: bool = False) -> None:
         facts.append((label, Cell(text, strong=strong)))
 
-    if plan.unknown == "size":
+    if plan.unknown is Unknown.SIZE:
         add("Sample size", phrases.size(row.group_sizes), strong=True)
-    if plan.unknown == "scale":
+    if plan.unknown is Unknown.SCALE:
         add(
             "Detectable", f"{phrases.figure(row.scale, 3)} × these {plan.design.model.scaled}", True
         )
@@ -82,13 +85,13 @@ def _answer_facts(analysis: Analysis) -> Facts:
             values = phrases.figures(row.rho or row.delta or [], digits=3)
             add("That is", labels.effect_sizes(row) or f"{'ρ' if row.rho else 'δ'} = {values}")
     if plan.unknown:
-        add("Power", _power(row, measures.most_decimals(analysis)), plan.unknown == "power")
+        add("Power", _power(row, measures.most_decimals(analysis)), plan.unknown is Unknown.POWER)
     if row.bias_corrected:
         add("Bias-corrected", in_words(row.bias_corrected, plan.unknown))
     if row.enrol_sizes:
         add(
             "Enrol",
-            f"{phrases.size(row.enrol_sizes)}, for {100 * plan.question.get('dropout'):g}% dropout",
+            f"{phrases.size(row.enrol_sizes)}, for {100 * plan.question[o.DROPOUT]:g}% dropout",
         )
     if row.p_value is not None:
         law = labels.method_title(row.p_value_method or "")
@@ -134,10 +137,10 @@ def _neighbours(row: Result, most: int) -> Sheet:
     )
 
 
-def _key_columns(analysis: Analysis, swept: dict[str, list[Any]]) -> dict[str, list[str]]:
+def _key_columns(analysis: Analysis, swept: dict[Option[Any], list[Any]]) -> dict[str, list[str]]:
     columns = {}
     for name, values in swept.items():
-        if name in ("n_total", "n_per_group"):
+        if name in (o.N_TOTAL, o.N_PER_GROUP):
             sizes = [measures.sizes_cell(row.group_sizes).text for row in analysis.rows]
             columns[measures.size_label(analysis.rows[0])] = sizes
         else:
@@ -157,7 +160,7 @@ def _method_fact(rows: list[Result]) -> tuple[str, Cell]:
 def _list(analysis: Analysis, keys: dict[str, list[str]]) -> Sheet:
     rows, most = analysis.rows, measures.most_decimals(analysis)
     shown = measures.answers(analysis)
-    if analysis.plan.unknown in ("power", "size"):
+    if analysis.plan.unknown in (Unknown.POWER, Unknown.SIZE):
         shown.append(
             Measure("±", lambda r: Cell(phrases.margin(r.error, most) if r.error else "?"))
         )
@@ -195,7 +198,7 @@ def _grids(analysis: Analysis, keys: dict[str, list[str]], across: list[Any]) ->
 def analysis_sheets(analysis: Analysis) -> list[Sheet]:
     rows, swept = analysis.rows, analysis.swept
     if len(rows) > 1 and not swept:
-        swept = {"alpha": [row.alpha for row in rows]}
+        swept = {o.ALPHA: [row.alpha for row in rows]}
     keys = _key_columns(analysis, swept)
     sheets = [Sheet(title(analysis), _design_facts(analysis, swept))]
     if len(rows) == 1:
@@ -203,7 +206,7 @@ def analysis_sheets(analysis: Analysis) -> list[Sheet]:
         if rows[0].neighbours:
             sheets.append(_neighbours(rows[0], measures.most_decimals(analysis)))
     else:
-        if "method" not in swept or (len(swept) > 1 and "auto" in swept["method"]):
+        if o.METHOD not in swept or (len(swept) > 1 and "auto" in swept[o.METHOD]):
             sheets[0].facts.append(_method_fact(rows))
         grids = _grids(analysis, keys, [*swept.values()][-1]) if len(swept) > 1 else []
         if grids and (errors := [row.error for row in rows if row.error]):
@@ -219,20 +222,14 @@ def analysis_sheets(analysis: Analysis) -> list[Sheet]:
     return sheets
 
 
-def distinct_notes(analysis: Analysis) -> list[str]:
-    """Each note once. One that holds for some rows of a sweep says which."""
-    rows, where = analysis.rows, dict[str, list[int]]()
-    for index, row in enumerate(rows):
-        for note in row.notes:
-            where.setdefault(note, []).append(index)
-    swept, notes = analysis.swept if where else {}, []
-    for note, indices in where.items():
-        if len(rows) > 1 and note.startswith((BIAS, OTHER_SPREAD)):
-            notes += [BIAS] * note.startswith(BIAS)  # The figures are in the table.
-        elif len(indices) >= len(rows):
-            notes.append(note)
-        else:
-            first = labels.scenario({name: column[indices[0]] for name, column in swept.items()})
-            more = f" and {counted(len(indices) - 1, 'more row')}" * (len(indices) > 1)
-            notes.append(f"{first}{more}: {note}")
-    return notes
+def bare_sheet(rows: list[Result]) -> Sheet:
+    """For rows whose question is no longer at hand."""
+    cells = [
+        [
+            *map(Cell, (row.name or row.test, row.statistic, f"{row.alpha:g}", f"{row.scale:.4g}")),
+            Cell(phrases.size(row.group_sizes, row.error_df)),
+            measures.power_cell(row.power, row.error),
+        ]
+        for row in rows
+    ]
+    return Sheet(header=["", "Statistic", "α", "Scale", "Size", "Power"], rows=cells, keys=2)

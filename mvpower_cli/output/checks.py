@@ -3,7 +3,7 @@
 from typing import Any
 
 from ..errors import counted
-from ..planning.answers import Analysis
+from ..planning.analysis import Analysis
 from .sheet import Cell, Sheet
 
 

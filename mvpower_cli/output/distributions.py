@@ -47,9 +47,6 @@ def distribution_sheets(rows: list[Result], keys: dict[str, list[str]]) -> list[
     if len({tuple(labels.scales(row)) for row in rows[:50]}) > 1:
         scales = ["ln Λ, trace or root", *scales[1:]]
     laws = [law.capitalize() for law in _laws(rows[0])]
-    laplace = " (the alternative's by Laplace's method)" * (
-        len(laws) > 1 and rows[0].test != "covariance"
-    )
     kinds: list[tuple[str, str, list[str], Callable[[Result, int], _Lines]]] = [
         (
             "quantiles",
@@ -58,7 +55,7 @@ def distribution_sheets(rows: list[Result], keys: dict[str, list[str]]) -> list[
             _quantile_lines,
         ),
         ("cdf", "Chance of a value at or below", [*scales, *laws], _cdf_lines),
-        ("moments", "Moments" + laplace, ["", *laws], _moment_lines),
+        ("moments", "Moments", ["", *laws], _moment_lines),
     ]
     sheets = []
     for key, title, header, lines in kinds:

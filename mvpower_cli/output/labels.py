@@ -4,46 +4,38 @@ from math import exp
 from typing import Any
 
 from .. import phrases
+from ..catalog import TESTS
 from ..design.effect_sizes import SYMBOLS
-from ..methods.choice import METHODS
+from ..inputs import options as o
+from ..inputs.option import Option
+from ..methods.choice import METHODS, NULL_LAWS
 from ..results import Result
-from ..statistics.manova import STATISTICS
+from ..statistics.base import Statistic
 
-_TEST_TITLES = {
-    "blockind": "Independence of two sets",
-    "bartlett": "Box's M",
-    "covariance": "One-sample covariance test",
-}
-OPTION_LABELS = {
-    "n_total": "In all",
-    "n_per_group": "Per group",
-    "error_df": "Error df",
-    "power": "Target",
-    "scale": "Scale",
-    "alpha": "α",
-    "statistic": "Statistic",
-    "method": "Method",
+OPTION_LABELS: dict[Option[Any], str] = {
+    o.N_TOTAL: "In all",
+    o.N_PER_GROUP: "Per group",
+    o.ERROR_DF: "Error df",
+    o.POWER: "Target",
+    o.SCALE: "Scale",
+    o.ALPHA: "α",
+    o.STATISTIC: "Statistic",
+    o.METHOD: "Method",
     **SYMBOLS,
 }
-_NULL_LAWS = {
-    "rao": "Rao's F",
-    "pillai": "Pillai's F",
-    "muller-1": "Muller's first F",
-    "muller-2": "Muller's second F",
-    "mckeon": "McKeon's F",
-    "pillai-samson": "Pillai and Samson's F",
-    "roy-bound": "the F bound for Roy's root",
-    "box": "Box's χ²",
-}
 
 
-def statistic_title(name: str) -> str:
-    return STATISTICS[name].title if name in STATISTICS else _TEST_TITLES[name]
+def kind_of(row: Result) -> type[Statistic]:
+    return TESTS[row.test].statistics[row.statistic]
+
+
+def statistic_title(row: Result) -> str:
+    return kind_of(row).heading or kind_of(row).title
 
 
 def is_trace(row: Result) -> bool:
     """Or a root: it is read as it is, while a likelihood ratio is on the scale of ln Λ."""
-    return row.test == "manova" and row.statistic != "wilks"
+    return not kind_of(row).scale.is_log_ratio
 
 
 def option_value(value: Any) -> str:
@@ -51,13 +43,13 @@ def option_value(value: Any) -> str:
 
 
 def method_title(name: str) -> str:
-    return METHODS[name].title if name in METHODS else _NULL_LAWS[name]
+    return METHODS[name].title if name in METHODS else NULL_LAWS[name]
 
 
 def scales(row: Result) -> list[str]:
     """The scales on which people read this statistic."""
     if is_trace(row):
-        return ["root" if row.statistic == "roy" else "trace"]
+        return [kind_of(row).scale.name]
     return ["ln Λ", "Λ", "M"] if row.critical_m is not None else ["ln Λ", "Λ"]
 
 
@@ -87,7 +79,7 @@ def cut_off(row: Result) -> str:
 
 
 def effect_sizes(row: Result) -> str:
-    values = ((symbol, getattr(row, key)) for key, symbol in SYMBOLS.items())
+    values = ((symbol, getattr(row, key.name)) for key, symbol in SYMBOLS.items())
     return ", ".join(
         f"{symbol.split()[-1]} = {phrases.figure(value, 3)}"
         for symbol, value in values
@@ -98,7 +90,7 @@ def effect_sizes(row: Result) -> str:
 def pilot_test(row: Result) -> str:
     assert row.pilot is not None
     test = row.pilot
-    name = statistic_title("wilks" if row.statistic == "blockind" else row.statistic)
+    name = kind_of(row).symbol or kind_of(row).title
     parts, df = (
         [f"{name} = {phrases.figure(test['value'], 5)}"],
         phrases.figures(test.get("df", []), digits=5),
@@ -112,12 +104,12 @@ def pilot_test(row: Result) -> str:
     return ", ".join(parts)
 
 
-def scenario(values: dict[str, Any]) -> str:
+def scenario(values: dict[Option[Any], Any], test: str) -> str:
     parts = []
     for name, value in values.items():
-        if name == "statistic":
-            parts.append(statistic_title(value))
-        elif name == "method":
+        if name is o.STATISTIC:
+            parts.append(TESTS[test].statistics[value].title)
+        elif name is o.METHOD:
             parts.append(value)
         else:
             parts.append(f"{OPTION_LABELS[name]} = {option_value(value)}")

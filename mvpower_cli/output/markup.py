@@ -1,6 +1,7 @@
-"""Sheets as Markdown and as LaTeX. Every piece of text is escaped."""
+"""Sheets as Markdown, LaTeX and HTML. Every piece of text is escaped."""
 
 import re
+from html import escape
 
 from .sheet import Cell, Sheet, one_line
 
@@ -97,3 +98,28 @@ def as_latex(sheets: list[Sheet]) -> str:
             parts.append(_tabular(columns, [r"\hline", head, r"\hline", *body, r"\hline"]))
         parts += map(_latex, sheet.paragraphs)
     return "\n\n".join(parts) + "\n"
+
+
+def _html_row(row: list[Cell], tag: str, keys: int, width: int) -> str:
+    cells = []
+    for index, cell in enumerate(row):
+        text, side = escape(one_line(cell.text)), "left" if index < keys else "right"
+        span = f' colspan="{width}"' * (len(row) < width)
+        text = f"<b>{text}</b>" if cell.strong else text
+        cells.append(f'<{tag}{span} style="text-align: {side}">{text}</{tag}>')
+    return f"<tr>{''.join(cells)}</tr>"
+
+
+def as_html(sheets: list[Sheet]) -> str:
+    parts = []
+    for sheet in sheets:
+        if sheet.title:
+            parts.append(f"<p><b>{escape(one_line(sheet.title))}</b></p>")
+        facts = [_html_row([Cell(label), cell], "td", 2, 2) for label, cell in sheet.facts]
+        width = len(sheet.header)
+        rows = [_html_row(row, "td", sheet.keys, width) for row in sheet.rows]
+        head = [_html_row(list(map(Cell, sheet.header)), "th", sheet.keys, width)] * bool(rows)
+        parts += [f"<table>{''.join(lines)}</table>" for lines in (facts, head + rows) if lines]
+        parts += [f"<p>{escape(one_line(text))}</p>" for text in sheet.paragraphs]
+    # These classes keep a notebook from reading text between dollar signs as mathematics.
+    return '<div class="tex2jax_ignore mathjax_ignore">\n' + "\n".join(parts) + "\n</div>"

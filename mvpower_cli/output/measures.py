@@ -4,7 +4,8 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from .. import phrases
-from ..planning.answers import Analysis
+from ..planning.analysis import Analysis
+from ..planning.unknown import Unknown
 from ..results import Answer, Result
 from .sheet import Cell
 
@@ -35,12 +36,12 @@ def power_cell(power: float | None, error: float | None, most: int = 4) -> Cell:
     return _NONE if power is None else Cell(phrases.probability(power, error, most), power)
 
 
-def _answer_cell(answer: Answer | None, unknown: str | None) -> Cell:
+def _answer_cell(answer: Answer | None, unknown: Unknown | None) -> Cell:
     if answer is None:
         return _NONE
-    if unknown == "size":
+    if unknown is Unknown.SIZE:
         return sizes_cell(answer["group_sizes"])
-    if unknown == "scale":
+    if unknown is Unknown.SCALE:
         return Cell(phrases.figure(answer["scale"], 3))
     return Cell(phrases.probability(answer["power"], answer["error"]))
 
@@ -83,12 +84,12 @@ def answers(analysis: Analysis) -> list[Measure]:
     """What was solved for comes first."""
     rows, unknown, most = analysis.rows, analysis.plan.unknown, most_decimals(analysis)
     power = Measure("Power", lambda row: power_cell(row.power, row.error, most))
-    if unknown == "size":
+    if unknown is Unknown.SIZE:
         return [
             Measure(size_label(rows[0]), _starred(lambda row: sizes_cell(row.group_sizes))),
             power,
         ]
-    if unknown == "scale":
+    if unknown is Unknown.SCALE:
         scale = Measure(
             "Detectable scale", _starred(lambda row: Cell(phrases.figure(row.scale, 3)))
         )
@@ -114,7 +115,7 @@ def extras(analysis: Analysis) -> list[Measure]:
         *_optional("Simulated", "verify", _verified, rows),
     ]
     if companion := plan.design.companion:
-        label = "Bias-corrected" if plan.design.pilot else f"If {companion.label.split(' in ')[0]}"
+        label = companion.column
         key = companion.key
         measures.append(Measure(label, lambda row: _answer_cell(getattr(row, key), plan.unknown)))
     return measures

@@ -2,6 +2,8 @@
 
 import io
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
 from textwrap import fill
@@ -11,8 +13,11 @@ import numpy as np
 
 from .. import phrases
 from ..errors import InputError
-from ..planning.answers import Analysis
+from ..inputs import options as o
+from ..inputs.option import Option
+from ..planning.analysis import Analysis
 from ..planning.curves import densities, power_curves, thinned
+from ..planning.unknown import Unknown
 from ..results import Result
 from . import labels
 from .analysis import title
@@ -20,11 +25,13 @@ from .sheet import one_line
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 # Okabe and Ito's palette, without its yellow. Dashes tell the lines apart in grey too.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 _DASHES = ("-", "--", "-.", ":")
 _MOST_LINES, _MOST_DENSITIES, _MOST_PANELS = 10, 4, 12
+_WIDTH, _HEIGHT = 6.4, 4.4  # Of a panel, in inches.
 _STYLE: Any = {
     "text.parse_math": False,
     "text.usetex": False,
@@ -45,6 +52,10 @@ _METADATA: dict[str, Any] = {"png": {}, "svg": {"Date": None}, "pdf": {"Creation
 def check_plot(path: Path) -> None:
     if path.suffix[1:].lower() not in _METADATA:
         raise InputError(f"--plot {path} does not say its format. End it in .png, .svg or .pdf.")
+    require_matplotlib()
+
+
+def require_matplotlib() -> None:
     try:
         import_module("matplotlib")
     except ImportError:
@@ -53,8 +64,8 @@ def check_plot(path: Path) -> None:
         ) from None
 
 
-def _mark_text(row: Result, axis: str) -> str:
-    if axis == "scale":
+def _mark_text(row: Result, axis: Option[Any]) -> str:
+    if axis is o.SCALE:
         return f"scale {phrases.figure(row.scale, 3)}"
     return phrases.size(row.group_sizes, row.error_df)
 
@@ -70,14 +81,17 @@ def _draw_power(axes: "Axes", analysis: Analysis, notes: list[str]) -> None:
     if scenarios > len(curves):
         notes.append(f"The plot shows {len(curves)} of {scenarios:,} scenarios, evenly spaced.")
     for index, curve in enumerate(curves):
-        colour, label = _COLOURS[index % len(_COLOURS)], labels.scenario(curve.scenario)
-        if len(curve.marks) == 1 and len(curves) > 1 and analysis.plan.unknown != "power":
+        colour, label = (
+            _COLOURS[index % len(_COLOURS)],
+            labels.scenario(curve.scenario, analysis.plan.test.name),
+        )
+        if len(curve.marks) == 1 and len(curves) > 1 and analysis.plan.unknown is not Unknown.POWER:
             label += f": {_mark_text(curve.marks[0], axis)}"
         dots = "o" if not curve.marks and len(curve.x) <= 15 else ""
         dashes = _DASHES[index % len(_DASHES)]
         axes.plot(curve.x, curve.power, ls=dashes, marker=dots, ms=4, color=colour, label=label)
         for row in curve.marks:
-            x, power = getattr(row, axis), row.power or 0
+            x, power = getattr(row, axis.name), row.power or 0
             axes.plot([x, x], [0, power], color=colour, lw=0.7, alpha=0.6)
             axes.plot(x, power, "o", color=colour, mec="white", ms=8, zorder=3, clip_on=False)
             if len(curves) == 1 and len(curve.marks) <= 4:
@@ -97,13 +111,13 @@ def _draw_power(axes: "Axes", analysis: Analysis, notes: list[str]) -> None:
         place = axes.get_yaxis_transform()
         axes.text(0.01, target + 0.008, f"target {target:g}", transform=place, color="0.3", size=9)
     names = {
-        "n_total": "People in all",
-        "n_per_group": "People per group",
-        "error_df": "Error degrees of freedom",
-        "scale": f"Scale of the {analysis.plan.design.model.scaled}",
+        o.N_TOTAL: "People in all",
+        o.N_PER_GROUP: "People per group",
+        o.ERROR_DF: "Error degrees of freedom",
+        o.SCALE: f"Scale of the {analysis.plan.design.model.scaled}",
     }
     axes.set(xlabel=names.get(axis) or labels.OPTION_LABELS[axis], ylabel="Power", ylim=(0, 1.02))
-    if axis in ("n_total", "n_per_group", "error_df"):
+    if axis in (o.N_TOTAL, o.N_PER_GROUP, o.ERROR_DF):
         axes.locator_params(axis="x", integer=True)
     axes.grid(axis="y", color="0.92")
     if len(curves) > 1:
@@ -128,20 +142,29 @@ def _draw_densities(axes: "Axes", analysis: Analysis, index: int) -> None:
     axes.axvline(
         cut, color="0.2", lw=0.8, label=f"Cut-off {phrases.figure(cut)}; rejection is shaded"
     )
-    axes.set(xlabel=labels.statistic_title(row.statistic) if upper else "ln Λ", ylabel="Density")
+    axes.set(xlabel=labels.statistic_title(row) if upper else "ln Λ", ylabel="Density")
     axes.set_ylim(bottom=0)
     _legend(axes)
 
 
 def _panels(analysis: Analysis) -> list[int | None]:
     """The rows whose densities are drawn, or None for the power curves."""
-    if analysis.plan.unknown and "quantiles" not in analysis.plan.question:
+    if analysis.plan.unknown and o.QUANTILES not in analysis.plan.question:
         return [None]
     return [i for i, row in enumerate(analysis.rows) if row.power is not None or not row.solved_for]
 
 
-def figure(analyses: list[Analysis], path: Path, notes: list[str]) -> bytes:
+@contextmanager
+def _styled() -> Iterator[None]:
     from matplotlib import rc_context
+
+    with rc_context(_STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph")  # A name in a script that the font lacks.
+        yield
+
+
+@_styled()
+def figure(analyses: list[Analysis], notes: list[str]) -> "Figure":
     from matplotlib.figure import Figure
 
     panels = [(a, index) for a in analyses for index in thinned(_panels(a), _MOST_DENSITIES)]
@@ -149,19 +172,24 @@ def figure(analyses: list[Analysis], path: Path, notes: list[str]) -> bytes:
     if wanted > len(panels):
         notes.append(f"The plot shows {len(panels)} of {wanted:,} panels.")
     columns = min(2, len(panels))
-    rows, kind, buffer = -(-len(panels) // columns), path.suffix[1:].lower(), io.BytesIO()
-    with rc_context(_STYLE), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph")  # A name in a script that the font lacks.
-        page = Figure(figsize=(6.4 * columns, 4.4 * rows), layout="constrained")
-        for place, (analysis, index) in enumerate(panels, start=1):
-            axes, heading = page.add_subplot(rows, columns, place), title(analysis)
-            if index is None:
-                _draw_power(axes, analysis, notes)
-            else:
-                _draw_densities(axes, analysis, index)
-                values = {name: column[index] for name, column in analysis.swept.items()}
-                which = labels.scenario(values) or _mark_text(analysis.rows[index], "size")
-                heading = f"{heading.rsplit(':', 1)[0]}: {which}"
-            axes.set_title(fill(one_line(heading), 70, max_lines=2), loc="left", size=11)
-        page.savefig(buffer, format=kind, dpi=300 // columns, metadata=_METADATA[kind])
+    rows = -(-len(panels) // columns)
+    page = Figure(figsize=(_WIDTH * columns, _HEIGHT * rows), layout="constrained")
+    for place, (analysis, index) in enumerate(panels, start=1):
+        axes, which = page.add_subplot(rows, columns, place), ""
+        if index is None:
+            _draw_power(axes, analysis, notes)
+        else:
+            _draw_densities(axes, analysis, index)
+            row = analysis.rows[index]
+            values = {name: column[index] for name, column in analysis.swept.items()}
+            which = labels.scenario(values, row.test) or _mark_text(row, o.N_TOTAL)
+        axes.set_title(fill(one_line(title(analysis, which)), 70, max_lines=2), loc="left", size=11)
+    return page
+
+
+@_styled()
+def as_file(page: "Figure", path: Path) -> bytes:
+    kind, buffer = path.suffix[1:].lower(), io.BytesIO()
+    dpi = round(300 * _WIDTH / page.get_figwidth())
+    page.savefig(buffer, format=kind, dpi=dpi, metadata=_METADATA[kind])
     return buffer.getvalue()

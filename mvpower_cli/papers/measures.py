@@ -3,21 +3,21 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from scipy.special import ndtri
 
+from ..catalog import ask
 from ..core.arrays import Array
-from ..inputs.question import Question
 from ..methods import simulation
-from ..methods.base import Law, Settings
-from ..methods.chi_square_expansions import linear_expansion
-from ..methods.choice import METHODS, NULL_LAWS, best_null
-from ..methods.packaged import box_factor
+from ..methods.base import Settings
+from ..methods.choice import METHODS
 from ..methods.sampling import Stream, affordable_draws
-from ..planning.plan import prepare
-from ..statistics.base import Statistic, WithCgf
+from ..planning.prepare import prepare
+from ..statistics.base import Statistic
+from ..statistics.laws.base import Law
+from ..statistics.laws.chi_square_expansions import linear_expansion
 from ..statistics.wilks import Wilks
 
 THEIR_DRAWS, STANDARD_ERRORS = 10**6, 4
@@ -43,8 +43,8 @@ class Subject:
     @cached_property
     def statistic(self) -> Statistic:
         options = dict(self.options)
-        plan = prepare(Question(options.pop("test"), options | {"quantiles": 0.5}))
-        return plan.calculators[0].statistic(plan.cases(0, 1))
+        plan = prepare(ask(options.pop("test"), options | {"quantiles": 0.5}))
+        return plan.calculators[0].statistic(plan.cases(plan.design))
 
     @cached_property
     def sample(self) -> Array:
@@ -66,8 +66,7 @@ class Subject:
 
     def cumulants(self, order: float) -> tuple[float, float, float]:
         """The CGF of ln Λ and its two derivatives."""
-        statistic = self.statistic
-        assert isinstance(statistic, WithCgf)
+        statistic = self.statistic.with_cgf()
         value, slope, curvature = statistic(order * statistic.unit, _FIRST)
         log_moment = value + order * statistic.origin
         return (
@@ -77,7 +76,9 @@ class Subject:
         )
 
     def null(self, spec: Spec) -> Law:
-        return NULL_LAWS.get(spec.get("law", ""), best_null)(self.statistic, self.settings)
+        if "law" in spec:
+            return self.statistic.approximate_null(spec["law"])
+        return self.statistic.exact_null()
 
     def alternative(self, spec: Spec) -> Law:
         return METHODS[spec["method"]].alternative(self.statistic, self.settings)
@@ -111,8 +112,8 @@ def _simulated_moment(subject: Subject, spec: Spec) -> Estimate:
 def _power(subject: Subject, spec: Spec) -> Estimate:
     cut, statistic = subject.cut(spec), subject.statistic
     if "order" in spec:
-        assert isinstance(statistic, Wilks)
-        tails = linear_expansion(statistic, 0).tails(cut, statistic.df, int(spec["order"]))
+        expansion = linear_expansion(cast(Wilks, statistic), 0)
+        tails = expansion.tails(cut, statistic.df, int(spec["order"]))
         return Estimate(tails.upper.item())
     return Estimate(subject.alternative(spec).tails(cut, _FIRST).upper.item())
 
@@ -139,7 +140,9 @@ MEASURES: dict[str, Callable[[Subject, Spec], Estimate]] = {
     "power": _power,
     "lambda-point": lambda s, spec: Estimate(np.exp(s.on_scale(s.cut(spec))).item()),
     "point": lambda s, spec: Estimate(s.cut(spec).item()),
-    "corrected-point": lambda s, spec: Estimate((box_factor(s.statistic) * s.cut(spec)).item()),
+    "corrected-point": lambda s, spec: Estimate(
+        (s.statistic.likelihood_ratio().box_factor * s.cut(spec)).item()
+    ),
     "null-upper": lambda s, spec: _null_tail(s, spec, lower=False),
     "null-cdf": lambda s, spec: _null_tail(s, spec, lower=True),
     "null-quantile": _null_quantile,

@@ -13,10 +13,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..core.arrays import optional
 from ..errors import InputError, shown, suggestion
 from ..inputs.options import OPTIONS
 from ..methods.base import DEFAULT_SEED, Settings
-from ..planning.distributions import optional
 from ..progress import track
 from ..studies.yaml_nodes import load
 from .measures import MEASURES, Spec, Subject

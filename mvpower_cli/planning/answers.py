@@ -1,117 +1,108 @@
 """Runs a plan: every case, statistic and method, in chunks that bound the memory."""
 
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable, Hashable
 
 import numpy as np
 
 from ..errors import InputError
+from ..inputs import options as o
 from ..methods.base import Request, cut_off
 from ..progress import track
 from ..results import Result
-from . import comparisons, distributions
+from . import comparisons
+from .analysis import Analysis
 from .calculator import Calculator
+from .comparisons import Solved
+from .doubts import flag_doubts
+from .moments import add_moments
+from .p_values import add_actual_alpha, add_p_values, null_law
+from .pairing import sample_case
 from .pilot import bias_corrected, pilot_test
 from .plan import Plan
+from .points import add_points
 from .report import paragraph
-from .rows import flag_doubts, make_rows
-from .search import Solution, solve
+from .rows import make_rows
+from .search import solve
+from .unknown import Unknown
+from .verification import add_verification
 
 _CHUNK_CELLS, _MOST_CASES = 2**19, 2500
 
 
-@dataclass
-class Analysis:
-    plan: Plan
-    rows: list[Result]
-
-    @property
-    def swept(self) -> dict[str, list[Any]]:
-        """For each option with several values, its value in each row; the slowest first."""
-        plan, calculators = self.plan, self.plan.calculators
-        columns = {
-            name: np.repeat(plan.axes[name][places], len(calculators)).tolist()
-            for name, places in plan.places(0, plan.case_count).items()
-        }
-        columns["statistic"] = [c.statistic_name for c in calculators] * plan.case_count
-        columns["method"] = [c.method for c in calculators] * plan.case_count
-        return {name: column for name, column in columns.items() if len(set(column)) > 1}
-
-
-def _add_report(
-    rows: list[Result], plan: Plan, calculator: Calculator, solution: Solution, start: int
-) -> None:
-    powers = comparisons.smaller_effect(plan, calculator, solution.cases, "power")
-    sizes = powers
-    if plan.unknown == "size":
-        sizes = comparisons.smaller_effect(plan, calculator, solution.cases, "size")
-    effects = plan.effect_places(start, start + len(rows))
-    for row, power, size, effect in zip(rows, powers, sizes, effects, strict=True):
+def _add_report(plan: Plan, solved: Solved, span: range) -> None:
+    calculator, solution, rows = solved
+    powers = sizes = comparisons.smaller_effect(plan, calculator, solution.cases, Unknown.POWER)
+    if plan.unknown is Unknown.SIZE:
+        sizes = comparisons.smaller_effect(plan, calculator, solution.cases, Unknown.SIZE)
+    for row, power, size, effect in zip(rows, powers, sizes, plan.effect_places(span), strict=True):
         if row.power is not None:
             row.smaller_effect = power
-            row.report = paragraph(plan, row, plan.design.words.effects[effect], size)
+            row.report = paragraph(plan, row, calculator.design.words.effects[effect], size)
 
 
-def _add_extras(rows: list[Result], plan: Plan, calculator: Calculator, solution: Solution) -> None:
-    question, cases, best = plan.question, solution.cases, solution.best
+def _add_extras(plan: Plan, solved: Solved) -> None:
+    question, (calculator, solution, rows) = plan.question, solved
+    cases, best = solution.cases, solution.best
     if calculator.critical != "exact":
-        distributions.add_actual_alpha(rows, calculator, calculator.statistic(cases), best.cut)
-    if "observed" in question or "observed_m" in question:
-        distributions.add_p_values(rows, question, calculator, calculator.statistic(cases))
-    if "quantiles" in question or "cdf" in question:
-        for method in set(best.method):
+        add_actual_alpha(rows, calculator, calculator.statistic(cases), best.cut)
+    if question.has_any(o.OBSERVED, o.OBSERVED_M):
+        add_p_values(rows, question, calculator, calculator.statistic(cases))
+    if question.has_any(o.QUANTILES, o.CDF):
+        for method in set(best.method) - {""}:
             same = np.flatnonzero(best.method == method)
-            if method:
-                statistic = calculator.statistic(cases.take(same))
-                distributions.add_points([rows[i] for i in same], question, calculator, statistic)
-    if "moments" in question:
-        distributions.add_moments(rows, calculator.statistic(cases), question.get("moments"))
-    if "verify" in question and plan.unknown:
-        statistic = calculator.statistic(cases)
-        distributions.add_verification(rows, statistic, best.cut, calculator.settings)
+            statistic = calculator.statistic(cases.take(same))
+            add_points([rows[i] for i in same], question, calculator, statistic)
+    if o.MOMENTS in question:
+        add_moments(rows, calculator.statistic(cases), question[o.MOMENTS])
+    if o.VERIFY in question and plan.unknown:
+        add_verification(rows, calculator.statistic(cases), best.cut, calculator.settings)
 
 
-def _solved(
-    plan: Plan, calculator: Calculator, start: int, stop: int
-) -> tuple[Calculator, Solution, list[Result]]:
-    design, cases = plan.design, plan.cases(start, stop)
-    solution = solve(calculator, cases, plan.unknown, plan.steps)
-    statistic, settings = calculator.statistic(solution.cases), calculator.settings
+def _solved(analysis: Analysis, calculator: Calculator, span: range) -> Solved:
+    plan, design, settings = analysis.plan, calculator.design, calculator.settings
+    cases = plan.cases(design, span)
+    solution = solve(calculator, cases, plan.unknown, plan.sizes[:, 0])
+    statistic = calculator.statistic(solution.cases)
     if plan.unknown is None:
-        law = distributions.null_law(calculator, statistic, calculator.method)
+        law = null_law(calculator, statistic, calculator.method)
         solution.best.cut = cut_off(law.make, statistic, Request(cases.alpha, settings))
         solution.best.method[:] = law.name
-    rows = make_rows(plan, calculator, solution, statistic)
+    solved = Solved(calculator, solution, make_rows(plan, calculator, solution, statistic))
     if plan.unknown:
-        flag_doubts(plan, calculator, solution, rows, settings.tolerance_for(statistic))
-    _add_extras(rows, plan, calculator, solution)
+        flag_doubts(plan, calculator, solution, solved.rows, settings.tolerance_for(statistic))
+    _add_extras(plan, solved)
     if design.pilot:
-        test = pilot_test(design, calculator)
-        for row in rows:
+        test = pilot_test(calculator)
+        for row in solved.rows:
             row.pilot = test
     if design.companion:
-        strengths = design.companion.strengths[plan.effect_places(start, stop)]
-        comparisons.add_companion(rows, plan, calculator, cases, strengths)
-    if "report" in plan.question and plan.unknown:
-        _add_report(rows, plan, calculator, solution, start)
-    return calculator, solution, rows
+        comparisons.add_companion(analysis, solved, design.companion, span)
+    if o.REPORT in plan.question and plan.unknown:
+        _add_report(plan, solved, span)
+    return solved
 
 
-def _chunk(plan: Plan, start: int, stop: int) -> list[Result]:
-    solved = [_solved(plan, calculator, start, stop) for calculator in plan.calculators]
-    for name in {calculator.statistic_name for calculator in plan.calculators}:
-        methods = [entry for entry in solved if entry[0].statistic_name == name]
-        if plan.unknown and (len(methods) > 1 or plan.compares_all):
+def _grouped(solved: list[Solved], key: Callable[[Calculator], Hashable]) -> list[list[Solved]]:
+    groups: dict[Hashable, list[Solved]] = {}
+    for entry in solved:
+        groups.setdefault((id(entry.calculator.design), key(entry.calculator)), []).append(entry)
+    return list(groups.values())
+
+
+def _chunk(analysis: Analysis, span: range) -> list[Result]:
+    plan = analysis.plan
+    solved = [_solved(analysis, calculator, span) for calculator in plan.calculators]
+    for methods in _grouped(solved, lambda calculator: calculator.kind) if plan.unknown else ():
+        if len(methods) > 1 or plan.compares_all:
             comparisons.add_distances(plan, methods)
-    for method in {calculator.method for calculator in plan.calculators}:
-        statistics = [rows for calculator, _, rows in solved if calculator.method == method]
-        for rivals in zip(*statistics, strict=True) if plan.unknown and statistics[1:] else ():
-            comparisons.mark_most_powerful(list(rivals))
-    return [row for case in zip(*(rows for _, _, rows in solved), strict=True) for row in case]
+    for rivals in _grouped(solved, lambda calculator: calculator.method) if plan.unknown else ():
+        if len(rivals) > 1:
+            comparisons.mark_most_powerful(rivals)
+    return [row for case in zip(*(entry.rows for entry in solved), strict=True) for row in case]
 
 
 def _note_idle_options(plan: Plan, rows: list[Result]) -> None:
-    idle = [f"--{name}" for name in ("draws", "seed") if plan.question.insists_on(name)]
+    idle = [str(option) for option in (o.DRAWS, o.SEED) if plan.question.insists_on(option)]
     if idle and not any(
         row.verify or "simulation" in (row.method, row.p_value_method) for row in rows
     ):
@@ -120,17 +111,18 @@ def _note_idle_options(plan: Plan, rows: list[Result]) -> None:
 
 
 def answer(plan: Plan) -> Analysis:
-    design = plan.design
-    if design.pilot and not design.companion:
-        design.companion = bias_corrected(design)
-        plan.notes[:0] = design.pilot.notes
-    model, rank = design.model, len(plan.calculators[0].statistic(plan.cases(0, 1)).effect)
+    for design in plan.designs:
+        if design.pilot and not design.companion:
+            design.companion = bias_corrected(design)
+    first, count = plan.calculators[0], plan.case_count
+    model, rank = first.model, len(first.statistic(sample_case(plan, first)).effect)
     cells = model.outcomes * model.groups + 8 * min(rank, 24) ** 2
     size = max(1, min(_MOST_CASES, _CHUNK_CELLS // cells))
-    starts, rows = range(0, plan.case_count, size), []
+    analysis = Analysis(plan, [], range(count * len(plan.calculators)))
+    starts, rows = range(0, count, size), analysis.rows
     for start in track(starts, len(starts), "Sweeping"):
-        rows += _chunk(plan, start, min(start + size, plan.case_count))
+        rows += _chunk(analysis, range(start, min(start + size, count)))
     if plan.unknown and all(row.power is None for row in rows):
         raise InputError(next(note for note in rows[0].notes if note not in plan.notes))
     _note_idle_options(plan, rows)
-    return Analysis(plan, rows)
+    return analysis

@@ -6,14 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.arrays import Array
-from ..design.base import Model
+from ..design.base import Design, Model
 from ..errors import Unavailable
+from ..inputs import options as o
+from ..inputs.option import Option
 from ..methods.base import Request, Settings, cut_off
-from ..methods.choice import METHODS, NULL_LAWS, evaluate
+from ..methods.choice import METHODS, evaluate
 from ..methods.ladder import Best
 from ..statistics.base import Statistic
-from ..statistics.linear import RootStatistic
-from ..statistics.manova import STATISTICS
 
 
 class Cases(NamedTuple):
@@ -29,47 +29,56 @@ class Cases(NamedTuple):
         return Cases(*(array[..., rows] for array in self))
 
 
-@dataclass(frozen=True)
+class Obstacle(NamedTuple):
+    """Why an option does not cover a statistic, and the value of it that would."""
+
+    option: Option[object]
+    message: str
+    remedy: str
+
+
+@dataclass(frozen=True, eq=False)
 class Calculator:
+    design: Design
     model: Model
-    statistic_name: str
+    """The design's, or a companion's, as tested by ``kind``."""
+    kind: type[Statistic]
     method: str
     settings: Settings
     critical: str
 
     def statistic(self, cases: Cases) -> Statistic:
-        statistic = self.model.statistic(cases.sizes, cases.scale * cases.strength)
-        if isinstance(statistic, RootStatistic) and self.statistic_name in STATISTICS:
-            return statistic.recast(STATISTICS[self.statistic_name])
-        return statistic
+        return self.model.statistic(cases.sizes, cases.scale * cases.strength)
 
     def null_law(self, statistic: Statistic) -> str | None:
         """The approximate law that sets the cut-off, if one does."""
         if self.critical == "approximate":
-            return statistic.packaged_law
+            return next(iter(statistic.null_laws), self.critical)
         return None if self.critical == "exact" else self.critical
 
-    def obstacle(self, statistic: Statistic, has_effect: bool) -> str | None:
-        """Why the options do not cover this statistic, if they do not."""
-        option = f"--critical {self.critical}"
+    def obstacle(self, statistic: Statistic, has_effect: bool) -> Obstacle | None:
+        option: Option[object] = o.CRITICAL
+        value, remedy = self.critical, "approximate" if statistic.null_laws else "exact"
         try:
             if law := self.null_law(statistic):
-                NULL_LAWS[law](statistic, self.settings)
-            option = f"--method {self.method}"
+                statistic.approximate_null(law)
+            option, value, remedy = o.METHOD, self.method, "auto"
             if method := METHODS.get(self.method):
                 (method.alternative if has_effect else method.null)(statistic, self.settings)
         except Unavailable as reason:
-            return f"{option} does not apply to {statistic.title} here: {reason}."
+            message = f"{option} {value} does not apply to {statistic.title} here: {reason}."
+            return Obstacle(option, message, remedy)
         return None
 
     def power(self, cases: Cases, aiming: bool = False, probing: bool = False) -> Best:
         """``aiming`` asks for a precision that tells the power from the target."""
         statistic, cut = self.statistic(cases), None
         if law := self.null_law(statistic):
-            cut = cut_off(NULL_LAWS[law], statistic, Request(cases.alpha, self.settings))
-        request = Request(
-            cases.alpha, self.settings, cut, cases.target if aiming else None, probing
-        )
+            nominal = Request(cases.alpha, self.settings)
+            cut = cut_off(lambda designs, _: designs.approximate_null(law), statistic, nominal)
+        target = cases.target if aiming else None
+        request = Request(cases.alpha, self.settings, cut, target, probing)
         found = evaluate(self.method, statistic, request)
+        found.cut = found.cut if cut is None else cut
         found.power[~np.isfinite(found.cut)] = np.nan
         return found

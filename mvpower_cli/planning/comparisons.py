@@ -1,33 +1,40 @@
 """Answers beside the answer: other readings of the effect, other methods, other statistics."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from .. import phrases
-from ..core.arrays import Array
 from ..design.base import Companion
 from ..results import Answer, Result
+from .analysis import Analysis
 from .calculator import Calculator, Cases
 from .pilot import BIAS
 from .plan import Plan
 from .rows import brief_answers
 from .search import Solution, solve
+from .unknown import Unknown
 
 SMALLER = 0.8
-OTHER_SPREAD = "If the effect is instead"
 
 
-def in_words(answer: Answer, unknown: str | None) -> str:
-    if unknown == "size":
+class Solved(NamedTuple):
+    calculator: Calculator
+    solution: Solution
+    rows: list[Result]
+
+
+def in_words(answer: Answer, unknown: Unknown | None) -> str:
+    if unknown is Unknown.SIZE:
         return f"the size is {phrases.size(answer['group_sizes'])}"
-    if unknown == "scale":
+    if unknown is Unknown.SCALE:
         effect = f" (f² = {phrases.figure(answer['f2'], 3)})" if "f2" in answer else ""
         return f"the detectable scale is {phrases.figure(answer['scale'], 3)}{effect}"
     return f"the power is {phrases.probability(answer['power'], answer['error'])}"
 
 
-def _companion_note(companion: Companion, answer: Answer | None, unknown: str | None) -> str:
+def _companion_note(companion: Companion, answer: Answer | None, unknown: Unknown | None) -> str:
     if companion.key == "bias_corrected":
         if answer is None:
             return (
@@ -38,32 +45,33 @@ def _companion_note(companion: Companion, answer: Answer | None, unknown: str | 
         return f"{BIAS} Corrected for that bias, {shrunk} and {in_words(answer, unknown)}."
     if answer is None:
         return f"There is no answer for this effect size if it is {companion.label}."
-    return f"{OTHER_SPREAD} {companion.label}, {in_words(answer, unknown)}."
+    return f"If the effect is instead {companion.label}, {in_words(answer, unknown)}."
 
 
-def add_companion(
-    rows: list[Result], plan: Plan, calculator: Calculator, cases: Cases, strengths: Array
-) -> None:
-    companion = plan.design.companion
-    assert companion is not None
-    other, possible = replace(calculator, model=companion.model), np.flatnonzero(strengths >= 0)
-    if len(possible):
-        cases = cases._replace(strength=strengths).take(possible)
-        answers = brief_answers(other, solve(other, cases, plan.unknown, plan.steps))
+def add_companion(analysis: Analysis, solved: Solved, companion: Companion, span: range) -> None:
+    plan, (calculator, _, rows) = analysis.plan, solved
+    strengths = companion.strengths[plan.effect_places(span)]
+    other = replace(calculator, model=companion.model.tested_by(calculator.kind))
+    if len(possible := np.flatnonzero(strengths >= 0)):
+        cases = plan.cases(calculator.design, span)._replace(strength=strengths).take(possible)
+        answers = brief_answers(other, solve(other, cases, plan.unknown, plan.sizes[:, 0]))
         for index, answer in zip(possible.tolist(), answers, strict=True):
             setattr(rows[index], companion.key, answer)
     for row in rows:
-        row.notes.append(_companion_note(companion, getattr(row, companion.key), plan.unknown))
+        answer = getattr(row, companion.key)
+        row.notes.append(note := _companion_note(companion, answer, plan.unknown))
+        if answer or calculator.design.pilot:
+            analysis.in_sweeps[note] = BIAS if calculator.design.pilot else ""
 
 
 def smaller_effect(
-    plan: Plan, calculator: Calculator, cases: Cases, unknown: str
+    plan: Plan, calculator: Calculator, cases: Cases, unknown: Unknown
 ) -> list[Answer | None]:
     smaller = cases._replace(scale=SMALLER * cases.scale)
-    return brief_answers(calculator, solve(calculator, smaller, unknown, plan.steps))
+    return brief_answers(calculator, solve(calculator, smaller, unknown, plan.sizes[:, 0]))
 
 
-def add_distances(plan: Plan, solved: list[tuple[Calculator, Solution, list[Result]]]) -> None:
+def add_distances(plan: Plan, solved: list[Solved]) -> None:
     """For the methods of one statistic: each power less the most accurate one for its design."""
     errors = np.array([np.where(s.best.power >= 0, s.best.error, np.nan) for _, s, _ in solved])
     errors[np.isnan(errors)] = np.inf
@@ -72,14 +80,18 @@ def add_distances(plan: Plan, solved: list[tuple[Calculator, Solution, list[Resu
         for _, solution, rows in solved:
             cases = np.flatnonzero((leader == place) & (solution.best.power >= 0))
             truth = verdict.best.power[cases]
-            if len(cases) and plan.unknown != "power" and solution is not verdict:
+            if len(cases) and plan.unknown is not Unknown.POWER and solution is not verdict:
                 truth = judge.power(solution.cases.take(cases)).power
             for index, distance in zip(cases, solution.best.power[cases] - truth, strict=True):
                 rows[index].distance = float(distance) if np.isfinite(distance) else None
 
 
-def mark_most_powerful(rivals: list[Result]) -> None:
-    """``rivals`` are the statistics for one case and method."""
+def mark_most_powerful(statistics: list[Solved]) -> None:
+    for rivals in zip(*(solved.rows for solved in statistics), strict=True):
+        _mark_case(list(rivals))
+
+
+def _mark_case(rivals: list[Result]) -> None:
     merits = [(-(row.n_total or 0), -row.scale, row.power or 0) for row in rivals]
     top = rivals[merits.index(max(merits))]
     for row, merit in zip(rivals, merits, strict=True):

@@ -6,20 +6,22 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..core.arrays import Array
-from ..errors import InputError
-from ..inputs.options import EFFECT_SIZES, SIZES
+from ..errors import InputError, offers
+from ..inputs import options as o
+from ..inputs.option import Option
 from ..methods.choice import METHODS
 from ..results import Result
-from ..statistics.base import WithCgf
-from . import distributions
-from .answers import Analysis
+from .analysis import Analysis
 from .calculator import Calculator, Cases
+from .p_values import null_law
+from .points import cdf, quantiles
+from .unknown import Unknown
 
 _POINTS, _ROUGH = 30, 0.01
 
 
 class Curve(NamedTuple):
-    scenario: dict[str, Any]
+    scenario: dict[Option[Any], Any]
     x: Array
     power: Array
     marks: list[Result]
@@ -39,18 +41,18 @@ def thinned(items: list[Any], most: int) -> list[Any]:
 def _case_of(analysis: Analysis, index: int) -> tuple[Calculator, Cases]:
     """The solved case behind a row."""
     plan, row = analysis.plan, analysis.rows[index]
-    case, place = divmod(index, len(plan.calculators))
+    case, calculator = analysis.source(index)
     sizes = np.array(row.group_sizes or [row.error_df], dtype=float)[:, None]
-    cases = plan.cases(case, case + 1)._replace(sizes=sizes, scale=np.array([row.scale]))
-    return plan.calculators[place], cases
+    cases = plan.cases(calculator.design, range(case, case + 1))
+    return calculator, cases._replace(sizes=sizes, scale=np.array([row.scale]))
 
 
-def _around(analysis: Analysis, index: int, axis: str, reach: float) -> tuple[Array, Array]:
+def _around(analysis: Analysis, index: int, axis: Option[Any], reach: float) -> tuple[Array, Array]:
     """Power up to ``reach`` along the axis. It is only drawn, so it need not be fine."""
     calculator, case = _case_of(analysis, index)
-    tolerance = _ROUGH / 2 if isinstance(calculator.statistic(case), WithCgf) else _ROUGH
+    tolerance = _ROUGH / 2 if offers(calculator.statistic(case).with_cgf) else _ROUGH
     calculator = replace(calculator, settings=replace(calculator.settings, tolerance=tolerance))
-    if axis == "scale":
+    if axis is o.SCALE:
         largest = calculator.model.largest_amplitude / max(case.strength[0], 1e-300)
         x = np.linspace(0, min(reach, largest), _POINTS)
         cases = case.take(np.zeros(_POINTS, dtype=int))._replace(scale=x)
@@ -65,14 +67,14 @@ def _around(analysis: Analysis, index: int, axis: str, reach: float) -> tuple[Ar
     return x, calculator.power(cases).power
 
 
-def power_curves(analysis: Analysis, most: int) -> tuple[str, list[Curve], int]:
+def power_curves(analysis: Analysis, most: int) -> tuple[Option[Any], list[Curve], int]:
     """The option along the axis, at most ``most`` curves, and how many scenarios there are."""
     plan, rows, swept = analysis.plan, analysis.rows, analysis.swept
-    along = [name for name in swept if name in (*SIZES, *EFFECT_SIZES, "scale")]
-    direct = plan.unknown == "power" and bool(along)
-    by_scale = plan.unknown == "scale" or plan.design.effect_option == "omega"
-    axis = along[0] if direct else "scale" if by_scale else "n_total"
-    others = [name for name in swept if name != "power" and not (direct and name == axis)]
+    along = [name for name in swept if name in (*o.SIZES, *o.EFFECT_SIZES, o.SCALE)]
+    direct = plan.unknown is Unknown.POWER and bool(along)
+    by_scale = plan.unknown is Unknown.SCALE or plan.design.effect_option is o.OMEGA
+    axis = along[0] if direct else o.SCALE if by_scale else o.N_TOTAL
+    others = [name for name in swept if name is not o.POWER and not (direct and name == axis)]
     scenarios: dict[tuple[Any, ...], list[int]] = {}
     for index, row in enumerate(rows):
         if row.power is not None:
@@ -85,7 +87,7 @@ def power_curves(analysis: Analysis, most: int) -> tuple[str, list[Curve], int]:
             points = sorted((swept[axis][index], rows[index].power) for index in indices)
             (x, power), marks = np.array(points).T, []
         else:
-            furthest = max(getattr(rows[i], axis) for _, members in drawn for i in members)
+            furthest = max(getattr(rows[i], axis.name) for _, members in drawn for i in members)
             x, power = _around(analysis, indices[0], axis, 1.8 * furthest or 1)
         curves.append(Curve(dict(zip(others, key, strict=True)), x, power, marks))
     return axis, curves, len(scenarios)
@@ -95,18 +97,16 @@ def densities(analysis: Analysis, index: int) -> list[Density]:
     """Under the null hypothesis and, if there is an effect, under the alternative."""
     (calculator, case), row = _case_of(analysis, index), analysis.rows[index]
     statistic, settings = calculator.statistic(case), calculator.settings
-    null = distributions.null_law(
-        calculator, statistic, row.method if row.solved_for else calculator.method
-    )
+    null = null_law(calculator, statistic, row.method if row.solved_for else calculator.method)
     laws = [null.make(statistic, settings)]
     if row.solved_for:
-        smooth = calculator.method == "auto" and isinstance(statistic, WithCgf)
+        smooth = calculator.method == "auto" and offers(statistic.with_cgf)
         laws.append(
             METHODS["saddlepoint" if smooth else row.method].alternative(statistic, settings)
         )
     found = []
     for law in laws:
-        ends = distributions.quantiles(law, statistic, np.array([5e-4, 1 - 5e-4]))[0]
+        ends = quantiles(law, statistic, np.array([5e-4, 1 - 5e-4]))[0]
         if not np.isfinite(ends).all():
             raise InputError(
                 f"--plot: {row.method} cannot trace this density. Use --method saddlepoint."
@@ -114,9 +114,9 @@ def densities(analysis: Analysis, index: int) -> list[Density]:
         edges = np.linspace(
             ends[0],
             ends[1],
-            161 if isinstance(statistic, WithCgf) and row.method != "simulation" else 51,
+            161 if offers(statistic.with_cgf) and row.method != "simulation" else 51,
         )
-        chances = distributions.cdf(law, statistic, edges)[0]
+        chances = cdf(law, statistic, edges)[0]
         edges, mass = edges[chances >= 0], np.diff(chances[chances >= 0])
         found.append(Density((edges[1:] + edges[:-1]) / 2, mass / np.diff(edges)))
     return found

@@ -2,19 +2,12 @@
 
 from .. import phrases
 from ..errors import listed
+from ..inputs import options as o
 from ..methods.choice import METHODS
 from ..results import Answer, Result
-from ..statistics.manova import STATISTICS
 from ..version import __version__
 from .plan import Plan
-
-_IN_PROSE = {
-    "wilks": "Wilks' lambda",
-    "hotelling": "the Hotelling–Lawley trace",
-    "blockind": "the likelihood-ratio test (Wilks' lambda)",
-    "bartlett": "Box's M (Bartlett's modified likelihood ratio)",
-    "covariance": "the likelihood-ratio test",
-}
+from .unknown import Unknown
 
 
 def _percent(value: float, error: float | None) -> str:
@@ -38,10 +31,10 @@ def _sample(sizes: list[int] | None, error_df: int = 0) -> str:
 def _finding(plan: Plan, row: Result) -> str:
     assert row.power is not None
     sample, power = _sample(row.group_sizes, row.error_df), _percent(row.power, row.error)
-    if plan.unknown == "power":
+    if plan.unknown is Unknown.POWER:
         return f"With {sample}, the power is {power}."
     target = f"{100 * (row.target_power or 0):g}%"
-    if plan.unknown == "size":
+    if plan.unknown is Unknown.SIZE:
         return f"To reach {target} power the study needs {sample}, which gives a power of {power}."
     size = f", which corresponds to f² = {phrases.figure(row.f2, 3)}" if row.f2 else ""
     return (
@@ -51,11 +44,11 @@ def _finding(plan: Plan, row: Result) -> str:
 
 
 def _otherwise(plan: Plan, answer: Answer) -> str:
-    if plan.unknown == "size":
+    if plan.unknown is Unknown.SIZE:
         return f"the study would need {_sample(answer['group_sizes'])}"
-    if plan.unknown == "scale" and "f2" in answer and plan.design.pilot is None:
+    if plan.unknown is Unknown.SCALE and "f2" in answer and plan.design.pilot is None:
         return f"the detectable f² would be {phrases.figure(answer['f2'], 3)}"
-    if plan.unknown == "scale":
+    if plan.unknown is Unknown.SCALE:
         return f"the detectable multiple would be {phrases.figure(answer['scale'], 3)}"
     return f"the power would be {_percent(answer['power'], answer['error'])}"
 
@@ -67,7 +60,7 @@ def _sensitivity(plan: Plan, row: Result, size_if_smaller: Answer | None) -> lis
         sentence = (
             f"If the {plan.design.model.scaled} were a fifth smaller, the power would be {power}"
         )
-        if plan.unknown == "size" and size_if_smaller:
+        if plan.unknown is Unknown.SIZE and size_if_smaller:
             sentence += (
                 f", and reaching the target would take {_sample(size_if_smaller['group_sizes'])}"
             )
@@ -93,23 +86,23 @@ def _method(row: Result) -> str:
     bound = "whose error is not known"
     if row.error is not None:
         bound = f"with a numerical error below {phrases.margin(row.error)}"
-    how = {"exact": "from the", "simulation": "by", "sugiura": "by", "sugiura-near": "by"}
     return (
-        f"Power was computed in mvpower {__version__} {how.get(row.method, 'by the')} "
+        f"Power was computed in mvpower {__version__} {method.preposition} "
         f"{method.title} ({method.source}), {bound}."
     )
 
 
 def paragraph(plan: Plan, row: Result, effect: str, size_if_smaller: Answer | None) -> str:
     words, model = plan.design.words, plan.design.model
-    test = _IN_PROSE.get(row.statistic) or STATISTICS[row.statistic].title
+    kind = plan.test.statistics[row.statistic]
+    test = kind.in_prose or kind.title
     level = f"at the {100 * row.alpha:g}% significance level"
     if row.actual_alpha is not None:
         level = (
             f"at a nominal significance level of {100 * row.alpha:g}% (the usual approximate "
             f"critical value has a true level of {100 * row.actual_alpha:.2g}%)"
         )
-    if row.scale != 1 and plan.unknown != "scale":
+    if row.scale != 1 and plan.unknown is not Unknown.SCALE:
         effect += f", with the {model.scaled} multiplied by {row.scale:g}"
     sentences = [
         f"In a design with {words.layout}, the null hypothesis that {words.hypothesis} will be "
@@ -118,7 +111,7 @@ def paragraph(plan: Plan, row: Result, effect: str, size_if_smaller: Answer | No
         _finding(plan, row),
     ]
     if row.enrol_sizes:
-        dropout = f"{100 * plan.question.get('dropout'):g}%"
+        dropout = f"{100 * plan.question[o.DROPOUT]:g}%"
         sentences.append(
             f"Allowing for {dropout} dropout, we will enrol {_sample(row.enrol_sizes)}."
         )

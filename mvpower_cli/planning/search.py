@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from enum import IntEnum
 from itertools import count
 
 import numpy as np
@@ -9,12 +10,31 @@ from scipy.special import chdtri, ndtri
 
 from ..core.arrays import Array, quiet
 from ..core.roots import find_roots
-from ..design.sizes import Steps
+from ..design.sizes import Steps, search_steps
+from ..errors import offers
 from ..methods.ladder import Best
-from ..statistics.base import WithCgf
 from .calculator import Calculator, Cases
+from .unknown import Unknown
 
-_FAILURES_ALLOWED = 4
+_FAILURES_ALLOWED = 4  # Sizes at which a method breaks down, before a search gives up.
+_SECANT_STEPS = 5  # After these the strides double, and a closed bracket is halved.
+_STEEPNESS_RANGE = 0.2, 50.0  # How far a chord's slope may stray from the χ² limit's.
+_LONGEST_STEP, _BLIND_STEP = 2.0, 0.4  # In ln(size); the second where there is no power to go by.
+_SCALE_RANGE = 80.0  # In ln(scale), below the largest that the model allows.
+_SCALE_STEPS = 8  # After these, a power within its error of the target is close enough.
+_SIMULATED_SHARE = 0.2  # Of the tolerance, left for a simulation's miss of the target.
+_TARGET_MISS = 1e-6  # What a search for the scale may leave, if the method states no error.
+
+
+class Stop(IntEnum):
+    """Why a solver stopped."""
+
+    SOLVED = 0
+    SMALLEST_SIZE = 1
+    SIZE_LIMIT = 2
+    SCALE_LIMIT = 3
+    NO_CUT_OFF = 4
+    METHOD_FAILED = 5
 
 
 @dataclass
@@ -23,9 +43,16 @@ class Solution:
 
     cases: Cases
     best: Best
-    unreachable: Array
+    stop: Array
     neighbours: list["Solution"] = field(default_factory=list)
     """One step smaller and one larger."""
+
+
+def _stops(calculator: Calculator, best: Best) -> Array:
+    """Of the evaluations themselves."""
+    no_cut = np.isnan(best.cut) & (calculator.critical != "exact")
+    failure = np.where(no_cut, Stop.NO_CUT_OFF, Stop.METHOD_FAILED)
+    return np.where(np.isnan(best.power), failure, Stop.SOLVED)
 
 
 def _score(power: Array) -> Array:
@@ -45,7 +72,7 @@ def _first_guess(
     """
     rows = np.arange(len(cases.alpha))
     df = calculator.statistic(at(np.exp(bounds[0] + 0 * cases.alpha), rows)).df
-    half = (df - 1) / 2  # √(χ² − half) is close to normal with unit variance.
+    half = (df - 1) / 2  # √(χ² − half) is close to normal with unit variance (Fisher).
     root = np.sqrt(np.maximum(chdtri(df, cases.alpha) - half, 0)) + ndtri(cases.target)
     wanted = np.maximum(np.maximum(root, 0) ** 2 - half, 0.1)
 
@@ -83,12 +110,17 @@ def smallest_size(
         # Secant steps in ln k, with strides that double and then bisection to fall back on.
         miss = _score(found.power) - ndtri(cases.target[rows])
         chord = (miss - last_miss[rows]) / np.log(k / last[rows])
-        steepness = np.where(chord > 0, np.clip(chord / slope[rows], 0.2, 50), 1) * slope[rows]
+        steepness = (
+            np.where(chord > 0, np.clip(chord / slope[rows], *_STEEPNESS_RANGE), 1) * slope[rows]
+        )
         last[rows], last_miss[rows] = k, miss
-        aim = np.ceil(k * np.exp(np.clip(np.nan_to_num(-miss / steepness, nan=0.4), -2, 2)))
-        stride = 2.0 ** max(0, iteration - 4)
+        step = np.nan_to_num(-miss / steepness, nan=_BLIND_STEP)
+        aim = np.ceil(k * np.exp(np.clip(step, -_LONGEST_STEP, _LONGEST_STEP)))
+        stride = 2.0 ** max(0, iteration + 1 - _SECANT_STEPS)
         aim = np.where(enough, np.minimum(aim, k - stride), np.maximum(aim, k + stride))
-        bisect = (iteration > 5) & (low[rows] >= steps.least) & (high[rows] <= steps.most)
+        bisect = (
+            (iteration > _SECANT_STEPS) & (low[rows] >= steps.least) & (high[rows] <= steps.most)
+        )
         aim = np.where(bisect, (low[rows] + high[rows]) // 2, aim)
         tried[rows] = np.clip(aim, low[rows] + 1, high[rows] - 1)
         hopeless = (failures > _FAILURES_ALLOWED) & (high > steps.most)
@@ -111,8 +143,16 @@ def smallest_size(
                 best.put(rough, calculator.power(at(multiples[rough], rough), aiming=True))
         if (chosen.power < cases.target).any() or (below.power >= cases.target).any():
             return smallest_size(calculator, cases, steps, probing=False)
-    unreachable = (low >= steps.most) & np.isfinite(below.power)
-    smaller, answer, larger = (Solution(at(k, every), best, unreachable) for best, k in trio)
+    stop = np.select(
+        [
+            (low >= steps.most) & np.isfinite(below.power),
+            np.isnan(chosen.power),
+            high == steps.least,
+        ],
+        [Stop.SIZE_LIMIT, Stop.METHOD_FAILED, Stop.SMALLEST_SIZE],
+        Stop.SOLVED,
+    )
+    smaller, answer, larger = (Solution(at(k, every), best, stop) for best, k in trio)
     return replace(answer, neighbours=[smaller, larger])
 
 
@@ -122,37 +162,42 @@ def smallest_scale(calculator: Calculator, cases: Cases) -> Solution:
         return cases.take(rows)._replace(scale=scale)
 
     statistic, settings = calculator.statistic(cases), calculator.settings
-    if not isinstance(statistic, WithCgf):  # Leave room for a simulation's miss of the target.
-        settings = replace(settings, tolerance=0.8 * settings.tolerance_for(statistic))
-        calculator = replace(calculator, settings=settings)
+    if not offers(statistic.with_cgf):
+        tolerance = (1 - _SIMULATED_SHARE) * settings.tolerance_for(statistic)
+        calculator = replace(calculator, settings=replace(settings, tolerance=tolerance))
     size = len(cases.alpha)
     top = np.log(calculator.model.largest_amplitude / cases.strength)
-    guess, slope = _first_guess(calculator, cases, at, (top - 80, top), order=2)
+    guess, slope = _first_guess(calculator, cases, at, (top - _SCALE_RANGE, top), order=2)
     best, scale, attempts = Best.empty(size), np.ones(size), count()
-    patience = 8 if calculator.method in ("auto", "simulation") else np.inf
+    patience = _SCALE_STEPS if calculator.method in ("auto", "simulation") else np.inf
 
     def mismatch(log_scale: Array, rows: Array) -> tuple[Array, Array]:
         scale[rows] = np.exp(log_scale)
         found, target = calculator.power(at(scale[rows], rows)), cases.target[rows]
         best.put(rows, found)
         # Noise, or a change of method, makes steps in the power: stop once inside its error.
-        share = 1.0 if next(attempts) > patience else 0.2 * (found.method == "simulation")
+        share = (
+            1.0 if next(attempts) > patience else _SIMULATED_SHARE * (found.method == "simulation")
+        )
         close = np.abs(found.power - target) <= share * found.error
         return np.where(close, 0, _score(found.power) - ndtri(target)), slope[rows]
 
-    find_roots(mismatch, guess, top - 80, top, tolerance=1e-9, secant=True)
+    find_roots(mismatch, guess, top - _SCALE_RANGE, top, tolerance=1e-9, secant=True)
     miss = np.abs(best.power - cases.target)
-    reached = miss <= np.fmax(best.error, 1e-6)
-    unreachable = ~reached & np.isfinite(best.power)
+    reached = miss <= np.fmax(best.error, _TARGET_MISS)
+    stop = np.where(~reached & np.isfinite(best.power), Stop.SCALE_LIMIT, _stops(calculator, best))
     best.power = np.where(reached, cases.target, np.nan)
     best.error = best.error + np.where(miss > 1e-8, miss, 0)
-    return Solution(cases._replace(scale=scale), best, unreachable)
+    return Solution(cases._replace(scale=scale), best, stop)
 
 
-def solve(calculator: Calculator, cases: Cases, unknown: str | None, steps: Steps) -> Solution:
-    if unknown == "size":
-        return smallest_size(calculator, cases, steps)
-    if unknown == "scale":
+def solve(
+    calculator: Calculator, cases: Cases, unknown: Unknown | None, allocation: Array
+) -> Solution:
+    """A search for the size moves in multiples of ``allocation``."""
+    if unknown is Unknown.SIZE:
+        return smallest_size(calculator, cases, search_steps(allocation, calculator.model))
+    if unknown is Unknown.SCALE:
         return smallest_scale(calculator, cases)
     best = calculator.power(cases) if unknown else Best.empty(len(cases.alpha))
-    return Solution(cases, best, np.zeros(len(cases.alpha), dtype=bool))
+    return Solution(cases, best, _stops(calculator, best))

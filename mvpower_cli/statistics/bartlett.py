@@ -5,23 +5,32 @@ The papers' Λ is Π|Aᵢ|^(nᵢ/n)/|ΣAᵢ| with Aᵢ = nᵢSᵢ.
 
 from abc import abstractmethod
 from dataclasses import dataclass
+from functools import partial
+from typing import ClassVar
 
 import numpy as np
 from numpy.random import Generator
 
-from ..core.arrays import Array
+from ..core.arrays import Array, Tails
 from ..core.gamma import GammaRatio
-from ..core.variance_ratios import m_share
+from ..core.variance_ratios import m_share, one_outcome_tails, two_outcome_likelihood
 from ..core.wishart import bartlett_factor, gram, log_det, log_det_from_factor
 from ..core.zonal import PartitionMixture
-from .base import Hypergeometric, LikelihoodRatio
+from ..errors import Unavailable
+from .base import Hypergeometric, LikelihoodRatio, WithCgf
+from .laws.base import Law, TailFunction, design_by_design, law_from_tails, saddlepoint_law
+from .laws.chi_square_expansions import expanded, two_group_expansion
+from .laws.partitions import series_law
+
+_LEAST_SERIES_WORK = 0.1  # Seconds: even a short series has many terms to invert.
 
 
 @dataclass(frozen=True, eq=False)
 class BoxM(LikelihoodRatio):
     name = "bartlett"
     title = "Box's M"
-    packaged_law = "box"
+    in_prose = "Box's M (Bartlett's modified likelihood ratio)"
+    if_not_lambda = "Give Box's M as --observed-m."
 
     group_df: Array
 
@@ -41,6 +50,15 @@ class BoxM(LikelihoodRatio):
     def _gamma_ratio(self) -> GammaRatio:
         return GammaRatio(self.p, [*((1, df / 2, 0) for df in self.group_df), (-1, self.n / 2, 0)])
 
+    def cut_columns(self, cut: Array) -> dict[str, Array]:
+        return super().cut_columns(cut) | {"critical_m": cut}
+
+    def exact_alternative(self, budget: float) -> Law:
+        raise Unavailable(
+            "its power is known exactly only for two groups, with one or two outcomes or with "
+            "all variance ratios on one side of 1"
+        )
+
     @abstractmethod
     def _covariance_roots(self, row: int) -> list[Array]:
         """For each group a square root of its covariance matrix."""
@@ -58,9 +76,38 @@ class BoxM(LikelihoodRatio):
 class TwoGroups(BoxM, Hypergeometric):
     """``effect`` holds ln δ, the logs of the eigenvalues of Σ₁Σ₂⁻¹, without some that are 0."""
 
+    classical_laws: ClassVar = {"sugiura": ("sugiura", partial(expanded, two_group_expansion))}
+
+    def exact_alternative(self, budget: float) -> Law:
+        if self.p <= 2:
+            return law_from_tails(self.quadrature_tails(), self, saddlepoint_law(self).quantile)
+        if self.one_sided and budget >= _LEAST_SERIES_WORK:
+            return series_law(self, budget)
+        return super().exact_alternative(budget)
+
+    def quadrature_tails(self) -> TailFunction:
+        def one(y: Array, rows: Array) -> Tails:
+            n1, n2 = self.group_df[:, rows]
+            return one_outcome_tails(y, n1, n2, self.effect[0, rows])
+
+        def two(y: Array, row: int) -> Tails:
+            n1, n2 = self.group_df[:, row]
+            ratios = [two_outcome_likelihood(value, n1, n2, self.log_delta(row)) for value in y]
+            accepted = self.exact_null().tails(y, np.full(len(y), row)).lower
+            lower = np.minimum(accepted * ratios, 1)
+            return Tails(lower, 1 - lower)
+
+        return one if self.p == 1 else design_by_design(two)
+
     @property
     def noncentrality(self) -> Array:
         return m_share(self.effect, *self.group_df).sum(axis=0)
+
+    @property
+    def laplace_decay(self) -> Array:
+        # Each term is about p/n of the one before, and in small groups the path meets branch cuts.
+        n = self.group_df.min(axis=0)
+        return np.minimum(1, 2 * self.p / n + (6.5 / n) ** 3)
 
     def _b_slope(self, rows: Array) -> Array:
         return self.group_df[0, rows] / self.n[rows]
@@ -103,6 +150,9 @@ class ManyGroups(BoxM):
     """Each Σᵢ is V·exp(effect·ln δ)·Vᵀ, for its (ln δ, V) in ``spectra``."""
 
     spectra: tuple[tuple[Array, Array], ...]
+
+    def with_cgf(self) -> WithCgf:
+        raise Unavailable(f"{self.title} has no known generating function past two groups")
 
     @property
     def noncentrality(self) -> Array:

@@ -5,6 +5,7 @@ the null hypothesis. An instance holds a batch of designs along the last axis of
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any, ClassVar, Self
@@ -16,14 +17,39 @@ from ..core.arrays import Array, Derivatives
 from ..core.gamma import GammaRatio
 from ..core.laplace import log_hypergeometric, log_hypergeometric_in_a
 from ..core.second_order import second_order
+from ..errors import InputError, Unavailable
+from .laws.base import Law, inverted, law_from_tails, saddlepoint_law
+from .laws.chi_square_expansions import box_null, sugiura_null
+from .scales import LOG_RATIO, Scale
+
+Laws = Mapping[str, Callable[[Any], Law]]
+"""Laws by name, each a function of the statistic."""
+
+PLAIN_TOLERANCE, CGF_TOLERANCE = 2e-3, 5e-4
 
 
 @dataclass(frozen=True, eq=False)
 class Statistic(ABC):
+    """One that defines only the abstract methods is simulated, its cut-off too."""
+
     name: ClassVar[str]
     title: ClassVar[str]
-    packaged_law: ClassVar[str]
-    """The approximate null law that statistics packages use."""
+    in_prose: ClassVar[str] = ""
+    """For a protocol, where that differs from the title."""
+    heading: ClassVar[str] = ""
+    """For the top of a table, where that differs."""
+    symbol: ClassVar[str] = ""
+    """For "… = 0.76", where that differs."""
+    scale: ClassVar[Scale]
+    tolerance: ClassVar[float] = PLAIN_TOLERANCE
+    """The error in power that is left by default."""
+
+    null_laws: ClassVar[Laws] = {}
+    """The approximate null laws that --critical can name. Packages use the first."""
+    classical_laws: ClassVar[Mapping[str, tuple[str, Callable[[Any], Law]]]] = {}
+    """For each classical method that covers it: the name of its null law, and its alternative."""
+    has_shape: ClassVar[bool] = False
+    """Simulation can integrate out the size of E and draw only its shape."""
 
     p: int
     n: Array
@@ -82,14 +108,67 @@ class Statistic(ABC):
         """The matrix entries that one draw takes."""
         return 2 * self.p**2
 
+    def shown(self, y: Array) -> Array:
+        """Y on the statistic's scale."""
+        return self.origin + self.unit * y
+
+    def from_observed(self, value: float) -> Array:
+        """Y for a value as it is reported. A message here follows the option's name."""
+        if (value / self.unit > self.ceiling).any():
+            raise InputError(f"is above {self.p}, the most for {self.title}. Correct it.")
+        return value / self.unit
+
+    def cut_columns(self, cut: Array) -> dict[str, Array]:
+        """The result keys that give this cut-off."""
+        return {"critical_value": self.shown(cut)}
+
+    def printed_test(self, y: Array) -> dict[str, Any]:
+        """What a package prints for a sample with this Y: the ``pilot`` key's statistics."""
+        return {"value": self.shown(y).item(), "p_value": None}
+
     @abstractmethod
     def draw(self, rng: Generator, row: int, count: int) -> Array:
         """Independent values of Y for one design."""
+
+    def approximate_null(self, name: str) -> Law:
+        if name not in self.null_laws:
+            raise Unavailable(f"its approximate laws are {', '.join(self.null_laws) or 'none'}")
+        return self.null_laws[name](self)
+
+    def exact_null(self) -> Law:
+        raise Unavailable("its null law is not known exactly")
+
+    def exact_alternative(self, budget: float) -> Law:
+        """A design whose work would pass the budget, in nominal seconds, gets NaN."""
+        raise Unavailable("its power is not known exactly")
+
+    @property
+    def has_closed_form(self) -> bool:
+        """Its exact law is quicker than a saddlepoint."""
+        return self.p == 1
+
+    def likelihood_ratio(self) -> "LikelihoodRatio":
+        raise Unavailable(f"{self.title} has no known generating function")
+
+    def with_cgf(self) -> "WithCgf":
+        raise Unavailable(f"{self.title} has no known generating function under an effect")
+
+    def with_laplace_step(self) -> "WithCgf":
+        self.with_cgf()
+        raise Unavailable("this test's generating function is exact and needs no Laplace step")
 
 
 @dataclass(frozen=True, eq=False)
 class LikelihoodRatio(Statistic):
     """A statistic whose MGF is a ratio of gamma functions times a factor for the effect."""
+
+    scale = LOG_RATIO
+    null_laws: ClassVar[Laws] = {
+        "box": box_null,
+        "saddlepoint": lambda statistic: saddlepoint_law(statistic.null_cgf),
+        "sugiura": sugiura_null,
+    }
+    if_not_lambda: ClassVar[str] = "Give Λ itself."
 
     @property
     def unit(self) -> Array:
@@ -106,10 +185,51 @@ class LikelihoodRatio(Statistic):
     def df(self) -> float:
         return self.null_cgf.df
 
+    @property
+    def box_factor(self) -> Array:
+        factor = self.null_cgf.box_factor()
+        return np.where(factor > 0, factor, np.nan)
+
+    def from_observed(self, value: float) -> Array:
+        top = np.exp(self.origin.min())
+        if not 0 < value <= top:
+            raise InputError(
+                f"is {value:g}, but Λ is above 0 and at most {top:.4g}. {self.if_not_lambda}"
+            )
+        return (np.log(value) - self.origin) / self.unit
+
+    def printed_test(self, y: Array) -> dict[str, Any]:
+        return {
+            "value": y.item(),
+            "p_value": box_null(self).tails(y, self.rows).upper.item(),
+            "chi_square": (self.box_factor * y).item(),
+            "df": [self.df],
+        }
+
+    def likelihood_ratio(self) -> "LikelihoodRatio":
+        return self
+
+    def exact_null(self) -> Law:
+        cgf = self.null_cgf
+        tails = inverted(cgf.complex_value, cgf, 1)
+        return law_from_tails(tails, self, saddlepoint_law(cgf).quantile)
+
+    def mean(self) -> Array:
+        """Of Y, at least roughly."""
+        return self.null_cgf(np.zeros(len(self)), self.rows)[1] + self.noncentrality
+
 
 @dataclass(frozen=True, eq=False)
 class WithCgf(LikelihoodRatio):
     """The factor for the effect is known, at least by Laplace's method. Calling gives the CGF."""
+
+    tolerance = CGF_TOLERANCE
+
+    def with_cgf(self) -> "WithCgf":
+        return self
+
+    def mean(self) -> Array:
+        return self(np.zeros(len(self)), self.rows)[1]
 
     @property
     def pole(self) -> Array:
@@ -126,6 +246,11 @@ class WithCgf(LikelihoodRatio):
         """The next term of the CGF, for θ with a leading axis of points."""
         return np.zeros_like(theta)
 
+    @property
+    def laplace_decay(self) -> Array | float:
+        """A bound on each Laplace term over the one before."""
+        return 1.0
+
     def __call__(self, theta: Array, rows: Array) -> Derivatives:
         null, effect = self.null_cgf(theta, rows), self.effect_cgf(theta, rows)
         return null[0] + effect[0], null[1] + effect[1], null[2] + effect[2]
@@ -141,6 +266,9 @@ class Hypergeometric(WithCgf):
     @abstractmethod
     def _parameters(self, s: Array, rows: Array) -> tuple[Array, Array | None, Array]:
         """gap, b (None for 1F1) and the eigenvalues of X."""
+
+    def with_laplace_step(self) -> WithCgf:
+        return self
 
     def _b_slope(self, rows: Array) -> Array | float:
         return 0.0

@@ -4,15 +4,21 @@
 """
 
 from abc import abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Self, TypeVar
+from typing import Any, ClassVar, Self, TypeVar
 
 import numpy as np
 from numpy.random import Generator
 
 from ..core.arrays import Array
 from ..core.wishart import bartlett_factor, gram
+from ..errors import Unavailable
 from .base import Statistic
+from .laws.base import Law, law_from_tails
+from .laws.f_laws import FLaw
+from .laws.roots import one_root_null, one_root_tails
+from .scales import TRACE
 
 _Kind = TypeVar("_Kind", bound="RootStatistic")
 
@@ -20,6 +26,11 @@ _Kind = TypeVar("_Kind", bound="RootStatistic")
 @dataclass(frozen=True, eq=False)
 class RootStatistic(Statistic):
     """``effect`` holds the eigenvalues of Ω, and Y is n times the statistic."""
+
+    scale = TRACE
+    has_shape = True
+    printed_law: ClassVar[Callable[[Any], FLaw] | None] = None
+    """The F that R's summary.manova and SPSS print."""
 
     m: int
     error_df: Array
@@ -67,6 +78,29 @@ class RootStatistic(Statistic):
             if step.max() < 1e-4:
                 break
         return kappa
+
+    def printed_test(self, y: Array) -> dict[str, Any]:
+        value, fit = self.shown(y).item(), type(self).printed_law
+        test = {
+            "value": float(np.exp(value)) if self.scale.is_log_ratio else value,
+            "p_value": None,
+        }
+        if fit and np.isfinite((law := fit(self)).df2[0]):
+            test["p_value"] = law.null().tails(y, self.rows).upper.item()
+            f = (law.ratio(y, self.rows) * law.df2 / law.df1).item()
+            return test | {"f": f, "df": [law.df1.item(), law.df2.item()]}
+        return test
+
+    def exact_null(self) -> Law:
+        return one_root_null(self) if self.p == 1 else self._several_roots_null()
+
+    def _several_roots_null(self) -> Law:
+        return super().exact_null()
+
+    def exact_alternative(self, budget: float) -> Law:
+        if self.p > 1:
+            raise Unavailable("its power is known exactly only where there is one root")
+        return law_from_tails(one_root_tails(self, self.effect[0]), self)
 
     def _mean(self, rng: Generator, row: int, count: int) -> Array:
         return np.diag(np.sqrt(self.effect[:, row]))

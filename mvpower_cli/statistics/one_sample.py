@@ -4,7 +4,8 @@ n is N − 1 for the first, the modified test, and N for the joint one. Both MGF
 """
 
 from dataclasses import dataclass, replace
-from typing import Self
+from functools import partial
+from typing import ClassVar, Self
 
 import numpy as np
 from numpy.random import Generator
@@ -13,7 +14,9 @@ from scipy.special import log1p
 from ..core.arrays import Array, Derivatives
 from ..core.gamma import GammaRatio
 from ..core.wishart import bartlett_factor, log_det_from_factor
-from .base import WithCgf
+from .base import Laws, WithCgf
+from .laws.base import Law, inverted, law_from_tails, saddlepoint_law
+from .laws.chi_square_expansions import expanded, one_sample_expansion, sugiura_null
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,7 +25,16 @@ class OneSample(WithCgf):
 
     name = "covariance"
     title = "the one-sample test"
-    packaged_law = "box"
+    in_prose = "the likelihood-ratio test"
+    heading = "One-sample covariance test"
+    null_laws: ClassVar[Laws] = {
+        **WithCgf.null_laws,
+        "sugiura": partial(sugiura_null, order=3, corrected=False),
+    }
+    classical_laws: ClassVar = {
+        "sugiura": ("sugiura", partial(expanded, one_sample_expansion, near=False)),
+        "sugiura-near": ("sugiura", partial(expanded, one_sample_expansion, near=True)),
+    }
 
     shift: Array
     """μ − μ₀ along the eigenvectors, in units of Σ₀."""
@@ -64,6 +76,10 @@ class OneSample(WithCgf):
     def complex_effect_cgf(self, theta: Array, rows: Array) -> Array:
         terms = self._terms(theta, self.effect[:, None, rows], self.shift[:, None, rows])[0]
         return self.n[rows] * terms.sum(axis=0)
+
+    def exact_alternative(self, budget: float) -> Law:
+        tails = inverted(self.complex_value, self, self.p)
+        return law_from_tails(tails, self, saddlepoint_law(self).quantile)
 
     def draw(self, rng: Generator, row: int, count: int) -> Array:
         n, sd = self.n[row], np.exp(self.effect[:, row] / 2)

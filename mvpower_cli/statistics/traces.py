@@ -1,19 +1,39 @@
 """The other MANOVA statistics, which have no generating function under the alternative."""
 
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
 from ..core.arrays import Array, Derivatives
 from ..core.laplace import log_1f1_in_x
+from ..core.null_roots import NullRoots
+from ..errors import Unavailable
+from .base import Laws
+from .laws import f_laws
+from .laws.base import Law, saddlepoint_law
+from .laws.roots import TRACE_REACH, pfaffian_null
 from .linear import RootStatistic
+from .scales import ROOT
+
+_KINKED_UP_TO = 8  # With n + m this small, the kinks in Pillai's density defeat the inversion.
 
 
 @dataclass(frozen=True, eq=False)
 class Pillai(RootStatistic):
     name = "pillai"
     title = "Pillai's trace"
-    packaged_law = "pillai"
+    printed_law = f_laws.pillai
+    null_laws: ClassVar[Laws] = {
+        "pillai": lambda s: f_laws.pillai(s).null(),
+        "muller-1": lambda s: f_laws.muller_1(s).null(),
+        "muller-2": lambda s: f_laws.muller_2(s).null(),
+        "saddlepoint": lambda s: saddlepoint_law(PillaiNullCgf(s)),
+    }
+    classical_laws: ClassVar = {
+        "obrien-shieh": ("pillai", lambda s: f_laws.obrien_shieh(s, f_laws.pillai(s))),
+        "muller-peterson": ("pillai", lambda s: f_laws.muller_peterson(s, f_laws.pillai(s))),
+    }
 
     @staticmethod
     def of_roots(roots: Array) -> Array:
@@ -30,6 +50,20 @@ class Pillai(RootStatistic):
     @property
     def ceiling(self) -> Array:
         return self.p * self.n
+
+    def _several_roots_null(self) -> Law:
+        p, m = self.p, self.m
+        if (self.n + m <= _KINKED_UP_TO).any():
+            raise Unavailable("it has no exact null law with these degrees of freedom")
+
+        def above(value: float, n: float) -> float:
+            if m <= n:
+                return NullRoots(p, m, n).trace_above(value, self.of_roots, self.only_root)
+            # Exchanging H and E turns V into p − V, and the smaller one inverts better.
+            mirror = NullRoots(p, int(n), m).trace_above
+            return 1 - mirror(p - value, self.of_roots, self.only_root) if value < p else 0.0
+
+        return pfaffian_null(self, above, f_laws.muller_2(self).null().quantile, TRACE_REACH)
 
 
 class PillaiNullCgf:
@@ -61,19 +95,45 @@ class Proportional(RootStatistic):
 class Hotelling(Proportional):
     name = "hotelling"
     title = "Hotelling–Lawley trace"
-    packaged_law = "mckeon"
+    in_prose = "the Hotelling–Lawley trace"
+    printed_law = f_laws.pillai_samson
+    null_laws: ClassVar[Laws] = {
+        "mckeon": lambda s: f_laws.mckeon(s).null(),
+        "pillai-samson": lambda s: f_laws.pillai_samson(s).null(),
+    }
+    classical_laws: ClassVar = {
+        "obrien-shieh": (
+            "mckeon",
+            lambda s: f_laws.noncentral_f(s, f_laws.mckeon(s), s.effect.sum(axis=0)),
+        ),
+        "muller-peterson": (
+            "pillai-samson",
+            lambda s: f_laws.muller_peterson(s, f_laws.pillai_samson(s)),
+        ),
+    }
 
     @staticmethod
     def of_roots(roots: Array) -> Array:
         return roots.sum(axis=0)
+
+    def _several_roots_null(self) -> Law:
+        def above(value: float, n: float) -> float:
+            return NullRoots(self.p, self.m, n).trace_above(value, self.of_roots, self.only_root)
+
+        return pfaffian_null(self, above, f_laws.mckeon(self).null().quantile, TRACE_REACH)
 
 
 @dataclass(frozen=True, eq=False)
 class Roy(Proportional):
     name = "roy"
     title = "Roy's largest root"
-    packaged_law = "roy-bound"
+    scale = ROOT
+    printed_law = f_laws.roy_bound
+    null_laws: ClassVar[Laws] = {"roy-bound": lambda s: f_laws.roy_bound(s).null()}
 
     @staticmethod
     def of_roots(roots: Array) -> Array:
         return roots.max(axis=0)
+
+    def _several_roots_null(self) -> Law:
+        return pfaffian_null(self, lambda root, n: NullRoots(self.p, self.m, n).largest_above(root))

@@ -1,6 +1,8 @@
 """Wilks' Λ = |E|/|E + H|, with Y = −n ln Λ, for a linear hypothesis and for independence."""
 
 from dataclasses import dataclass
+from functools import partial
+from typing import ClassVar
 
 import numpy as np
 from numpy.random import Generator
@@ -9,15 +11,31 @@ from ..core.arrays import Array
 from ..core.gamma import GammaRatio
 from ..core.wishart import bartlett_factor, gram, log_det, log_det_from_factor
 from ..core.zonal import PartitionMixture
-from .base import Hypergeometric
+from .base import Hypergeometric, Laws, LikelihoodRatio
+from .laws import f_laws
+from .laws.base import Law
+from .laws.chi_square_expansions import expanded, linear_expansion
+from .laws.kulp_nagarsenker import beta_expansion
+from .laws.partitions import series_law
 from .linear import RootStatistic
+from .scales import LOG_RATIO
 
 
 @dataclass(frozen=True, eq=False)
 class Wilks(RootStatistic, Hypergeometric):
     name = "wilks"
     title = "Wilks' Λ"
-    packaged_law = "rao"
+    in_prose = "Wilks' lambda"
+    scale = LOG_RATIO
+    has_shape = False  # Its determinants are quicker to draw than its roots.
+    printed_law = f_laws.rao
+    null_laws: ClassVar[Laws] = {"rao": lambda s: f_laws.rao(s).null(), **LikelihoodRatio.null_laws}
+    classical_laws: ClassVar = {
+        "obrien-shieh": ("rao", lambda s: f_laws.obrien_shieh(s, f_laws.rao(s))),
+        "muller-peterson": ("rao", lambda s: f_laws.muller_peterson(s, f_laws.rao(s))),
+        "sugiura-fujikoshi": ("exact", partial(expanded, linear_expansion)),
+        "kulp-nagarsenker": ("rao", beta_expansion),
+    }
 
     @staticmethod
     def of_roots(roots: Array) -> Array:
@@ -36,6 +54,9 @@ class Wilks(RootStatistic, Hypergeometric):
 
     def _parameters(self, s: Array, rows: Array) -> tuple[Array, Array | None, Array]:
         return (self.n[rows] + self.m) / 2, None, -0.5 * self.effect.take(rows, axis=1)
+
+    def exact_alternative(self, budget: float) -> Law:
+        return super().exact_alternative(budget) if self.p == 1 else series_law(self, budget)
 
     def mixture(self, row: int) -> PartitionMixture:
         """The weights of Kulp & Nagarsenker 1984, eq. 2.1."""
@@ -60,7 +81,17 @@ class Independence(Wilks):
     2F1 of minus that, which the Laplace form obeys too and which does not cancel at large n.
     """
 
+    name = "blockind"
     title = "the test of independence"
+    in_prose = "the likelihood-ratio test (Wilks' lambda)"
+    heading = "Independence of two sets"
+    symbol = "Wilks' Λ"
+    classical_laws: ClassVar = {
+        "sugiura": ("sugiura", partial(expanded, linear_expansion, random=True)),
+    }
+
+    def exact_alternative(self, budget: float) -> Law:
+        return series_law(self, budget)
 
     @property
     def noncentrality(self) -> Array:

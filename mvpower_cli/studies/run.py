@@ -1,6 +1,5 @@
 """Running studies."""
 
-import os
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -9,9 +8,9 @@ from ..errors import InputError, listed
 from ..inputs.encoding import read_file
 from ..inputs.options import in_keys
 from ..limits import MAX_STUDY_BYTES
-from ..planning.answers import Analysis, answer
+from ..planning.analysis import Analysis
+from ..planning.answers import answer
 from ..progress import track
-from ..results import Results
 from .expectations import add_checks
 from .study import Study, read_study
 
@@ -39,14 +38,3 @@ def run(study: Study, check: bool) -> list[Analysis]:
         if check:
             add_checks(entry.expectations, analyses[-1].rows)
     return analyses
-
-
-def run_study(path: str | os.PathLike[str], *, check: bool = False) -> Results:
-    """The rows of every analysis in a YAML study. No file is written.
-
-    With ``check``, each row of an analysis that has ``expect`` gets its ``checks``.
-    """
-    study = open_study(Path(path), {})
-    if check:
-        require_checks([study])
-    return Results(row for analysis in run(study, check) for row in analysis.rows)

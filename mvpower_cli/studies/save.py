@@ -8,7 +8,7 @@ import yaml
 
 from .. import phrases
 from ..errors import InputError
-from ..planning.answers import Analysis
+from ..planning.analysis import Analysis
 from ..results import Result
 from ..version import __version__
 from .study import VERSION

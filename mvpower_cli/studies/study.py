@@ -5,13 +5,14 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError, Missing, Problems, listed, messages_of, shown, suggestion
+from ..catalog import TESTS, ask, unknown_option
+from ..errors import InputError, Missing, Problems, faults_of, listed, shown, suggestion
 from ..inputs import values
 from ..inputs.encoding import as_text
-from ..inputs.options import DESIGN_OPTIONS, OPTIONS, TESTS, in_keys, options_in
-from ..inputs.question import Question, unknown_option
+from ..inputs.options import DESIGN_OPTIONS, OPTIONS, in_keys
 from ..output.formats import FORMATS
-from ..planning.plan import Plan, prepare
+from ..planning.plan import Plan
+from ..planning.prepare import prepare
 from ..results import flattened
 from .expectations import Expectation, expectation
 from .yaml_nodes import Node, load
@@ -72,7 +73,7 @@ class _Reader:
         """The keys that are options of this test."""
         known = {}
         for name, node in keys.items():
-            if name in OPTIONS and test in (None, *OPTIONS[name].tests):
+            if name in (TESTS[test].options if test else OPTIONS):
                 known[name] = node
             elif name in _FILE_KEYS:
                 self.fault(node, f"{name} belongs at the top of the file. Move it there.")
@@ -83,25 +84,25 @@ class _Reader:
         return known
 
     def plan(self, test: str, node: Node, own: Keys, defaults: Keys, flawed: bool) -> Plan | None:
-        keys = {name: item for name, item in defaults.items() if test in OPTIONS[name].tests} | own
+        keys = {name: item for name, item in defaults.items() if name in TESTS[test].options} | own
         given = {name: item.plain() for name, item in keys.items()} | dict(self.overrides)
         optional = (keys.keys() - own.keys()) | self.overrides.keys()
 
         def report(error: InputError) -> set[str]:
             names = set()
-            for message in messages_of(error):
-                name = next((name for name in options_in(message) if name in keys), "")
-                self.fault(keys.get(name, node), message)
+            for fault in faults_of(error):
+                name = fault.option if fault.option in keys else ""
+                self.fault(keys.get(name, node), str(fault))
                 names.add(name)
             return names
 
         try:
-            question = Question(test, given, self.folder, optional)
+            question = ask(test, given, self.folder, optional)
         except InputError as error:
             broken, flawed = report(error), True
             if not broken.isdisjoint(("", *DESIGN_OPTIONS)):
                 return None
-            question = Question(test, given | dict.fromkeys(broken), self.folder, optional)
+            question = ask(test, given | dict.fromkeys(broken), self.folder, optional)
         try:
             plan = prepare(question)
         except InputError as error:
@@ -186,5 +187,5 @@ def read_study(content: bytes, name: str, folder: Path, overrides: Mapping[str, 
     study = reader.study(root, name)
     if reader.problems:
         ordered = sorted(reader.problems, key=lambda problem: problem[0])
-        raise Problems(f"{name}, line {line}: {message}" for line, message in ordered)
+        raise Problems(InputError(f"{name}, line {line}: {message}") for line, message in ordered)
     return study

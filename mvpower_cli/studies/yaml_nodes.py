@@ -11,7 +11,7 @@ from typing import Any
 import yaml
 
 from ..errors import InputError, shown
-from ..inputs.options import key_of
+from ..inputs.option import key_of
 from ..limits import MAX_STUDY_BYTES, MAX_STUDY_DEPTH, MAX_STUDY_NODES
 
 NULLS = ("null", "Null", "NULL", "~")

@@ -5,20 +5,20 @@ from the beta law of index v + k through dₗ = Σ (s·(offset + content))ˡ −
 sums run over the cells of κ and over i < k, and b = (1 + v)/2. The null law is Rao's.
 """
 
-from functools import partial
+from typing import TYPE_CHECKING
 
-from ..core.arrays import Array, Tails
-from ..core.chi_ratio import ratio_tails
-from ..errors import Unavailable
-from ..statistics.base import Statistic
-from ..statistics.wilks import Wilks
-from .base import Law, Method, Settings, design_by_design, law_from_tails
-from .packaged import f_law, f_null, rao_root
-from .series import CellSums, Series, W, exponential, mixed_tails
+from ...core.arrays import Array, Tails
+from ...core.chi_ratio import ratio_tails
+from . import f_laws
+from .base import Law, design_by_design, law_from_tails
+from .polynomials import CellSums, Series, W, exponential, mixed_tails
+
+if TYPE_CHECKING:
+    from ..wilks import Wilks
 
 
-def _logs(statistic: Wilks, row: int) -> Series:
-    s, b = rao_root(statistic), (2 + statistic.df) / 4
+def _logs(statistic: "Wilks", row: int) -> Series:
+    s, b = f_laws.rao_root(statistic), (2 + statistic.df) / 4
     size = s * (statistic.n[row] - (statistic.p - statistic.m + 1) / 2) / 2
     sums = CellSums.of(statistic.effect[:, row] / 2, (statistic.p + statistic.m + 1) / 4)
     z1, z2, _, offset = sums
@@ -33,10 +33,8 @@ def _logs(statistic: Wilks, row: int) -> Series:
     return [d1 * (1 - W) / size, second / size**2]
 
 
-def _alternative(statistic: Statistic, settings: Settings) -> Law:
-    if type(statistic) is not Wilks:
-        raise Unavailable("it is for Wilks' Λ of a linear hypothesis")
-    rao = f_law("rao", statistic)
+def beta_expansion(statistic: "Wilks") -> Law:
+    rao = f_laws.rao(statistic)
 
     def tails(y: Array, row: int) -> Tails:
         ratio, total = rao.ratio(y, statistic.rows[[row]]), statistic.effect[:, row].sum()
@@ -46,12 +44,3 @@ def _alternative(statistic: Statistic, settings: Settings) -> Law:
         )
 
     return law_from_tails(design_by_design(tails), statistic)
-
-
-KULP_NAGARSENKER = Method(
-    "kulp-nagarsenker",
-    "Kulp–Nagarsenker beta expansion",
-    "Kulp and Nagarsenker, 1984, Annals of Statistics 12, 1576–1583",
-    partial(f_null, "rao"),
-    _alternative,
-)

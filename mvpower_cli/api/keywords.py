@@ -1,0 +1,103 @@
+"""The keywords of each function, for editors and type checkers. A test ties them to the catalog."""
+
+import os
+from collections.abc import Sequence
+from typing import Any, TypedDict
+
+from numpy.typing import ArrayLike
+
+Number = float | str | None
+Numbers = ArrayLike | Sequence[float | str] | None
+Matrix = Numbers | Sequence[Any] | os.PathLike[str]
+Text = str | None
+Words = str | Sequence[str] | None
+Switch = bool | str | None
+
+
+class _EveryTest(TypedDict, total=False):
+    power: Numbers
+    n_total: Numbers
+    alpha: Numbers
+    scale: Numbers
+    dropout: Number
+    cov: Matrix
+    method: Words
+    tolerance: Number
+    verify: Switch
+    draws: Number
+    seed: Number
+    observed: Number
+    report: Switch
+    name: Text
+
+
+class _Distribution(TypedDict, total=False):
+    critical: Text
+    quantiles: Numbers
+    cdf: Numbers
+    moments: Number
+
+
+class _Piloted(_EveryTest, total=False):
+    data: Any
+
+
+class _Grouped(_Piloted, total=False):
+    n_per_group: Numbers
+    group_sizes: Numbers
+    allocation: Numbers
+    outcomes: Number
+    groups: Number
+    group: Words | ArrayLike
+    columns: Words
+
+
+class _Linear(_Grouped, total=False):
+    means: Matrix
+    sd: Matrix
+    corr: Matrix
+    times: Numbers
+    hypothesis: Words
+    factors: Numbers
+    between: Matrix
+    within: Matrix
+    covariates: Number
+
+
+class Wilks(_Linear, _Distribution, total=False):
+    error_df: Numbers
+    f2: Numbers
+    eta2: Numbers
+    pillai_v: Numbers
+    wilks_lambda: Numbers
+    mahalanobis: Numbers
+    spread: Text
+    omega: Numbers
+    omega1: Numbers
+    hypothesis_df: Number
+
+
+class Manova(Wilks, total=False):
+    statistic: Words
+
+
+class Blockind(_Piloted, _Distribution, total=False):
+    corr: Matrix
+    times: Numbers
+    rho: Numbers
+    set1: Words
+    set2: Words
+    p1: Number
+    p2: Number
+
+
+class Bartlett(_Grouped, _Distribution, total=False):
+    delta: Numbers
+    observed_m: Number
+
+
+class Covariance(_EveryTest, _Distribution, total=False):
+    null_cov: Matrix
+    mean_shift: Numbers
+    delta: Numbers
+    outcomes: Number

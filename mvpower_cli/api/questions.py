@@ -1,0 +1,117 @@
+"""One function for each test. Their keywords are the command line's options."""
+
+import os
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from inspect import Parameter, Signature, cleandoc
+from pathlib import Path
+from typing import Any, TypeVar, Unpack
+
+from ..catalog import TESTS, ask
+from ..errors import InputError
+from ..inputs.options import in_keys
+from ..planning.answers import answer
+from ..planning.prepare import prepare
+from . import keywords
+from .results import Results
+
+_Function = TypeVar("_Function", bound=Callable[..., Results])
+
+
+@contextmanager
+def _keyword_messages() -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(in_keys(str(error))) from None
+
+
+def _run(test: str, options: Mapping[str, Any]) -> Results:
+    with _keyword_messages():
+        return Results.of([answer(prepare(ask(test, options)))])
+
+
+def _with_options(function: _Function) -> _Function:
+    """Lets help() list the keywords."""
+    own = TESTS[function.__name__].options.values()
+    parameters = [Parameter(option.name, Parameter.KEYWORD_ONLY, default=None) for option in own]
+    vars(function)["__signature__"] = Signature(parameters, return_annotation=Results)
+    lines = "".join(f"\n{option.name}: {in_keys(option.help)}" for option in own)
+    function.__doc__ = f"{cleandoc(function.__doc__ or '')}\n{lines}"
+    return function
+
+
+@_with_options
+def wilks(**options: Unpack[keywords.Wilks]) -> Results:
+    """Wilks' Λ for MANOVA, MANCOVA, repeated measures and Hotelling's T².
+
+    >>> from mvpower_cli import wilks
+    >>> wilks(means=[[10, 20], [12, 23]], sd=[4, 5], corr=0.3, power=0.8).group_sizes
+    [43, 43]
+    """
+    return _run("wilks", options)
+
+
+@_with_options
+def manova(**options: Unpack[keywords.Manova]) -> Results:
+    """The designs of wilks, with Wilks, Pillai, Hotelling and Roy side by side.
+
+    >>> from mvpower_cli import manova
+    >>> [round(row.power, 2) for row in manova(outcomes=3, groups=3, f2=0.0625, n_total=114)]
+    [0.8, 0.81, 0.8, 0.72]
+    """
+    return _run("manova", options)
+
+
+@_with_options
+def blockind(**options: Unpack[keywords.Blockind]) -> Results:
+    """Independence of two sets of variables: canonical or multiple correlation.
+
+    >>> from mvpower_cli import blockind
+    >>> round(blockind(p1=1, p2=5, rho=0.1**0.5, n_total=95).power, 4)
+    0.6626
+    """
+    return _run("blockind", options)
+
+
+@_with_options
+def bartlett(**options: Unpack[keywords.Bartlett]) -> Results:
+    """Equal covariance matrices in two or more groups: Box's M.
+
+    >>> from mvpower_cli import bartlett
+    >>> bartlett(cov=[[[9, 3], [3, 4]], [[4, 1], [1, 3]]], power=0.8).group_sizes
+    [66, 66]
+    """
+    return _run("bartlett", options)
+
+
+@_with_options
+def covariance(**options: Unpack[keywords.Covariance]) -> Results:
+    """One sample against a given covariance matrix, with or without its means.
+
+    >>> from mvpower_cli import covariance
+    >>> round(covariance(delta=[1.5, 1.5], n_total=101).power, 3)
+    0.943
+    """
+    return _run("covariance", options)
+
+
+def run_study(path: str | os.PathLike[str], *, check: bool = False) -> Results:
+    """The rows of every analysis in a YAML study. No file is written.
+
+    With ``check``, each row of an analysis that has ``expect`` gets its ``checks``.
+
+    >>> import pathlib, tempfile
+    >>> from mvpower_cli import run_study
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "study.yaml")
+    ...     _ = path.write_text("{test: wilks, outcomes: 2, mahalanobis: 0.8, power: 0.9}")
+    ...     run_study(path).n_total
+    84
+    """
+    from ..studies.run import open_study, require_checks, run
+
+    study = open_study(Path(path), {})
+    if check:
+        require_checks([study])
+    return Results.of(run(study, check))

@@ -1,0 +1,122 @@
+"""The rows of an answer, and the ways to look at them from Python."""
+
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING, Any, overload
+
+from ..errors import InputError
+from ..planning.analysis import Analysis
+from ..results import RESULT_KEYS, Result, flattened
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+    from pandas import DataFrame
+
+    from ..output.sheet import Sheet
+    from ..results import Fields
+else:
+    Fields = object
+
+_MOST_SHOWN = 500
+
+
+class Results(Sequence[Result], Fields):
+    """The rows of an answer. If there is only one, its fields can be read directly.
+
+    >>> from mvpower_cli import wilks
+    >>> sweep = wilks(outcomes=2, mahalanobis=0.8, n_per_group=[20, 40])
+    >>> [row.n_total for row in sweep], sweep[1:].n_total
+    ([40, 80], 80)
+    """
+
+    def __init__(self, rows: Iterable[Result]) -> None:
+        self._rows = list(rows)
+        self._analyses: list[Analysis] = []
+
+    @classmethod
+    def of(cls, analyses: list[Analysis]) -> "Results":
+        results = cls(row for analysis in analyses for row in analysis.rows)
+        results._analyses = analyses
+        return results
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Results, (self._rows,)  # The analyses hold functions, which cannot be pickled.
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def __iter__(self) -> Iterator[Result]:
+        return iter(self._rows)
+
+    @overload
+    def __getitem__(self, index: int) -> Result: ...
+    @overload
+    def __getitem__(self, index: slice) -> "Results": ...
+    def __getitem__(self, index: int | slice) -> "Result | Results":
+        if not isinstance(index, slice):
+            return self._rows[index]
+        if len(self._analyses) == 1 and self._rows[index]:
+            return Results.of([self._analyses[0].part(index)])
+        return Results(self._rows[index])
+
+    if not TYPE_CHECKING:  # A type checker reads the fields from the base class.
+
+        def __getattr__(self, key: str) -> Any:
+            if key not in RESULT_KEYS:
+                raise AttributeError(f"Results has no field {key!r}.")
+            if len(self) != 1:
+                raise AttributeError(f"There are {len(self)} rows: use [r.{key} for r in results].")
+            return getattr(self._rows[0], key)
+
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *(RESULT_KEYS if len(self) == 1 else ())]
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Results) and self._rows == other._rows
+
+    def _sheets(self) -> "list[Sheet]":
+        from ..output.analysis import analysis_sheets, bare_sheet
+        from ..output.notes import all_notes
+        from ..output.sheet import Sheet
+
+        shown = self[:_MOST_SHOWN] if len(self) > _MOST_SHOWN else self
+        sheets = [sheet for analysis in shown._analyses for sheet in analysis_sheets(analysis)]
+        notes = all_notes(shown._analyses)
+        if len(shown) < len(self):
+            notes.append(f"These are the first {len(shown):,} of {len(self):,} rows.")
+        closing = Sheet(paragraphs=[f"Note: {note}" for note in notes])
+        return [*(sheets or [bare_sheet(shown._rows)]), closing]
+
+    def __repr__(self) -> str:
+        from ..output.terminal import render
+
+        return render(self._sheets(), width=80, colour=False).rstrip()
+
+    def _repr_html_(self) -> str:
+        from ..output.markup import as_html
+
+        return as_html(self._sheets())
+
+    def to_dicts(self) -> list[dict[str, Any]]:
+        return [row.to_dict() for row in self]
+
+    def to_frame(self) -> "DataFrame":
+        """A pandas data frame with the columns of the CSV output."""
+        try:
+            from pandas import DataFrame
+        except ImportError:
+            raise ImportError("to_frame needs pandas. Install it, or use to_dicts.") from None
+        return DataFrame([flattened(row.to_dict()) for row in self])
+
+    def plot(self) -> "Figure":
+        """The figure that --plot draws. Keep it with its ``savefig``."""
+        from ..output.plot import figure, require_matplotlib
+
+        if not self._analyses:
+            raise InputError("These rows were parted from their question. Ask it again to plot.")
+        require_matplotlib()
+        notes: list[str] = []
+        page = figure(self._analyses, notes)
+        for note in notes:
+            warnings.warn(note, stacklevel=2)
+        return page

@@ -1,0 +1,44 @@
+"""What a test declares."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+from ..design.base import Design
+from ..inputs import options as o
+from ..inputs.option import Option
+from ..inputs.question import Question
+from ..inputs.values import Choice
+from ..statistics.base import Statistic
+
+
+@dataclass(frozen=True)
+class Test:
+    name: str
+    summary: str
+    examples: tuple[str, ...]
+    """Each is the options of a command line."""
+    designs: Callable[[Question], list[Design]]
+    """One for each hypothesis asked about."""
+    effects: tuple[Option[Any], ...]
+    """The options that can give the effect."""
+    others: tuple[Option[Any], ...]
+    """Its other options, beside those that every test takes."""
+    statistics: Mapping[str, type[Statistic]]
+    heading: str = ""
+    """For a table of several statistics."""
+
+    @cached_property
+    def options(self) -> dict[str, Option[Any]]:
+        """In the order of the help."""
+        taken = {*o.EVERY_TEST, *self.effects, *self.others}
+        own = {name: option for name, option in o.OPTIONS.items() if option in taken}
+        if len(self.statistics) > 1:
+            own[o.STATISTIC.name] = replace(
+                o.STATISTIC,
+                parse=Choice(self.statistics).many,
+                help=f"{', '.join(self.statistics)}; by default all.",
+                choices=self.statistics,
+            )
+        return own

@@ -1,0 +1,85 @@
+"""The catalog itself."""
+
+from ..design.covariances import GROUP_EFFECTS, ONE_SAMPLE_EFFECTS, groups_design, one_sample_design
+from ..design.independence import INDEPENDENCE_EFFECTS, independence_design
+from ..design.linear import LINEAR_EFFECTS, linear_designs
+from ..inputs import options as o
+from ..statistics.bartlett import BoxM
+from ..statistics.manova import STATISTICS
+from ..statistics.one_sample import OneSample
+from ..statistics.wilks import Independence, Wilks
+from .entry import Test
+
+_DISTRIBUTION = (o.CRITICAL, o.QUANTILES, o.CDF, o.MOMENTS)
+_GROUPED = (o.N_PER_GROUP, o.GROUP_SIZES, o.ALLOCATION, o.OUTCOMES, o.GROUPS, o.GROUP, o.COLUMNS)
+_LINEAR = (
+    *_GROUPED, *_DISTRIBUTION, o.ERROR_DF, o.SD, o.CORR, o.TIMES, o.COV, o.SPREAD, o.HYPOTHESIS,
+    o.FACTORS, o.BETWEEN, o.WITHIN, o.COVARIATES, o.HYPOTHESIS_DF,
+)  # fmt: skip
+
+_TESTS = (
+    Test(
+        name="wilks",
+        summary="Wilks' Λ: MANOVA, MANCOVA, repeated measures, Hotelling's T².",
+        examples=(
+            '--means "10,20; 12,23" --sd 4,5 --corr 0.3 --power 0.8',
+            "--outcomes 3 --groups 3 --f2 0.0625 --n-total 60:150:30",
+            "-p 4 -m 3 --error-df 20 --omega 15,8,3",
+        ),
+        designs=linear_designs,
+        effects=LINEAR_EFFECTS,
+        others=_LINEAR,
+        statistics={"wilks": Wilks},
+    ),
+    Test(
+        name="manova",
+        summary="Wilks, Pillai, Hotelling–Lawley and Roy, side by side.",
+        examples=(
+            "--outcomes 3 --groups 3 --f2 0.0625 --n-total 114",
+            "-p 3 --groups 3 --eta2 0.1 --power 0.8 --statistic pillai",
+        ),
+        designs=linear_designs,
+        effects=LINEAR_EFFECTS,
+        others=(*_LINEAR, o.STATISTIC),
+        statistics=STATISTICS,
+        heading="MANOVA",
+    ),
+    Test(
+        name="blockind",
+        summary="Independence of two sets: canonical or multiple correlation.",
+        examples=(
+            "--p1 2 --p2 3 --rho 0.3,0.2 --power 0.8",
+            "--p1 1 --p2 5 --rho 0.3 --n-total 95 --power 0.9",
+        ),
+        designs=lambda question: [independence_design(question)],
+        effects=INDEPENDENCE_EFFECTS,
+        others=(*_DISTRIBUTION, o.TIMES, o.SET1, o.SET2, o.P1, o.P2),
+        statistics={"blockind": Independence},
+    ),
+    Test(
+        name="bartlett",
+        summary="Equal covariance matrices in two or more groups: Box's M.",
+        examples=(
+            "--delta 0.2,0.5,0.7 --n-per-group 20:40:5",
+            '--cov "4,1; 1,2" --cov "2,0; 0,2" --power 0.8',
+            "-p 3 --group-sizes 20,25,22 --observed-m 24.1",
+        ),
+        designs=lambda question: [groups_design(question)],
+        effects=GROUP_EFFECTS,
+        others=(*_GROUPED, *_DISTRIBUTION, o.OBSERVED_M),
+        statistics={"bartlett": BoxM},
+    ),
+    Test(
+        name="covariance",
+        summary="One sample against a given covariance matrix, and means.",
+        examples=(
+            "--delta 1.5,1.5 --power 0.9",
+            "--delta 1.2,0.8 --mean-shift 0.3,0 --n-total 80",
+        ),
+        designs=lambda question: [one_sample_design(question)],
+        effects=ONE_SAMPLE_EFFECTS,
+        others=(*_DISTRIBUTION, o.NULL_COV, o.OUTCOMES),
+        statistics={"covariance": OneSample},
+    ),
+)
+TESTS = {test.name: test for test in _TESTS}

@@ -1,0 +1,63 @@
+"""What a command is, and its help."""
+
+import textwrap
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, NamedTuple
+
+from ..inputs import values
+from ..inputs.option import Option, Panel
+from . import streams
+from .parameters import Given, given_once
+
+HELP = Option("help", values.switch, "", "Show this help.", short="-h")
+_NAMES_WIDTH, _WIDEST = 28, 100
+
+
+class Command(NamedTuple):
+    name: str
+    summary: str
+    usage: str
+    examples: Sequence[str]
+    panels: list[Panel]
+    run: Callable[[Given, list[str]], None]
+    """It gets the options by name, and the other words."""
+    closing: str = ""
+
+    @property
+    def options(self) -> list[Option[Any]]:
+        return [*(option for panel in self.panels for option in panel.options), HELP]
+
+    def execute(self, arguments: Given, words: list[str]) -> None:
+        with streams.exit_codes():
+            if HELP.name in arguments:
+                streams.write_out(self.help(), for_people=True)
+            else:
+                self.run(given_once(arguments, self.options), words)
+
+    def help(self) -> str:
+        parts = [f"Usage: mvpower {self.name} {self.usage}\n{wrapped(self.summary)}"]
+        parts.append(examples(f"{self.name} {example}" for example in self.examples))
+        for panel in self.panels:
+            parts.append(section(panel.title, [(_spelling(x), x.help) for x in panel.options]))
+        return "\n\n".join([*parts, *filter(None, [wrapped(self.closing)])]) + "\n"
+
+
+def _spelling(option: Option[Any]) -> str:
+    return f"{option}{f', {option.short}' * bool(option.short)} {option.metavar}"
+
+
+def wrapped(text: str, first: str = "", indent: int = 0) -> str:
+    width = min(streams.width(), _WIDEST)
+    return textwrap.fill(
+        text, width, initial_indent=first, subsequent_indent=" " * indent, break_on_hyphens=False
+    )
+
+
+def examples(lines: Iterable[str]) -> str:
+    """Each on one line, however long, so that it can be copied."""
+    return "\n".join(["Examples", *(f"  mvpower {line}" for line in lines)])
+
+
+def section(title: str, entries: list[tuple[str, str]], width: int = _NAMES_WIDTH) -> str:
+    lines = [wrapped(text, f"  {name} ".ljust(width), width) for name, text in entries]
+    return "\n".join([title, *lines])

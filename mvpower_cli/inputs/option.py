@@ -1,0 +1,63 @@
+"""What an option is, and its three spellings: flag, study key and keyword."""
+
+import re
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, field
+from typing import Any, Generic, TypeVar
+
+from ..errors import InputError
+
+Value = TypeVar("Value", covariant=True)
+_Parsed = TypeVar("_Parsed")
+
+
+def flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def key_of(spelling: str) -> str:
+    return re.sub(r"[\s_-]+", "_", spelling.strip().lstrip("-").lower())
+
+
+@dataclass(frozen=True, eq=False)
+class Option(Generic[Value]):
+    """In a message it reads as its flag."""
+
+    name: str
+    parse: Callable[[Any], Value]
+    metavar: str
+    """Empty for a switch."""
+    help: str
+    goes_with: str = ""
+    """For the message when the option would be ignored."""
+    short: str = ""
+    reads_files: bool = False
+    choices: Collection[str] = ()
+    """For shell completion."""
+
+    def __str__(self) -> str:
+        return flag(self.name)
+
+    def error(self, predicate: str) -> InputError:
+        """A message with this option as its subject."""
+        return InputError(f"{self}{' ' * (predicate[0] != ':')}{predicate}", about=self)
+
+
+@dataclass
+class Panel:
+    """Options that stand together in the help."""
+
+    title: str
+    options: list[Option[Any]] = field(default_factory=list)
+
+    def add(
+        self,
+        name: str,
+        parse: Callable[[Any], _Parsed],
+        metavar: str,
+        help: str,
+        goes_with: str = "",
+        **details: Any,
+    ) -> Option[_Parsed]:
+        self.options.append(option := Option(name, parse, metavar, help, goes_with, **details))
+        return option

@@ -1,0 +1,35 @@
+"""The notes of analyses, each said once."""
+
+from ..errors import counted
+from ..planning.analysis import Analysis
+from . import labels
+
+
+def _distinct_notes(analysis: Analysis) -> list[str]:
+    """A note that holds for some rows of a sweep says which."""
+    rows, where = analysis.rows, dict[str, list[int]]()
+    for index, row in enumerate(rows):
+        for note in row.notes:
+            where.setdefault(note, []).append(index)
+    swept, notes = analysis.swept if where else {}, list[str]()
+    for note, indices in where.items():
+        if len(rows) > 1 and note in analysis.in_sweeps:
+            notes += filter(None, [analysis.in_sweeps[note]])
+        elif len(indices) >= len(rows):
+            notes.append(note)
+        else:
+            first = labels.scenario(
+                {name: column[indices[0]] for name, column in swept.items()}, rows[0].test
+            )
+            more = f" and {counted(len(indices) - 1, 'more row')}" * (len(indices) > 1)
+            notes.append(f"{first}{more}: {note}")
+    return notes
+
+
+def all_notes(analyses: list[Analysis]) -> list[str]:
+    notes = []
+    for analysis in analyses:
+        name = analysis.rows[0].name
+        prefix = f"{name}: " if name and len(analyses) > 1 else ""
+        notes += [prefix + note for note in _distinct_notes(analysis)]
+    return list(dict.fromkeys(notes))

@@ -1,0 +1,42 @@
+"""A plan with its rows."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..inputs import options as o
+from ..inputs.option import Option
+from ..results import Result
+from .calculator import Calculator
+from .plan import Plan
+
+
+@dataclass
+class Analysis:
+    plan: Plan
+    rows: list[Result]
+    places: range
+    """Where each row stands among all that the plan has."""
+    in_sweeps: dict[str, str] = field(default_factory=dict)
+    """What is left of a note where a table has its figures in a column."""
+
+    def part(self, rows: slice) -> "Analysis":
+        return replace(self, rows=self.rows[rows], places=self.places[rows])
+
+    def source(self, index: int) -> tuple[int, Calculator]:
+        """The case and the calculator behind a row."""
+        case, place = divmod(self.places[index], len(self.plan.calculators))
+        return case, self.plan.calculators[place]
+
+    @cached_property
+    def swept(self) -> dict[Option[Any], list[Any]]:
+        """For each option with several values, its value in each row; the slowest first."""
+        plan, calculators = self.plan, self.plan.calculators
+        cases, own = np.divmod(np.array(self.places), len(calculators))
+        places = plan.places(range(plan.case_count))
+        columns = {option: axis[places[option][cases]] for option, axis in plan.axes.items()}
+        columns[o.STATISTIC] = np.array([c.kind.name for c in calculators], dtype=object)[own]
+        columns[o.METHOD] = np.array([c.method for c in calculators], dtype=object)[own]
+        return {key: column.tolist() for key, column in columns.items() if any(column != column[0])}

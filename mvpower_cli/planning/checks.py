@@ -1,0 +1,84 @@
+"""The faults in a question that show before anything is computed."""
+
+import numpy as np
+
+from ..catalog import TESTS
+from ..design.base import Design
+from ..errors import InputError, offers
+from ..inputs import options as o
+from ..inputs.question import Question
+from ..limits import MAX_CELLS, MAX_ROWS
+from ..methods.choice import METHODS
+from .calculator import Calculator
+from .p_values import observed_option, observed_y
+from .pairing import sample_case
+from .plan import Plan
+
+
+def check_extent(question: Question, designs: list[Design], cases: int) -> None:
+    methods, model = question.get(o.METHOD, ["auto"]), designs[0].model
+    rows = cases * len(designs) * len(question.get(o.STATISTIC, TESTS[question.test].statistics))
+    rows *= len(METHODS) if "all" in methods else len(methods)
+    rows *= max(len(question.get(option, [0])) for option in (o.QUANTILES, o.CDF))
+    groups, outcomes = model.groups, model.outcomes
+    directions = min(outcomes, groups) if model.hypothesis_df == groups - 1 else outcomes
+    most = min(MAX_ROWS, MAX_CELLS // (groups + directions))
+    if rows > most:
+        raise InputError(
+            f"This sweep has {rows:,} rows, and the limit for this design is {most:,}. "
+            "Use larger steps, or sweep fewer options at once."
+        )
+
+
+def has_effect(plan: Plan, calculator: Calculator) -> bool:
+    sizes = sample_case(plan, calculator).sizes
+    return bool(calculator.model.statistic(sizes, np.ones(1)).noncentrality[0] > 0)
+
+
+def check_effect(plan: Plan) -> None:
+    design, axes = plan.design, plan.axes
+    scale = axes.get(o.SCALE, np.ones(1))
+    largest = design.model.largest_amplitude / max(design.strengths.max(), 1e-300)
+    if scale.max() > largest:
+        raise o.SCALE.error(
+            f"{scale.max():g} takes the {design.model.scaled} out of their range. "
+            f"Keep it below {largest:.4g}."
+        )
+    if o.POWER not in axes:
+        return
+    if axes[o.POWER].min() <= axes[o.ALPHA].max():
+        raise o.POWER.error(
+            f"{axes[o.POWER].min():g} is not above --alpha {axes[o.ALPHA].max():g}, which "
+            "is the power with no effect at all. Raise --power."
+        )
+    departs = any(has_effect(plan, calculator) for calculator in plan.calculators)
+    if not (departs and scale.min() > 0 and design.strengths.min() > 0):
+        option = design.effect_option if scale.min() and design.effect_option else o.SCALE
+        raise option.error(
+            f"gives no effect: {design.words.hypothesis}, so the power stays at α and "
+            "never reaches --power. Give an effect that departs from this hypothesis."
+        )
+
+
+def check_extras(plan: Plan) -> None:
+    question = plan.question
+    observed = observed_option(question)
+    if observed and len({calculator.kind for calculator in plan.calculators}) > 1:
+        raise observed.error("is the value of one statistic. Name it with --statistic.")
+    if observed and plan.size_option is None:
+        raise observed.error("comes from a study of a known size. Give that size.")
+    for calculator in plan.calculators if observed or o.MOMENTS in question else ():
+        statistic = calculator.statistic(sample_case(plan, calculator))
+        if observed:
+            observed_y(question, observed, statistic)
+        known = offers(statistic.with_cgf if plan.unknown else statistic.likelihood_ratio)
+        if question.get(o.MOMENTS) and not known:
+            raise o.MOMENTS.error(
+                f"needs a generating function, and {statistic.title} has none here. "
+                "Use --quantiles instead."
+            )
+    question.accept(o.NAME)
+    if plan.unknown:
+        question.accept(o.VERIFY, o.REPORT)
+    if plan.design.model.counts_people:
+        question.accept(o.DROPOUT)

@@ -1,0 +1,88 @@
+"""A question becomes a plan: what is unknown, and what is swept."""
+
+from math import prod
+from typing import Any
+
+import numpy as np
+
+from ..catalog import TESTS
+from ..core.arrays import Array
+from ..design.base import Design
+from ..design.sizes import first_step, given_sizes
+from ..errors import Missing, listed
+from ..inputs import options as o
+from ..inputs.option import Option
+from ..inputs.question import Question
+from .checks import check_effect, check_extent, check_extras
+from .pairing import add_calculators
+from .plan import Plan
+from .unknown import Unknown
+
+_NULL_ONLY = (o.OBSERVED, o.OBSERVED_M, o.QUANTILES, o.CDF, o.MOMENTS)
+DEFAULT_ALPHA = 0.05
+
+
+def _unknown(question: Question, design: Design, has_size: bool) -> Unknown | None:
+    sizes = listed([x for x in o.SIZES[:3] if x.name in TESTS[question.test].options], "or")
+    if design.effect_option is None:
+        if not has_size:
+            raise Missing(f"The size is missing. Give {sizes}.")
+        if question.insists_on(o.POWER):
+            raise o.POWER.error("needs an effect to plan for. Give one, or remove --power.")
+        return None
+    if has_size:
+        return Unknown.SCALE if o.POWER in question else Unknown.POWER
+    if design.effect_option is o.OMEGA:
+        raise Missing(
+            "--omega is the effect at one size, so give that size, as --error-df or --n-total. "
+            "To search for a size, give --omega1, --f2 or --means instead.",
+            about=o.OMEGA,
+        )
+    if o.POWER not in question:
+        raise Missing(
+            f"Say what you want to know: give --power 0.8 for the sample size, or {sizes} for "
+            "the power."
+        )
+    return Unknown.SIZE
+
+
+def _axes(
+    question: Question, design: Design, unknown: Unknown | None, size_option: Option[Array] | None
+) -> dict[Option[Any], Array]:
+    axes: dict[Option[Any], Array] = {}
+    if size_option:
+        values = question[size_option]
+        axes[size_option] = values.sum(keepdims=True) if size_option is o.GROUP_SIZES else values
+    if unknown in (Unknown.SIZE, Unknown.SCALE):
+        axes[o.POWER] = question[o.POWER]
+    if design.effect_option and design.effect_option in o.EFFECT_SIZES:
+        axes[design.effect_option] = question[design.effect_option]
+    if unknown in (Unknown.SIZE, Unknown.POWER):
+        axes[o.SCALE] = question.get(o.SCALE, np.ones(1))
+    return axes | {o.ALPHA: question.get(o.ALPHA, np.array([DEFAULT_ALPHA]))}
+
+
+def prepare(question: Question) -> Plan:
+    test = TESTS[question.test]
+    if not question.has_any(*test.effects, *_NULL_ONLY):
+        sensitivity = o.POWER in question and question.has_any(*o.SIZES)
+        raise Missing(
+            f"The effect is missing. Give one of {listed(test.effects, 'or')}."
+            + " To find the detectable effect, start from any value." * sensitivity
+        )
+    designs = test.designs(question)
+    design, size_option = designs[0], question.one_of(*o.SIZES, what="the size")
+    unknown = _unknown(question, design, size_option is not None)
+    axes = _axes(question, design, unknown, size_option)
+    check_extent(question, designs, prod(map(len, axes.values())))
+    if size_option:
+        sizes = given_sizes(question, size_option, design.model)
+    else:
+        sizes = first_step(question, design.model)
+    notes = list(dict.fromkeys(note for design in designs for note in design.notes))
+    plan = Plan(question, designs, unknown, axes, size_option, sizes, notes=notes)
+    add_calculators(plan)
+    check_effect(plan)
+    check_extras(plan)
+    question.refuse_unused()
+    return plan

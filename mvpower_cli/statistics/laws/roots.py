@@ -1,0 +1,61 @@
+"""Exact laws of a function of the MANOVA roots."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+import numpy as np
+from scipy.special import ndtr
+
+from ...core.arrays import Array, Tails
+from ...core.chi_ratio import ratio_quantile, ratio_tails
+from ...core.null_roots import MAX_DIMENSION
+from ...errors import Unavailable
+from .base import Law, QuantileFunction, TailFunction, design_by_design, law_from_tails
+
+if TYPE_CHECKING:
+    from ..linear import RootStatistic
+
+TRACE_REACH = 1e-4
+
+
+def one_root_tails(statistic: "RootStatistic", noncentrality: Array) -> TailFunction:
+    """The root is a ratio of χ² variables (Muirhead 1982, Theorem 1.3.6)."""
+
+    def tails(y: Array, rows: Array) -> Tails:
+        n = statistic.n[rows]
+        return ratio_tails(statistic.only_root(y / n), statistic.m, n, noncentrality[rows])
+
+    return tails
+
+
+def one_root_null(statistic: "RootStatistic") -> Law:
+    def quantile(score: Array, rows: Array) -> Array:
+        n = statistic.n[rows]
+        return n * statistic.of_roots(ratio_quantile(score, statistic.m, n)[None])
+
+    return Law(one_root_tails(statistic, np.zeros(len(statistic))), quantile)
+
+
+def pfaffian_null(
+    statistic: "RootStatistic",
+    above: Callable[[float, float], float],
+    guess: QuantileFunction | None = None,
+    reach: float = 0.0,
+) -> Law:
+    """``above(value, n)`` is the chance that the statistic exceeds a positive value."""
+    if statistic.p > MAX_DIMENSION:
+        raise Unavailable(f"its exact null law covers up to {MAX_DIMENSION} roots")
+
+    def tails(y: Array, row: int) -> Tails:
+        n = statistic.n[row]
+        upper = np.array([above(value, n) if value > 0 else 1.0 for value in y / n])
+        return Tails(1 - upper, upper)
+
+    law = law_from_tails(design_by_design(tails), statistic.without_effect(), guess)
+
+    def quantile(score: Array, rows: Array) -> Array:
+        found, resolved = np.full(len(rows), np.nan), ndtr(-np.abs(score)) >= 0.999 * reach
+        found[resolved] = law.quantile(score[resolved], rows[resolved])
+        return found
+
+    return Law(law.tails, quantile, reach)

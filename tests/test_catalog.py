@@ -1,0 +1,58 @@
+"""A new test is its own statistic and design, and one entry in the catalog."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import stats
+
+from mvpower_cli import catalog
+from mvpower_cli.cli import app
+from mvpower_cli.design.base import Design, Model, Words
+from mvpower_cli.inputs import options as o
+from mvpower_cli.statistics.base import Statistic
+from mvpower_cli.statistics.scales import Scale
+
+
+@dataclass(frozen=True, eq=False)
+class Distance(Statistic):
+    """Neither a function of the roots nor a likelihood ratio: it can only be drawn."""
+
+    name = "distance"
+    title = "Squared distance"
+    scale = Scale("distance")
+    df = 2
+
+    @property
+    def noncentrality(self):
+        return self.n * (self.effect**2).sum(axis=0)
+
+    def draw(self, rng, row, count):
+        shift = np.sqrt(self.n[row]) * self.effect[:, row]
+        return ((shift + rng.standard_normal((count, 2))) ** 2).sum(axis=1)
+
+
+@dataclass
+class Shifted(Model):
+    shift: np.ndarray
+    outcomes = 2
+    scaled = "shifts"
+
+    def statistic(self, sizes, amplitude):
+        return Distance(2, sizes[0], self.shift[:, None] * amplitude)
+
+    def facts(self, statistic, sizes):
+        return {}
+
+
+def designs(question):
+    words = Words("the means are 0", "two outcomes", ["a shift"])
+    return [Design(Shifted(question[o.MEAN_SHIFT]), words, o.MEAN_SHIFT)]
+
+
+def test_one_entry_makes_a_command(cli, monkeypatch):
+    entry = catalog.Test("distance", "", (), designs, (o.MEAN_SHIFT,), (), {"distance": Distance})
+    monkeypatch.setitem(catalog.TESTS, "distance", entry)
+    monkeypatch.setattr(app, "COMMANDS", (*app.COMMANDS, "distance"))
+    (row,) = cli("distance --mean-shift 0.3,0.4 --n-total 30 --format json").rows
+    assert abs(row["power"] - stats.ncx2.sf(stats.chi2.isf(0.05, 2), 2, 7.5)) <= row["error"] < 0.02
+    assert "Squared distance" in cli("distance --mean-shift 0.3,0.4 --power 0.8 --report").out
