@@ -7,7 +7,7 @@ from .errors import InputError
 from .version import __version__
 
 if TYPE_CHECKING:
-    from .api import Results, bartlett, blockind, covariance, manova, run_study, wilks
+    from .api import Results, bartlett, blockind, covariance, manova, rmanova, run_study, wilks
     from .functions import (
         generalized_variance_cdf,
         hyp1f1,
@@ -31,6 +31,7 @@ __all__ = [
     "largest_beta_root_cdf",
     "largest_wishart_root_cdf",
     "manova",
+    "rmanova",
     "run_study",
     "wilks",
 ]

@@ -1,6 +1,6 @@
 """The one exception that callers need to catch."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from difflib import get_close_matches
 from typing import Protocol
 
@@ -54,6 +54,12 @@ def offers(ask: Callable[[], object]) -> bool:
 def listed(words: Iterable[object], last: str = "and") -> str:
     *most, final = [str(word) for word in words] or [""]
     return f"{', '.join(most)} {last} {final}" if most else final
+
+
+def abridged(words: Sequence[object], most: int = 24) -> str:
+    if len(words) <= most:
+        return listed(words)
+    return listed([*words[: most - 1], f"{len(words) - most + 1:,} more"])
 
 
 def counted(count: int, noun: str) -> str:

@@ -1,9 +1,13 @@
 """Numbers and sizes in words, the same in tables, notes and reports."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from math import ceil, log10
+from typing import Any
 
+from .core.arrays import Array
 from .errors import counted
+
+_MOST_ROWS, _MOST_CELLS = 8, 48
 
 
 def figure(value: float, digits: int = 4) -> str:
@@ -64,3 +68,28 @@ def layout(groups: int, outcomes: int, noun: str = "outcome") -> str:
 
 def equals(text: str) -> str:
     return text if text[0] in "<>" else f"= {text}"
+
+
+def fits_prose(rows: Sequence[Sequence[float]] | Array) -> bool:
+    return len(rows) <= _MOST_ROWS and sum(map(len, rows)) <= _MOST_CELLS
+
+
+def matrix(rows: Sequence[Sequence[float]] | Array, file: object, names: Sequence[str] = ()) -> str:
+    """In full if prose can hold it, and otherwise by its file or its range."""
+    if not fits_prose(rows):
+        low, high = min(map(min, rows)), max(map(max, rows))
+        return f"as in {file}" if file else f"from {figure(low)} to {figure(high)}"
+    texts = [f"({figures(row, _MOST_CELLS, digits=6)})" for row in rows]
+    return (
+        ", ".join(f"{name} {text}" for name, text in zip(names, texts, strict=True))
+        if names
+        else ", ".join(texts)
+    )
+
+
+def effect_size(values: Mapping[str, Any]) -> str:
+    """The first of the usual measures that these have."""
+    for key, symbol in (("f2", "f²"), ("f", "f"), ("partial_eta2", "partial η²")):
+        if values.get(key) is not None:
+            return f"{symbol} = {figure(values[key], 3)}"
+    return ""

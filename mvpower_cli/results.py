@@ -14,6 +14,8 @@ class Answer(TypedDict):
     power: float
     error: float | None
     f2: NotRequired[float]
+    f: NotRequired[float | None]
+    partial_eta2: NotRequired[float]
 
 
 class Verification(TypedDict):
@@ -51,6 +53,7 @@ class PilotTest(TypedDict):
     f: NotRequired[float]
     chi_square: NotRequired[float]
     df: NotRequired[list[float]]
+    epsilon: NotRequired[float]
 
 
 class Check(TypedDict):
@@ -114,6 +117,11 @@ class Fields:
     pilot: PilotTest | None = None
     report: str | None = None
     checks: list[Check] | None = None
+    term: str | None = None
+    f: float | None = None
+    partial_eta2: float | None = None
+    epsilon: float | None = None
+    by_direction: list[Answer] | None = None
 
 
 class Result(Fields):

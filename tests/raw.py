@@ -4,6 +4,7 @@ Each function returns a statistic that is large when the test rejects, for many 
 """
 
 import numpy as np
+from scipy import stats
 
 DRAWS = 20_000
 
@@ -64,3 +65,22 @@ def assert_share(hits, chance, error=0.0):
     """Within four standard errors, and the error that was claimed."""
     allowed = 4 * np.sqrt(chance * (1 - chance) / len(hits)) + error
     assert abs(hits.mean() - chance) <= allowed, (hits.mean(), chance, allowed)
+
+
+def repeated_f(data, full, reduced, contrasts):
+    """The p-values of the F tests of one term, with ε estimated from each data set."""
+    scores = data @ np.linalg.qr(contrasts)[0]
+    error = residual(scores, full)
+    (count, width), b = full.shape[-2:], contrasts.shape[1]
+    a, nu = width - reduced.shape[-1], count - width
+    total = np.trace(error, axis1=-2, axis2=-1)
+    f = (np.trace(residual(scores, reduced), axis1=-2, axis2=-1) / total - 1) * nu / a
+    gg = total**2 / (b * (error**2).sum(axis=(-2, -1)))
+    corrections = {
+        "uncorrected": 1,
+        "lower-bound": 1 / b,
+        "greenhouse-geisser": gg,
+        "huynh-feldt": np.minimum(1, ((nu + 1) * b * gg - 2) / (b * (nu - b * gg))),
+        "huynh-feldt-original": np.minimum(1, (count * b * gg - 2) / (b * (nu - b * gg))),
+    }
+    return {name: stats.f.sf(f, a * b * e, nu * b * e) for name, e in corrections.items()}

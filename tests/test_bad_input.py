@@ -6,6 +6,7 @@ from .conftest import TRIAL
 
 OMEGA = "wilks -p 4 -m 3 --error-df 20"
 MEANS = 'wilks --means "1,2; 3,4" --n-total 20'
+RM = "rmanova --f 0.25 --groups 2 --measures 3 --power 0.8"
 F2 = "wilks -p 3 --groups 3 --f2 0.1"
 
 CASES = [
@@ -19,7 +20,7 @@ CASES = [
     (f"{F2} --power 0.8 --alpha 0.05 --alpha 0.01", "--alpha is given twice"),
     (f"{F2} --power 0.8 --eta2 0.1", "--f2 and --eta2 each give the effect"),
     (f"{F2} --power 0.8 --sd 3", "--sd would be ignored"),
-    (f"{F2} --power 0.8 --rho 0.3", "--rho is for blockind"),
+    (f"{F2} --power 0.8 --rho 0.3", "outcomes or measures is --corr"),
     (f"{F2} --power 0.8 --n-total 50 --scale 2", "--scale would be ignored"),
     (f"{F2} --power 0.8 --method exact --seed 1", "--seed would be ignored"),
     (f"{F2} --power 0.8 --method sugiura", "--method sugiura does not apply"),
@@ -86,6 +87,26 @@ CASES = [
     ("bartlett -p 2 --n-per-group 20 --observed 12", "--observed-m"),
     ("covariance --cov 2 --n-total 20", "--null-cov is missing"),
     ("covariance --delta 2,1 --mean-shift 1 --n-total 20", "--mean-shift has 1 value"),
+    (f"{F2} --corr 0.5 --power 0.8", "unsquared as --f"),
+    (f"{MEANS} --rho 0.3", "is --corr"),
+    ("wilks --effect-size 0.3", "--f (Cohen's f)"),
+    ("wilks --beta 0.2", "--power 0.8"),
+    ("wilks --correction gg", "rmanova with --statistic"),
+    ("wilks --partial-eta2 0.1", "is for rmanova"),
+    ("rmanova --measurements 3", "Did you mean --measures?"),
+    ("rmanova --eta2 0.1", "give --partial-eta2"),
+    ("rmanova --f 0.2 --groups 1 --corr 0.5 --power 0.8", "with --measures"),
+    (f"{RM} --corr 0.5", "group, time, interaction or all"),
+    (f"{RM} --hypothesis time", "--corr is missing"),
+    (f"{RM} --corr 0.5 --hypothesis tme", "Did you mean time?"),
+    (f"{RM} --corr 0.5 --hypothesis time --epsilon 0.4", "from 1/2 to 1"),
+    (f"{RM} --corr 0.5 --hypothesis time --trend cubic", "needs 4 measures"),
+    (f"{MEANS} --sd 1 --within-factors a=2,b=2", "--means has 2 columns"),
+    ("rm", "mvpower rmanova"),
+    ("anova", "ordinary ANOVA"),
+    ("hotelling", "mvpower wilks"),
+    ("boxm", "mvpower bartlett"),
+    ("cca", "mvpower blockind"),
     ("table", "Give a study file"),
     ("table --paper butler-wood", "Did you mean"),
 ]

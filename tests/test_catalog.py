@@ -40,7 +40,7 @@ class Shifted(Model):
     def statistic(self, sizes, amplitude):
         return Distance(2, sizes[0], self.shift[:, None] * amplitude)
 
-    def facts(self, statistic, sizes):
+    def facts(self, sizes, amplitude):
         return {}
 
 

@@ -1,5 +1,8 @@
 """Against powers that were computed elsewhere."""
 
+from functools import reduce
+from operator import getitem
+
 import numpy as np
 import pytest
 
@@ -76,3 +79,15 @@ def test_sugiuras_one_sample_examples(change, power):
     found = mv.covariance(delta=[1 + change] * 2, n_total=101, method="exact")
     assert found.power == pytest.approx(power, abs=5e-6)
     assert -2 * found.critical_value == pytest.approx(7.87173, abs=5e-6)
+
+
+@pytest.mark.parametrize(
+    "case",
+    [c for c in cases("questions") if c["topic"] == "repeated"],
+    ids=lambda case: case["source"][:12],
+)
+def test_users_questions(case):
+    record = ask(case)[0].to_dict()
+    for key, expected in case["expect"].items():
+        parts = (int(part) if part.isdigit() else part for part in key.split("."))
+        assert abs(reduce(getitem, parts, record) - expected) <= case["within"]

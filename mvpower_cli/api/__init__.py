@@ -1,6 +1,15 @@
 """The public Python functions that answer questions, and what they return."""
 
-from .questions import bartlett, blockind, covariance, manova, run_study, wilks
+from .questions import bartlett, blockind, covariance, manova, rmanova, run_study, wilks
 from .results import Results
 
-__all__ = ["Results", "bartlett", "blockind", "covariance", "manova", "run_study", "wilks"]
+__all__ = [
+    "Results",
+    "bartlett",
+    "blockind",
+    "covariance",
+    "manova",
+    "rmanova",
+    "run_study",
+    "wilks",
+]

@@ -1,7 +1,7 @@
 """The keywords of each function, for editors and type checkers. A test ties them to the catalog."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, TypedDict
 
 from numpy.typing import ArrayLike
@@ -11,6 +11,7 @@ Numbers = ArrayLike | Sequence[float | str] | None
 Matrix = Numbers | Sequence[Any] | os.PathLike[str]
 Text = str | None
 Words = str | Sequence[str] | None
+Factors = Numbers | Mapping[str, int]
 Switch = bool | str | None
 
 
@@ -58,7 +59,12 @@ class _Linear(_Grouped, total=False):
     corr: Matrix
     times: Numbers
     hypothesis: Words
-    factors: Numbers
+    f: Numbers
+    outcome_corr: Matrix
+    measures: Number
+    factors: Factors
+    within_factors: Factors
+    trend: Text
     between: Matrix
     within: Matrix
     covariates: Number
@@ -79,6 +85,13 @@ class Wilks(_Linear, _Distribution, total=False):
 
 class Manova(Wilks, total=False):
     statistic: Words
+
+
+class Rmanova(_Linear, total=False):
+    partial_eta2: Numbers
+    epsilon: Number
+    statistic: Words
+    critical: Text
 
 
 class Blockind(_Piloted, _Distribution, total=False):

@@ -64,6 +64,17 @@ def manova(**options: Unpack[keywords.Manova]) -> Results:
 
 
 @_with_options
+def rmanova(**options: Unpack[keywords.Rmanova]) -> Results:
+    """The F tests of a repeated-measures, mixed or ordinary ANOVA, with ε estimated.
+
+    >>> from mvpower_cli import rmanova
+    >>> rmanova(f=0.25, groups=2, measures=2, corr=0.5, hypothesis="interaction", power=0.9).n_total
+    46
+    """
+    return _run("rmanova", options)
+
+
+@_with_options
 def blockind(**options: Unpack[keywords.Blockind]) -> Results:
     """Independence of two sets of variables: canonical or multiple correlation.
 

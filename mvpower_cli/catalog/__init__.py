@@ -7,10 +7,10 @@ from typing import Any
 from ..errors import InputError, Problems, faults_of
 from ..inputs.question import Question
 from .entry import Test
-from .hints import unknown_option
+from .hints import unknown_command, unknown_option
 from .tests import TESTS
 
-__all__ = ["TESTS", "Test", "ask", "unknown_option"]
+__all__ = ["TESTS", "Test", "ask", "unknown_command", "unknown_option"]
 
 
 def ask(

@@ -12,6 +12,8 @@ from ..inputs.question import Question
 from ..inputs.values import Choice
 from ..statistics.base import Statistic
 
+_SHORT_NAMES = {"gg": "greenhouse-geisser", "hf": "huynh-feldt"}
+
 
 @dataclass(frozen=True)
 class Test:
@@ -28,6 +30,10 @@ class Test:
     statistics: Mapping[str, type[Statistic]]
     heading: str = ""
     """For a table of several statistics."""
+    by_default: str = "all"
+    """Which statistics are shown, for the help."""
+    shows_level: bool = False
+    """Every row has its true level."""
 
     @cached_property
     def options(self) -> dict[str, Option[Any]]:
@@ -37,8 +43,8 @@ class Test:
         if len(self.statistics) > 1:
             own[o.STATISTIC.name] = replace(
                 o.STATISTIC,
-                parse=Choice(self.statistics).many,
-                help=f"{', '.join(self.statistics)}; by default all.",
+                parse=Choice(self.statistics, _SHORT_NAMES).many,
+                help=f"{', '.join(self.statistics)}; by default {self.by_default}.",
                 choices=self.statistics,
             )
         return own

@@ -1,6 +1,6 @@
 """Where to go from a name that mvpower does not have."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 
 from ..errors import listed, shown, suggestion
 from ..inputs.option import flag, key_of
@@ -18,7 +18,14 @@ _OTHER_WORDS = {
     "mu": "means",
     "attrition": "dropout",
     "ratio": "allocation",
-    "effect_size": "f2",
+    "measurements": "measures",
+    "repetitions": "measures",
+    "timepoints": "measures",
+    "cohens_f": "f",
+    "eta2p": "partial_eta2",
+    "partial_eta_squared": "partial_eta2",
+    "nonsphericity": "epsilon",
+    "eps": "epsilon",
     "d": "mahalanobis",
     "p": "outcomes",
     "m": "hypothesis_df",
@@ -26,25 +33,80 @@ _OTHER_WORDS = {
 }
 
 
+_COMMANDS = {
+    ("anova", "ancova"): "rmanova, which with one measure is the ordinary ANOVA",
+    ("rm", "repeated", "mixed", "rm-anova"): "rmanova, for repeated measures and mixed designs",
+    ("hotelling", "t2"): "wilks, which with one or two groups is Hotelling's T²",
+    ("mancova",): "manova with --covariates",
+    ("boxm", "box", "box-m"): "bartlett, for Box's M",
+    ("cca", "cancor", "canonical", "regression"): "blockind, for canonical or multiple correlation",
+}
+_ANOVA_SIZES = (
+    "Tools disagree on it. If it is partial η² as SPSS prints it, give --partial-eta2. If it is "
+    "G*Power's default, give Cohen's f, which is √f² or √(η²/(1 − η²)), as --f with --corr."
+)
+_EFFECT_SIZES = {
+    "f": "Cohen's f",
+    "partial_eta2": "SPSS's partial η²",
+    "f2": "G*Power's f²(V) for MANOVA",
+    "mahalanobis": "Cohen's d or D",
+    "rho": "a correlation",
+    "delta": "variance ratios",
+}
+_SIZES = {"n_total": "people in all", "n_per_group": "people in each group"}
+
+
+def unknown_command(word: str, commands: Collection[str]) -> str:
+    for names, meant in _COMMANDS.items():
+        if word.lower().replace("_", "-") in names:
+            return f"{shown(word)} is not a command. Use mvpower {meant}."
+    remedy = suggestion(word, commands) or f" Choose {listed(commands, 'or')}."
+    return f"{shown(word)} is not a command.{remedy}"
+
+
+def _offered(meanings: Mapping[str, str], own: Collection[str]) -> str:
+    return listed(
+        [f"{flag(name)} ({what})" for name, what in meanings.items() if name in own], "or"
+    )
+
+
+def _pointer(key: str, own: Collection[str]) -> str | None:
+    """For the names whose nearest spelling would lead to another question."""
+    if key == "n":
+        meanings = _SIZES | {"error_df": "the papers' n"}
+        return f"could mean people or degrees of freedom. Use {_offered(meanings, own)}."
+    if key in ("effect_size", "effect", "es"):
+        return f"does not say which effect size it is. Use {_offered(_EFFECT_SIZES, own)}."
+    if key == "beta":
+        return "is not known. Give 1 − β as --power: β = 0.2 is --power 0.8."
+    if key in ("correction", "sphericity"):
+        command = "" if "epsilon" in own else "mvpower rmanova with "
+        return f"is not known. Use {command}--statistic greenhouse-geisser or huynh-feldt."
+    if key in ("eta2", "f2", "eta_squared") and "partial_eta2" in own:
+        return f"could mean two things here. {_ANOVA_SIZES}"
+    if key in ("r2", "r_squared", "f2") and "rho" in own:
+        return "is not known here. Give R, which is √R² or √(f²/(1 + f²)), as --rho."
+    if key in ("rho", "r") and "means" in own:
+        return "is not known here. The correlation among outcomes or measures is --corr."
+    if key in ("d", "mahalanobis") and "partial_eta2" in own:
+        return "is not known here. Cohen's d for two groups or two times is twice --f."
+    return None
+
+
 def unknown_option(spelling: str, test: str | None, also: Collection[str] = ()) -> str:
     """The message for a name that this test does not take."""
-    key = key_of(spelling)
-    own = TESTS[test].options if test else OPTIONS
-    if key == "n":
-        meanings = {"n_total": "people in all", "n_per_group": "people in each group"}
-        meanings["error_df"] = "the papers' n"
-        offered = [f"{flag(name)} ({what})" for name, what in meanings.items() if name in own]
-        return (
-            f"{shown(spelling)} could mean people or degrees of freedom. Use "
-            f"{listed(offered, 'or')}."
-        )
-    if key in ("r2", "r_squared") and "rho" in own:
-        return f"{shown(spelling)} is not known. Give the square root of R² as --rho."
-    if key in OPTIONS and key not in own:
-        hint = " Here use --n-total." if key in ("n_per_group", "error_df", "group_sizes") else ""
-        takers = [name for name, entry in TESTS.items() if key in entry.options]
-        return f"{flag(key)} is for {listed(takers)}, not {test}.{hint or ' Remove it.'}"
-    meant = key if _OTHER_WORDS.get(key) not in own else _OTHER_WORDS[key]
-    close = suggestion(meant.replace("_", "-"), [*map(flag, own), *also])
+    key, own = key_of(spelling), TESTS[test].options if test else OPTIONS
+    if pointer := _pointer(key, own):
+        return f"{shown(spelling)} {pointer}"
+    meant = _OTHER_WORDS.get(key, key)
+    if meant in own and meant != key:
+        return f"{shown(spelling)} is not known. Did you mean {flag(meant)}?"
+    if key in OPTIONS.keys() - own or (len(key) > 1 and meant in OPTIONS.keys() - own):
+        meant = key if key in OPTIONS else meant
+        takers = [name for name, entry in TESTS.items() if meant in entry.options]
+        sized = meant in ("n_per_group", "error_df", "group_sizes")
+        remedy = "Here use --n-total." if sized else "Use that command if it is your question."
+        return f"{flag(meant)} is for {listed(takers)}, not {test}. {remedy}"
+    close = suggestion(key.replace("_", "-"), [*map(flag, own), *also])
     remedy = close or f" See mvpower {test or 'wilks'} --help for the options."
     return f"{shown(spelling)} is not known.{remedy}"

@@ -1,21 +1,24 @@
 """The catalog itself."""
 
+from ..design.anova import anova_designs
 from ..design.covariances import GROUP_EFFECTS, ONE_SAMPLE_EFFECTS, groups_design, one_sample_design
 from ..design.independence import INDEPENDENCE_EFFECTS, independence_design
-from ..design.linear import LINEAR_EFFECTS, linear_designs
+from ..design.linear import ANOVA_EFFECTS, LINEAR_EFFECTS, linear_designs
 from ..inputs import options as o
 from ..statistics.bartlett import BoxM
 from ..statistics.manova import STATISTICS
 from ..statistics.one_sample import OneSample
+from ..statistics.univariate import UNIVARIATE
 from ..statistics.wilks import Independence, Wilks
 from .entry import Test
 
 _DISTRIBUTION = (o.CRITICAL, o.QUANTILES, o.CDF, o.MOMENTS)
 _GROUPED = (o.N_PER_GROUP, o.GROUP_SIZES, o.ALLOCATION, o.OUTCOMES, o.GROUPS, o.GROUP, o.COLUMNS)
-_LINEAR = (
-    *_GROUPED, *_DISTRIBUTION, o.ERROR_DF, o.SD, o.CORR, o.TIMES, o.COV, o.SPREAD, o.HYPOTHESIS,
-    o.FACTORS, o.BETWEEN, o.WITHIN, o.COVARIATES, o.HYPOTHESIS_DF,
+_FACTORIAL = (
+    *_GROUPED, o.SD, o.CORR, o.OUTCOME_CORR, o.TIMES, o.COV, o.MEASURES, o.HYPOTHESIS, o.FACTORS,
+    o.WITHIN_FACTORS, o.TREND, o.BETWEEN, o.WITHIN, o.COVARIATES,
 )  # fmt: skip
+_LINEAR = (*_FACTORIAL, *_DISTRIBUTION, o.ERROR_DF, o.SPREAD, o.HYPOTHESIS_DF)
 
 _TESTS = (
     Test(
@@ -43,6 +46,21 @@ _TESTS = (
         others=(*_LINEAR, o.STATISTIC),
         statistics=STATISTICS,
         heading="MANOVA",
+    ),
+    Test(
+        name="rmanova",
+        summary="The F tests of repeated-measures, mixed and ordinary ANOVA.",
+        examples=(
+            "--f 0.25 --groups 1 --measures 3 --corr 0.5 --power 0.8",
+            '--means "14,16,21; 10,15,16" --sd 5 --corr ar1:0.75 --n-total 40',
+        ),
+        designs=anova_designs,
+        effects=ANOVA_EFFECTS,
+        others=(*_FACTORIAL, o.EPSILON, o.STATISTIC, o.CRITICAL),
+        statistics={**UNIVARIATE, **STATISTICS},
+        heading="Repeated-measures ANOVA",
+        by_default="uncorrected, gg, hf and pillai",
+        shows_level=True,
     ),
     Test(
         name="blockind",

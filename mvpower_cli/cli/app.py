@@ -5,7 +5,8 @@ from typing import Any
 import typer
 from typer.core import TyperGroup
 
-from ..catalog import TESTS
+from ..catalog import TESTS, unknown_command
+from ..errors import InputError
 from ..version import __version__
 from . import streams
 from .command import Command, examples, section, wrapped
@@ -39,12 +40,18 @@ def command_named(name: str) -> Command:
 
 
 class _Root(TyperGroup):
+    def resolve_command(self, ctx: Any, args: list[str]) -> Any:
+        if not (ctx.resilient_parsing or args[0] in COMMANDS):
+            with streams.exit_codes():
+                raise InputError(unknown_command(args[0], COMMANDS))
+        return super().resolve_command(ctx, args)
+
     def get_help(self, ctx: Any) -> str:
         commands = list(map(command_named, COMMANDS))
         parts = [
             f"Usage: mvpower COMMAND [OPTIONS]\n{wrapped(_ABOUT)}",
             section("Commands", [(command.name, command.summary) for command in commands], 14),
-            examples(f"{command.name} {command.examples[0]}" for command in commands[:1]),
+            examples(f"{command.name} {command.examples[0]}" for command in commands[:3:2]),
             section("Options", _OPTIONS, 24),
         ]
         return "\n\n".join(parts)

@@ -32,12 +32,25 @@ class Model(ABC):
     def error_df(self, sizes: Array) -> Array:
         return sizes.sum(axis=0) - self.groups
 
+    @property
+    def least_error_df(self) -> int:
+        return self.outcomes
+
     def fits(self, sizes: Array) -> Array:
-        return (self.error_df(sizes) >= self.outcomes) & (sizes.min(axis=0) >= 1)
+        return (self.error_df(sizes) >= self.least_error_df) & (sizes.min(axis=0) >= 1)
 
     @property
     def requirement(self) -> str:
         return f"{self.outcomes:,} variables need at least {self.outcomes + 1:,} people"
+
+    @property
+    def obstacle(self) -> str:
+        """Why its statistic cannot be used at any size, if it cannot."""
+        return ""
+
+    def as_judged(self) -> "Model":
+        """With the statistic that measures a pilot's evidence for this model's."""
+        return self
 
     def tested_by(self, kind: type[Statistic]) -> "Model":
         """The same model, for another of its test's statistics."""
@@ -47,12 +60,8 @@ class Model(ABC):
     def statistic(self, sizes: Array, amplitude: Array) -> Statistic: ...
 
     @abstractmethod
-    def facts(self, statistic: Statistic, sizes: Array) -> dict[str, list[Any]]:
+    def facts(self, sizes: Array, amplitude: Array) -> dict[str, list[Any]]:
         """The effect in its usual units, as columns of the results."""
-
-    def as_observed(self, statistic: Statistic) -> Array:
-        """Y in a sample whose estimates are this model's values."""
-        return statistic.noncentrality
 
 
 class Words(NamedTuple):
@@ -63,6 +72,8 @@ class Words(NamedTuple):
     """What is assumed, as a noun phrase for each strength. Empty if no effect was given."""
     direction: str = ""
     """What is assumed of an effect size's direction."""
+    contrasts: str = ""
+    term: str | None = None
 
 
 class Companion(NamedTuple):
@@ -86,6 +97,11 @@ class Design:
     notes: list[str] = field(default_factory=list)
     strengths: Array = field(default_factory=lambda: np.ones(1))
     companion: Companion | None = None
+    extremes: tuple[Model, ...] = ()
+    """With the effect in the directions that are the best and the worst for it."""
+    statistics: Sequence[str] = ()
+    """Those to show by default, if not all of the test's."""
+    method: str = "auto"
     pilot: "Pilot | None" = None
     pilot_model: Model | None = None
     """The model of the pilot study itself, where that differs."""

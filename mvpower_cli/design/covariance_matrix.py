@@ -11,6 +11,7 @@ from ..inputs import options as o
 from ..inputs.matrices import Matrix, Pattern
 from ..inputs.option import Option
 from ..inputs.question import Question
+from .layout import Layout
 
 SINGULAR = 1e-12
 
@@ -29,16 +30,6 @@ class Covariance(NamedTuple):
         axes, singular, _ = np.linalg.svd(other.whiten(self.sd[:, None] * self.root))
         logs = 2 * np.log(np.maximum(singular, 1e-150))
         return np.where(np.abs(logs) < 1e-11, 0.0, logs), axes
-
-    @property
-    def in_words(self) -> str:
-        pairs = (self.root @ self.root.T)[np.triu_indices(len(self.sd), 1)].round(12)
-        sd = phrases.figures(self.sd if np.ptp(self.sd) else self.sd[:1], digits=6)
-        if not len(pairs):
-            return f"SD {sd}"
-        low, high = phrases.figure(pairs.min(), 3), phrases.figure(pairs.max(), 3)
-        related = f"correlation {low}" if low == high else f"correlations from {low} to {high}"
-        return f"SD {sd} and {related}"
 
 
 def gram_root(columns: Array) -> Array:
@@ -73,7 +64,13 @@ def factored(values: Array, option: Option[Any], whose: str = "") -> Covariance:
 
 
 def aligned(
-    matrix: Matrix, labels: list[str], size: int, option: Option[Any], source: str, whose: str = ""
+    matrix: Matrix,
+    labels: list[str],
+    size: int,
+    option: Option[Any],
+    source: str,
+    notes: list[str],
+    whose: str = "",
 ) -> Array:
     """The matrix in the order of ``labels``, if it has the same ones."""
     if len(matrix.values) != size:
@@ -97,37 +94,41 @@ def only_matrix(question: Question, option: Option[list[Matrix]]) -> Matrix:
     return matrices[0]
 
 
-def patterned(question: Question, pattern: Pattern, size: int) -> Array:
+def times_of(question: Question, layout: Layout | None, count: int) -> Array:
+    known = layout.times if layout else None
+    times = question.get(o.TIMES, np.arange(count) if known is None else known)
+    if len(times) != count or len(set(times)) != count:
+        raise o.TIMES.error(f"needs {count} different values, one a measure. Correct it.")
+    return times
+
+
+def patterned(
+    question: Question, pattern: Pattern, size: int, layout: Layout | None = None
+) -> tuple[Array, str]:
+    """The correlations, and their model in words."""
     if pattern.kind == "equal":
-        return np.where(np.eye(size, dtype=bool), 1.0, pattern.base)
-    times = question.get(o.TIMES, np.arange(size))
-    if len(times) != size or len(set(times)) != size:
-        raise o.TIMES.error(f"needs {size} different values, one a measure. Correct it.")
+        return np.where(
+            np.eye(size, dtype=bool), 1.0, pattern.base
+        ), f"correlation {pattern.base:g}"
+    times = times_of(question, layout, size)
     distance = np.abs(times - times[:, None])
-    apart = distance[distance > 0]
-    if pattern.kind == "lear" and size > 1:
+    apart, words = distance[distance > 0], f"AR(1) correlation {pattern.base:g}"
+    if pattern.kind == "lear" and size > 1:  # Simpson, Edwards, Muller, Sen and Styner 2010.
         stretch = pattern.decay / (np.ptp(apart) or 1)
         distance = np.where(distance > 0, apart.min() + stretch * (distance - apart.min()), 0)
+        words = f"LEAR correlation (base {pattern.base:g}, decay {pattern.decay:g})"
     if pattern.base < 0 and (distance % 1).any():
         raise o.TIMES.error("must be whole steps apart when --corr is negative. Correct one.")
-    return pattern.base**distance
+    if (np.diff(times) == 1).all():
+        return pattern.base**distance, f"{words} at equally spaced times, one unit apart"
+    return pattern.base**distance, f"{words} at times {phrases.figures(times, 48, 6)}"
 
 
-def of_outcomes(question: Question, means: Matrix) -> Covariance:
-    size = means.values.shape[1]
-    if question.one_of(o.COV, o.SD, what="the outcomes' spread") is o.COV:
-        matrix = only_matrix(question, o.COV)
-        return factored(aligned(matrix, means.labels, size, o.COV, "--means"), o.COV)
-    sd = question.need(o.SD, "--means needs the outcomes' standard deviations, or --cov")
-    if len(sd) not in (1, size):
-        raise o.SD.error(
-            f"has {len(sd)} values, but --means has {counted(size, 'column')}. "
-            "Give one SD, or one a column. "
-            'Semicolons part the groups, as in --means "1,2; 3,4".'
-        )
-    corr = question.get(o.CORR, Pattern("equal", 0.0))
-    if isinstance(corr, Pattern):
-        values = patterned(question, corr, size)
-    else:
-        values = aligned(corr, means.labels, size, o.CORR, "--means")
-    return Covariance(np.broadcast_to(sd, size), factored(values, o.CORR).root)
+def triangle(values: Array, file: str, diagonal: bool = False) -> str:
+    rows = [row[: place + diagonal] for place, row in enumerate(values.tolist())]
+    text = phrases.matrix(rows[not diagonal :], file)
+    return (
+        f"{text} (the lower triangle, by rows)"
+        if phrases.fits_prose(rows[not diagonal :])
+        else text
+    )

@@ -59,7 +59,8 @@ class GroupsModel(Model):
         logs = nonzero(self.spectra[0][0])[:, None]
         return TwoGroups(self.outcomes, n, logs * amplitude, sizes - 1)
 
-    def facts(self, statistic: Statistic, sizes: Array) -> dict[str, list[Any]]:
+    def facts(self, sizes: Array, amplitude: Array) -> dict[str, list[Any]]:
+        statistic = self.statistic(sizes, amplitude)
         return {"delta": np.exp(statistic.effect.T).tolist()} if self.groups == 2 else {}
 
 
@@ -76,7 +77,8 @@ class OneSampleModel(Model):
             self.outcomes, sizes[0] - 1 + joint, effect, shift[:, None] * amplitude, joint
         )
 
-    def facts(self, statistic: Statistic, sizes: Array) -> dict[str, list[Any]]:
+    def facts(self, sizes: Array, amplitude: Array) -> dict[str, list[Any]]:
+        statistic = self.statistic(sizes, amplitude)
         return {"delta": np.exp(statistic.effect.T).tolist()}
 
 
@@ -115,8 +117,6 @@ def _against_last(covariances: list[Covariance]) -> list[Spectrum]:
 def _groups_from_data(question: Question) -> Design:
     question.need(o.GROUP, "the column of --data that names each row's group")
     pilot = estimates.pilot_of(question, o.COLUMNS)
-    if len(pilot.groups) < 2:
-        raise o.GROUP.error(f"finds only one group in {pilot.source}. Name another column.")
     estimates.require_rows(pilot, len(pilot.columns) + 1)
     covariances = [
         estimates.pooled(pilot, [rows], f" in group {shown(label)}")
@@ -139,7 +139,7 @@ def groups_design(question: Question) -> Design:
         size, labels, covariances = len(matrices[0].values), matrices[0].labels, []
         for index, matrix in enumerate(matrices, start=1):
             whose = f"of group {index} "
-            values = aligned(matrix, labels, size, o.COV, "group 1", whose)
+            values = aligned(matrix, labels, size, o.COV, "group 1", [], whose)
             covariances.append(factored(values, o.COV, whose))
         return _groups_design(question, form, _against_last(covariances))
     if form and question.insists_on(o.GROUPS) and question[o.GROUPS] > 2:
@@ -159,7 +159,7 @@ def _against_null(question: Question, shift: Array | None) -> tuple[Array, Array
     size = question.agree(o.OUTCOMES, len(given.values), "--null-cov")
     if o.COV in question:
         matrix = only_matrix(question, o.COV)
-        actual = factored(aligned(matrix, given.labels, size, o.COV, "--null-cov"), o.COV)
+        actual = factored(aligned(matrix, given.labels, size, o.COV, "--null-cov", []), o.COV)
     logs, axes = actual.relative_to(null)
     if shift is None or len(shift) != size:
         return logs, shift

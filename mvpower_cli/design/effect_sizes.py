@@ -1,5 +1,6 @@
 """Effect sizes as population values: φ are the eigenvalues of Ω/N, and V = Σφ/(1 + φ)."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -12,6 +13,8 @@ from .base import Companion, Design
 from .linear_model import LinearModel
 
 SYMBOLS = {
+    o.F: "f",
+    o.PARTIAL_ETA2: "partial η²",
     o.F2: "f²",
     o.ETA2: "η²",
     o.PILLAI_V: "Pillai's V",
@@ -26,6 +29,8 @@ def _strengths(option: Option[Array], values: Array, directions: int, used: int)
     """√φ when ``used`` of the directions share the effect; NaN where they cannot hold it."""
     if option is o.WILKS_LAMBDA:
         return np.sqrt(np.expm1(np.abs(np.log(values)) / used))
+    if option is o.F:
+        option, values = o.F2, values**2
     v = {o.F2: directions * values / (1 + values), o.ETA2: directions * values}.get(option, values)
     return np.sqrt(np.where(v < used, v / (used - v), np.nan))
 
@@ -34,9 +39,10 @@ def _sharing(model: LinearModel, used: int) -> LinearModel:
     return replace(model, eigenvalues=lambda sizes: np.ones((used, 1)) * sizes.sum(axis=0))
 
 
-def with_effect_size(question: Question, option: Option[Array], design: Design) -> Design:
-    model, values = design.model, question[option]
-    assert isinstance(model, LinearModel)
+def with_effect_size(
+    question: Question, option: Option[Array], design: Design, model: LinearModel
+) -> Design:
+    values = question[option]
     spread, directions = question.get(o.SPREAD, "equal"), model.directions
     effects = [f"{SYMBOLS[option]} = {value:g}" for value in values]
     if option is o.MAHALANOBIS:
@@ -55,16 +61,24 @@ def with_effect_size(question: Question, option: Option[Array], design: Design) 
             f"{values.max():g} is too large for an effect {_SPREADS[spread]}: "
             f"Pillai's V must stay below {used[spread]}. {remedy}."
         )
-    design = replace(design, model=_sharing(model, used[spread]), strengths=strengths[spread])
+    model = replace(model, f_is_root=option is o.F)
+    readings = {name: (_sharing(model, used[name]), strengths[name]) for name in used}
+    return with_spread(design, readings, spread, directions, effects)
+
+
+def with_spread(
+    design: Design,
+    readings: Mapping[str, tuple[LinearModel, Array]],
+    spread: str,
+    directions: int,
+    effects: list[str],
+) -> Design:
+    """``readings`` has the model and the strengths for each spread."""
+    design = replace(design, model=readings[spread][0], strengths=readings[spread][1])
     if directions > 1:
         other = "concentrated" if spread == "equal" else "equal"
-        design.companion = Companion(
-            "other_spread",
-            _SPREADS[other],
-            "If spread equally" if other == "equal" else "If concentrated",
-            _sharing(model, used[other]),
-            strengths[other],
-        )
+        column = "If spread equally" if other == "equal" else "If concentrated"
+        design.companion = Companion("other_spread", _SPREADS[other], column, *readings[other])
         over = f" over {directions} directions" * (spread == "equal")
         design.words = design.words._replace(direction=_SPREADS[spread] + over)
         effects = [f"{effect}, {design.words.direction}" for effect in effects]

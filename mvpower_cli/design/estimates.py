@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..core.arrays import Array
-from ..errors import InputError, counted, listed, shown
+from ..errors import InputError, abridged, counted, listed, shown
 from ..inputs import options as o
 from ..inputs.option import Option
 from ..inputs.question import Question
@@ -19,7 +19,10 @@ def pilot_of(question: Question, *column_options: Option[list[str]]) -> "Pilot":
     from ..inputs.pilot import read_pilot
 
     chosen = {str(name): question[name] for name in column_options if name in question}
-    return read_pilot(question[o.DATA], question.get(o.GROUP, []), chosen)
+    pilot = read_pilot(question[o.DATA], question.get(o.GROUP, []), chosen)
+    if o.GROUP in question and len(pilot.groups) < 2:
+        raise o.GROUP.error(f"finds only one group in {pilot.source}. Name another column.")
+    return pilot
 
 
 def require_rows(pilot: "Pilot", least: int) -> None:
@@ -33,25 +36,25 @@ def require_rows(pilot: "Pilot", least: int) -> None:
             )
 
 
-def pooled(pilot: "Pilot", groups: list[Array], where: str = "") -> Covariance:
-    """``where`` names the groups in a message."""
+def pooled(pilot: "Pilot", groups: list[Array], where: str = "", whole: bool = True) -> Covariance:
+    """``where`` names the groups in a message. Unless ``whole``, it may be singular."""
     count, size = sum(map(len, groups)), len(pilot.columns)
-    if count - len(groups) < size:
+    if whole and count - len(groups) < size:
         raise InputError(
             f"{pilot.source} has {counted(count, 'complete row')}, but {size} columns need "
             f"{size + len(groups)}. Add rows, or choose fewer with --columns."
         )
     varies = np.any([np.ptp(rows, axis=0) > 0 for rows in groups], axis=0)
-    for index in np.flatnonzero(~varies):
+    for index in np.flatnonzero(~varies) if whole or not varies.any() else ():
         raise InputError(
             f"{pilot.source}: column {shown(pilot.columns[index])} is constant{where}. "
             "Leave it out."
         )
-    centred = np.vstack([rows - rows.mean(axis=0) for rows in groups])
+    centred = np.vstack([rows - rows.mean(axis=0) for rows in groups]) * varies
     lengths = np.sqrt(np.einsum("ij,ij->j", centred, centred))
-    centred /= lengths
+    centred /= np.where(varies, lengths, 1)
     triangle = gram_root(centred).T
-    for index in np.flatnonzero(np.diag(triangle) ** 2 <= SINGULAR):
+    for index in np.flatnonzero(np.diag(triangle) ** 2 <= SINGULAR) if whole else ():
         weights = np.linalg.solve(triangle[:index, :index], triangle[:index, index])
         others = [shown(pilot.columns[i]) for i in np.flatnonzero(np.abs(weights) > 1e-5)]
         raise InputError(
@@ -62,4 +65,10 @@ def pooled(pilot: "Pilot", groups: list[Array], where: str = "") -> Covariance:
 
 
 def in_words(pilot: "Pilot", what: str) -> str:
-    return f"the {what} estimated from a pilot sample of {pilot.sizes.sum():,.0f}"
+    return f"the {what} estimated from {sample_in_words(pilot)}"
+
+
+def sample_in_words(pilot: "Pilot") -> str:
+    groups = [f"{x} ({len(y):,})" for x, y in zip(pilot.labels, pilot.groups, strict=True) if x]
+    parts = [f"columns {abridged(pilot.columns)}", *[f"groups {abridged(groups)}"] * bool(groups)]
+    return f"a pilot sample of {pilot.sizes.sum():,.0f} in {pilot.source} ({'; '.join(parts)})"

@@ -10,7 +10,6 @@ from ..inputs import options as o
 from ..inputs.matrices import Pattern
 from ..inputs.option import Option
 from ..inputs.question import Question
-from ..statistics.base import Statistic
 from ..statistics.wilks import Independence
 from . import estimates
 from .base import Design, Model, Words, nonzero
@@ -33,8 +32,8 @@ class IndependenceModel(Model):
         odds = rho * rho / ((1 - rho) * (1 + rho))
         return Independence.of(self.p1, self.p2, sizes[0] - 1 - self.p2, odds, sizes[0])
 
-    def facts(self, statistic: Statistic, sizes: Array) -> dict[str, list[Any]]:
-        rho = np.sqrt(statistic.effect / (1 + statistic.effect)).T.round(14).tolist()
+    def facts(self, sizes: Array, amplitude: Array) -> dict[str, list[Any]]:
+        rho = np.outer(amplitude, self.rho).round(14).tolist()
         return {"p1": [self.p1] * len(rho), "p2": [self.p2] * len(rho), "rho": rho}
 
 
@@ -63,7 +62,7 @@ def _from_data(question: Question) -> Design:
     pilot = estimates.pilot_of(question, o.SET1, o.SET2)
     estimates.require_rows(pilot, p1 + p2 + 1)
     design = _design(o.DATA, p1, p2, _canonical(estimates.pooled(pilot, pilot.groups), p1))
-    source = f", estimated from a pilot sample of {pilot.sizes[0]:,.0f}"
+    source = f", estimated from {estimates.sample_in_words(pilot)}"
     design.words = design.words._replace(effects=[design.words.effects[0] + source])
     design.pilot, design.notes = pilot, pilot.notes
     return design
@@ -73,7 +72,7 @@ def _from_matrix(question: Question, form: Option[Any], p1: int) -> Design:
     given = only_matrix(question, o.COV) if form is o.COV else question[o.CORR]
     if isinstance(given, Pattern):
         p2 = question.need(o.P2, "how many variables the second set has")
-        values = patterned(question, given, p1 + p2)
+        values = patterned(question, given, p1 + p2)[0]
     else:
         values = given.values
     if p1 >= len(values):

@@ -1,6 +1,6 @@
-"""The designs of ``wilks`` and ``manova``."""
+"""The designs of ``wilks``, ``manova`` and ``rmanova``."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from math import prod
 from typing import Any
 
@@ -8,153 +8,228 @@ import numpy as np
 
 from .. import phrases
 from ..core.arrays import Array
-from ..errors import counted
+from ..errors import abridged, counted
 from ..inputs import options as o
 from ..inputs.option import Option
 from ..inputs.question import Question
 from . import estimates
 from .base import Design, Words, nonzero
-from .covariance_matrix import Covariance, of_outcomes
+from .cohen import null_contrasts, with_anova_effect
+from .covariance_matrix import Covariance
 from .effect_sizes import with_effect_size
-from .hypotheses import Hypothesis, hypothesis_of
-from .linear_model import LinearModel, from_means
+from .hypotheses import Hypothesis, hypotheses_of
+from .layout import Layout, layout_of
+from .linear_model import LinearModel
+from .mean_effects import axes_of, contrasts_of, eigenvalues_of, varying_contrasts
+from .means_table import means_table
+from .outcomes import spread_of
 
-LINEAR_EFFECTS = (o.MEANS, o.DATA, *o.EFFECT_SIZES, o.OMEGA, o.OMEGA1)
+_MULTIVARIATE_SIZES = (o.F2, o.ETA2, o.PILLAI_V, o.WILKS_LAMBDA)
+LINEAR_EFFECTS = (o.MEANS, o.DATA, o.F, *_MULTIVARIATE_SIZES, o.MAHALANOBIS, o.OMEGA, o.OMEGA1)
+ANOVA_EFFECTS = (o.MEANS, o.DATA, o.F, o.PARTIAL_ETA2)
 _GENERAL = "the general linear hypothesis holds"
+_SEVERAL_OUTCOMES = "it takes one outcome, and this design has several"
 
 
 def _no_effect(sizes: Array) -> Array:
     return np.zeros((1, sizes.shape[1]))
 
 
-def _outline(
-    question: Question, form: Option[Any] | None, measures: int, hypothesis: Hypothesis
-) -> Design:
-    """The design without its effect."""
-    (m, groups), covariates = hypothesis.between.shape, question.get(o.COVARIATES, 0)
-    outcomes = measures if hypothesis.within is None else hypothesis.within.shape[1]
-    model = LinearModel(
-        groups=groups,
-        outcomes=outcomes,
-        hypothesis_df=question.agree(o.HYPOTHESIS_DF, m, "the hypothesis"),
-        eigenvalues=_no_effect,
-        covariates=covariates,
-        has_distance=groups == 1 or (groups == 2 and m == 1 and not hypothesis.between.sum()),
-    )
-    layout = phrases.layout(groups, measures, "outcome" if hypothesis.within is None else "measure")
-    layout += f", adjusted for {counted(covariates, 'covariate')}" * bool(covariates)
-    return Design(model, Words(hypothesis.words, layout, []), form, hypothesis.notes)
+@dataclass
+class _Builder:
+    question: Question
+    form: Option[Any] | None
+    is_anova: bool
 
-
-def _with_means(
-    question: Question,
-    form: Option[Any],
-    means: Array,
-    covariance: Covariance,
-    levels: list[int],
-    words: str,
-) -> Design:
-    groups = question.agree(o.GROUPS, len(means), form)
-    measures = question.agree(o.OUTCOMES, means.shape[1], form)
-    hypothesis = hypothesis_of(question, groups, measures, levels)
-    design = _outline(question, form, measures, hypothesis)
-    assert isinstance(design.model, LinearModel)
-    design.model.eigenvalues = from_means(means, covariance, hypothesis)
-    design.words = design.words._replace(effects=[words])
-    return design
-
-
-def _from_means(question: Question) -> Design:
-    means = question[o.MEANS]
-    covariance, values = of_outcomes(question, means), means.values
-    rows = ", ".join(f"({phrases.figures(row, digits=6)})" for row in values[:8])
-    if len(values) > 8 or values.size > 48:
-        rows = f"from {phrases.figure(values.min())} to {phrases.figure(values.max())}"
-    words = f"means {rows} with {covariance.in_words}"
-    design = _with_means(question, o.MEANS, values, covariance, [], words)
-    meant = any(name in question for name in (o.HYPOTHESIS, o.WITHIN, o.GROUPS))
-    if len(values) == 1 < values.size and not meant:
-        design.notes.append(
-            "One row of means is one group, tested against 0. To compare groups, part them with "
-            'semicolons, as in --means "10; 12; 13".'
+    def outline(self, layout: Layout, hypothesis: Hypothesis) -> tuple[Design, LinearModel]:
+        """The design without its effect."""
+        (m, groups), within = hypothesis.between.shape, hypothesis.within
+        covariates = self.question.get(o.COVARIATES, 0)
+        model = LinearModel(
+            groups=groups,
+            outcomes=layout.columns if within is None else within.shape[1],
+            hypothesis_df=self.question.agree(o.HYPOTHESIS_DF, m, "the hypothesis"),
+            eigenvalues=_no_effect,
+            covariates=covariates,
+            has_distance=groups == 1 or (groups == 2 and m == 1 and hypothesis.compares_groups),
+            is_anova=self.is_anova,
+            univariate_obstacle=_SEVERAL_OUTCOMES * (layout.outcomes > 1),
         )
-    return design
+        text = layout.in_words(as_measures=within is not None)
+        text += f", adjusted for {counted(covariates, 'covariate')}" * bool(covariates)
+        words = Words(hypothesis.words, text, [], "", hypothesis.contrasts, hypothesis.term)
+        return Design(model, words, self.form, list(hypothesis.notes)), model
 
+    def hypotheses(self, layout: Layout, has_means: bool) -> list[Hypothesis]:
+        found = hypotheses_of(self.question, layout, has_means, by_terms=self.is_anova)
+        if self.is_anova:  # With one measure, that is the one contrast.
+            return [x._replace(within=np.eye(1)) if x.within is None else x for x in found]
+        return found
 
-def _from_data(question: Question) -> Design:
-    explained = any(name in question for name in (o.GROUP, o.HYPOTHESIS, o.WITHIN))
-    if not explained and question[o.GROUPS] != 1:
-        raise o.DATA.error(
-            "needs --group, the column that names each row's group. For one group, "
-            "give --hypothesis time, or --groups 1 to test that the means are 0."
-        )
-    pilot = estimates.pilot_of(question, o.COLUMNS)
-    if o.GROUP in question and len(pilot.groups) < 2:
-        raise o.GROUP.error(f"finds only one group in {pilot.source}. Name another column.")
-    estimates.require_rows(pilot, 2)
-    covariance = estimates.pooled(pilot, pilot.groups, " within the groups" * (o.GROUP in question))
-    means = np.array([rows.mean(axis=0) for rows in pilot.groups])
-    words = estimates.in_words(pilot, "means and covariance")
-    levels = pilot.levels if len(pilot.levels) > 1 else []
-    design = _with_means(question, o.DATA, means, covariance, levels, words)
-    assert isinstance(design.model, LinearModel)
-    return replace(
-        design,
-        notes=pilot.notes + design.notes,
-        pilot=pilot,
-        pilot_model=replace(design.model, covariates=0),
-    )
+    def with_means(
+        self,
+        layout: Layout,
+        hypothesis: Hypothesis,
+        means: Array,
+        covariance: Covariance,
+        told: str,
+    ) -> tuple[Design, LinearModel]:
+        (design, model), within = self.outline(layout, hypothesis), hypothesis.within
+        varying = model.outcomes if within is None else varying_contrasts(covariance, within)
+        if not varying:
+            raise o.DATA.error("does not vary in the contrasts tested. Check its columns.")
+        if varying < model.outcomes:
+            model.multivariate_obstacle = (
+                f"its {model.outcomes} contrasts vary in only {counted(varying, 'direction')}, "
+                f"and a pilot needs {model.outcomes + model.groups} complete rows and no column "
+                "that others determine"
+            )
+        else:
+            model.eigenvalues = eigenvalues_of(means, covariance, hypothesis)
+        if within is not None and (self.is_anova or (layout.outcomes == 1 and hypothesis.term)):
+            model.contrasts = contrasts_of(means, axes_of(covariance, within), hypothesis)
+        design.words = design.words._replace(effects=[told])
+        return design, model
 
+    def from_means(self) -> tuple[Layout, list[Design]]:
+        question = self.question
+        table = means_table(question)
+        values = table.values
+        groups = question.agree(o.GROUPS, len(values), o.MEANS)
+        layout = layout_of(question, groups, values.shape[1], o.MEANS, self.is_anova)
+        layout.notes += table.notes
+        spread = spread_of(question, layout, table.labels, table.sd)
+        of = f" of {abridged(table.labels)}:" if table.labels else ""
+        rows = phrases.matrix(values, question.file_of(o.MEANS), table.row_labels)
+        words = f"means{of} {rows} with {spread.words}"
+        meant = layout.repeated or question.has_any(o.HYPOTHESIS, o.WITHIN, o.TREND, o.GROUPS)
+        if len(values) == 1 < values.size and not meant:
+            layout.notes.append(
+                "One row of means is one group, tested against 0. To compare groups, part them "
+                'with semicolons, as in --means "10; 12; 13".'
+            )
+        return layout, [
+            self.with_means(layout, hypothesis, values, spread.covariance, words)[0]
+            for hypothesis in self.hypotheses(layout, has_means=True)
+        ]
 
-def _from_degrees_of_freedom(question: Question, form: Option[Any] | None, outcomes: int) -> Design:
-    if o.HYPOTHESIS_DF not in question and o.GROUPS in question:
-        m = max(1, question[o.GROUPS] - 1)
-    else:
-        m = question.need(o.HYPOTHESIS_DF, "-m is the number of groups less one")
-    model = LinearModel(
-        groups=1, outcomes=outcomes, hypothesis_df=m, eigenvalues=_no_effect, counts_people=False
-    )
-    layout = f"{counted(outcomes, 'outcome')} and {m:,} hypothesis df"
-    return Design(model, Words(_GENERAL, layout, []), form)
+    def from_data(self) -> tuple[Layout, list[Design]]:
+        question = self.question
+        explained = question.has_any(o.GROUP, o.HYPOTHESIS, o.WITHIN, o.TREND, o.REPEATED)
+        if not (explained or self.is_anova) and question.get(o.GROUPS) != 1:
+            raise o.DATA.error(
+                "needs --group, the column that names each row's group. For one group, "
+                "give --hypothesis time, or --groups 1 to test that the means are 0."
+            )
+        pilot = estimates.pilot_of(question, o.COLUMNS)
+        estimates.require_rows(pilot, 2)
+        groups = question.agree(o.GROUPS, len(pilot.groups), o.DATA)
+        found = pilot.factors, pilot.within
+        layout = layout_of(question, groups, len(pilot.columns), o.DATA, self.is_anova, found)
+        layout.times, layout.notes[:0] = pilot.times, pilot.notes
+        hypotheses = self.hypotheses(layout, has_means=True)
+        whole = any(hypothesis.within is None for hypothesis in hypotheses)
+        where = " within the groups" * (groups > 1)
+        covariance = estimates.pooled(pilot, pilot.groups, where, whole)
+        means = np.array([rows.mean(axis=0) for rows in pilot.groups])
+        words, designs = estimates.in_words(pilot, "means and covariance"), []
+        for hypothesis in hypotheses:
+            design, model = self.with_means(layout, hypothesis, means, covariance, words)
+            designs.append(replace(design, pilot=pilot, pilot_model=replace(model, covariates=0)))
+        return layout, designs
 
+    def group_count(self) -> int:
+        question = self.question
+        if o.FACTORS in question and not question.insists_on(o.GROUPS):
+            return prod(factor.levels for factor in question[o.FACTORS])
+        if o.GROUPS in question:
+            return question[o.GROUPS]
+        for option in (o.GROUP_SIZES, o.ALLOCATION):
+            if option in question:
+                return len(question[option])
+        if o.BETWEEN in question:
+            return question[o.BETWEEN].values.shape[1]
+        if o.HYPOTHESIS_DF in question:
+            return question[o.HYPOTHESIS_DF] + 1
+        if self.form is o.MAHALANOBIS:
+            return 2
+        return question.need(o.GROUPS, "how many groups there are, which may be 1")
 
-def _group_count(question: Question, form: Option[Any] | None) -> int:
-    if o.FACTORS in question and not question.insists_on(o.GROUPS):
-        return prod(question[o.FACTORS])
-    if o.GROUPS in question:
-        return int(question[o.GROUPS])
-    for name in (o.GROUP_SIZES, o.ALLOCATION):
-        if name in question:
-            return len(question[name])
-    if o.BETWEEN in question:
-        return int(question[o.BETWEEN].values.shape[1])
-    if o.HYPOTHESIS_DF in question:
-        return int(question[o.HYPOTHESIS_DF]) + 1
-    return 2 if form is o.MAHALANOBIS else question.need(o.GROUPS, "how many groups there are")
-
-
-def _from_counts(question: Question, form: Option[Any] | None, measures: int) -> Design:
-    groups = _group_count(question, form)
-    hypothesis = hypothesis_of(question, groups, measures, [])
-    m = question.get(o.HYPOTHESIS_DF, len(hypothesis.between))
-    if m != len(hypothesis.between) and not (o.BETWEEN in question or o.HYPOTHESIS in question):
+    def with_given_df(self, hypothesis: Hypothesis) -> Hypothesis:
+        count, groups = hypothesis.between.shape
+        m = self.question.get(o.HYPOTHESIS_DF, count)
+        if m == count or self.question.has_any(o.BETWEEN, o.HYPOTHESIS):
+            return hypothesis
         if m > groups:
             raise o.HYPOTHESIS_DF.error(f"is {m}, above the {groups} of --groups. Lower it.")
         words = f"{counted(m, 'contrast')} of the group means {'is' if m == 1 else 'are'} 0"
-        hypothesis = hypothesis._replace(between=np.eye(groups)[:m], words=words)
-    return _outline(question, form, measures, hypothesis)
+        differences = np.eye(groups)[:m] - (m < groups) * np.eye(groups)[-1]
+        return hypothesis._replace(between=differences, words=words)
+
+    def from_counts(self) -> tuple[Layout, list[Design]]:
+        question, form, designs = self.question, self.form, []
+        layout = layout_of(question, self.group_count(), always_repeated=self.is_anova)
+        for hypothesis in self.hypotheses(layout, has_means=False):
+            design, model = self.outline(layout, self.with_given_df(hypothesis))
+            if hypothesis.within is not None and form in (o.F, o.PARTIAL_ETA2):
+                design = with_anova_effect(question, form, design, model, layout, hypothesis.within)
+            elif hypothesis.within is not None and self.is_anova:
+                design.model = replace(
+                    model, contrasts=null_contrasts(question, layout, hypothesis)
+                )
+            else:
+                design = self.with_effect(design, model)
+            designs.append(design)
+        return layout, designs
+
+    def from_degrees_of_freedom(self) -> Design:
+        question = self.question
+        outcomes = question.need(o.OUTCOMES, "how many outcomes are measured on each person")
+        if o.HYPOTHESIS_DF not in question and o.GROUPS in question:
+            m = max(1, question[o.GROUPS] - 1)
+        else:
+            m = question.need(o.HYPOTHESIS_DF, "-m is the number of groups less one")
+        model = LinearModel(
+            groups=1,
+            outcomes=outcomes,
+            hypothesis_df=m,
+            eigenvalues=_no_effect,
+            counts_people=False,
+        )
+        layout = f"{counted(outcomes, 'outcome')} and {m:,} hypothesis df"
+        return self.with_effect(Design(model, Words(_GENERAL, layout, []), self.form), model)
+
+    def with_effect(self, design: Design, model: LinearModel) -> Design:
+        question, form = self.question, self.form
+        if form is None:
+            return design
+        if form in (o.OMEGA, o.OMEGA1):
+            return _with_omega(question, form, design, model)
+        if question.insists_on(o.CORR) and form is o.F:
+            raise o.CORR.error(
+                "with --f is for repeated measures. Add --measures and --hypothesis, or use "
+                "mvpower rmanova."
+            )
+        if question.insists_on(o.CORR) and form in _MULTIVARIATE_SIZES:
+            raise form.error(
+                "holds the correlations already, so it takes no --corr. If this is Cohen's f for "
+                "repeated measures, as in G*Power, give it unsquared as --f, with --measures."
+            )
+        return with_effect_size(question, form, design, model)
 
 
-def _with_omega(question: Question, form: Option[Any], design: Design) -> Design:
-    model, omega = design.model, nonzero(np.sort(question[form])[::-1])[:, None]
-    assert isinstance(model, LinearModel)
+def _with_omega(
+    question: Question, form: Option[Array], design: Design, model: LinearModel
+) -> Design:
+    omega = nonzero(np.sort(question[form])[::-1])[:, None]
     if len(omega) > model.directions:
         raise form.error(
             f"has {len(omega)} nonzero values, but Ω has at most min(outcomes, "
             f"hypothesis df) = {model.directions}. Give fewer, or correct the design."
         )
-    if form is o.OMEGA1 and any(np.ptp(question.get(n, 1)) for n in (o.GROUP_SIZES, o.ALLOCATION)):
-        raise o.OMEGA1.error("is for groups of one size. For unequal groups give --means.")
+    shares = (question.get(option, np.ones(1)) for option in (o.GROUP_SIZES, o.ALLOCATION))
+    if form is o.OMEGA1 and any(map(np.ptp, shares)):
+        raise form.error("is for groups of one size. For unequal groups give --means.")
     if form is o.OMEGA:
         model.eigenvalues = lambda sizes: omega * np.ones(sizes.shape[1])
     else:
@@ -164,21 +239,17 @@ def _with_omega(question: Question, form: Option[Any], design: Design) -> Design
     return replace(design, words=design.words._replace(effects=[effect]))
 
 
-def _design(question: Question) -> Design:
-    form = question.one_of(*LINEAR_EFFECTS, what="the effect")
-    by_df = question.one_of(*o.SIZES, what="the size") is o.ERROR_DF
-    if by_df and form not in (o.OMEGA, None):
-        raise o.ERROR_DF.error(f"goes with --omega. With {form} give --n-total or --n-per-group.")
-    if form is o.MEANS:
-        return _from_means(question)
-    if form is o.DATA:
-        return _from_data(question)
-    outcomes = question.need(o.OUTCOMES, "how many outcomes are measured on each person")
-    design = (_from_degrees_of_freedom if by_df else _from_counts)(question, form, outcomes)
-    if form in (o.OMEGA, o.OMEGA1):
-        return _with_omega(question, form, design)
-    return with_effect_size(question, form, design) if form else design
-
-
-def linear_designs(question: Question) -> list[Design]:
-    return [_design(question)]
+def linear_designs(question: Question, is_anova: bool = False) -> list[Design]:
+    effects = ANOVA_EFFECTS if is_anova else LINEAR_EFFECTS
+    form = question.one_of(*effects, what="the effect")
+    builder = _Builder(question, form, is_anova)
+    if question.one_of(*o.SIZES, what="the size") is o.ERROR_DF:
+        if form not in (o.OMEGA, None):
+            raise o.ERROR_DF.error(
+                f"goes with --omega. With {form} give --n-total or --n-per-group."
+            )
+        return [builder.from_degrees_of_freedom()]
+    sources = {o.MEANS: builder.from_means, o.DATA: builder.from_data}
+    layout, designs = sources[form]() if form in sources else builder.from_counts()
+    designs[0].notes[:0] = layout.notes
+    return designs

@@ -1,22 +1,34 @@
-"""The general linear hypothesis, and the eigenvalues of Ω that a table of means gives."""
+"""The general linear hypothesis as a model: its effect at any size, for either kind of test."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import lru_cache
-from typing import Any, cast
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..core.arrays import Array
+from ..core.arrays import Array, optional
 from ..statistics.base import Statistic
-from ..statistics.linear import RootStatistic
-from ..statistics.wilks import Wilks
+from ..statistics.manova import STATISTICS
+from ..statistics.univariate import UNIVARIATE
 from .base import Model
-from .covariance_matrix import Covariance, gram_root
-from .hypotheses import Hypothesis
 
 Eigenvalues = Callable[[Array], Array]
 """Those of Ω, with a column for each column of sizes."""
+
+
+class Contrasts(NamedTuple):
+    """Orthonormal contrasts of the measures, along the axes of their covariance."""
+
+    variances: tuple[float, ...]
+    """The largest first, in units where their mean is 1."""
+    root: Callable[[Array], Array]
+    """For each column of sizes a matrix R, with RᵀR what the means add to H."""
+    per_f2: float
+    """tr RᵀR for one person where Cohen's f is 1; NaN if that is not known."""
+
+    @property
+    def epsilon(self) -> float:
+        return min(1.0, len(self.variances) / float(np.square(self.variances).sum()))
 
 
 @dataclass(kw_only=True)
@@ -25,81 +37,95 @@ class LinearModel(Model):
     outcomes: int
     hypothesis_df: int
     eigenvalues: Eigenvalues
+    contrasts: Contrasts | None = None
+    """For a repeated-measures term."""
     covariates: int = 0
     counts_people: bool = True
     has_distance: bool = False
     """The hypothesis compares two groups, or one with 0."""
-    kind: type[RootStatistic] = Wilks
-
+    tested: str = "wilks"
+    multivariate_obstacle: str = ""
+    univariate_obstacle: str = ""
+    is_anova: bool = False
+    """Its effect is told as the ANOVA tells it, and not in multivariate terms."""
+    f_is_root: bool = False
+    """Its f was given, and means √f²."""
+    given_epsilon: float | None = None
     scaled = "mean differences"
 
     @property
     def directions(self) -> int:
         return min(self.outcomes, self.hypothesis_df)
 
+    @property
+    def is_univariate(self) -> bool:
+        return self.tested in UNIVARIATE
+
+    @property
+    def obstacle(self) -> str:
+        return self.univariate_obstacle if self.is_univariate else self.multivariate_obstacle
+
     def error_df(self, sizes: Array) -> Array:
         return sizes.sum(axis=0) - (self.groups + self.covariates) * self.counts_people
 
     @property
+    def least_error_df(self) -> int:
+        return UNIVARIATE[self.tested].least_error_df if self.is_univariate else self.outcomes
+
+    @property
     def requirement(self) -> str:
-        rule = f"the error df must be at least the number of outcomes, {self.outcomes:,}"
-        least = self.outcomes + self.groups + self.covariates
+        counted = "" if self.is_univariate else "the number of outcomes or contrasts, "
+        rule = f"the error df must be at least {counted}{self.least_error_df:,}"
+        least = self.least_error_df + self.groups + self.covariates
         return rule + f", which takes {least:,} people and no empty group" * self.counts_people
 
     def tested_by(self, kind: type[Statistic]) -> Model:
-        return replace(self, kind=cast(type[RootStatistic], kind))
+        return replace(self, tested=kind.name)
 
-    def statistic(self, sizes: Array, amplitude: Array) -> RootStatistic:
-        df, m = self.error_df(sizes), self.hypothesis_df
-        people = sizes.sum(axis=0) if self.counts_people else df + m + 1
-        return self.kind.of(self.outcomes, m, df, self.eigenvalues(sizes) * amplitude**2, people)
+    def as_judged(self) -> Model:
+        return replace(self, tested="uncorrected" if self.is_univariate else "wilks")
 
-    def facts(self, statistic: Statistic, sizes: Array) -> dict[str, list[Any]]:
-        assert isinstance(statistic, RootStatistic)
-        phi = statistic.effect / statistic.people
+    def _people(self, sizes: Array) -> Array:
+        return sizes.sum(axis=0) + (self.hypothesis_df + 1) * (not self.counts_people)
+
+    def statistic(self, sizes: Array, amplitude: Array) -> Statistic:
+        df, m, people = self.error_df(sizes), self.hypothesis_df, self._people(sizes)
+        if self.contrasts and self.is_univariate:
+            effect = np.square(self.contrasts.root(sizes)).sum(axis=1).T * amplitude**2
+            variances, kind = self.contrasts.variances, UNIVARIATE[self.tested]
+            return kind(self.outcomes, df, effect, m, people, variances, self.given_epsilon)
+        effect = self.eigenvalues(sizes) * amplitude**2
+        return STATISTICS[self.tested].of(self.outcomes, m, df, effect, people)
+
+    def _anova_facts(
+        self, contrasts: Contrasts, sizes: Array, amplitude: Array
+    ) -> dict[str, Array]:
+        added = np.square(contrasts.root(sizes)).sum(axis=(1, 2)) * amplitude**2
+        facts = {
+            "f": np.sqrt(added / (self._people(sizes) * contrasts.per_f2)),
+            "partial_eta2": added / (added + self.error_df(sizes) * self.outcomes),
+        }
+        epsilon = np.full(len(added), self.given_epsilon or contrasts.epsilon)
+        return facts | ({"epsilon": epsilon} if self.is_anova else {})
+
+    def _multivariate_facts(self, sizes: Array, amplitude: Array) -> dict[str, Array]:
+        omega = self.eigenvalues(sizes) * amplitude**2
+        phi = omega / self._people(sizes)
         unexplained = 1 / (1 + phi)
         v = (phi * unexplained).sum(axis=0)
-        columns = {
+        facts = {
             "f2": v / (unexplained.sum(axis=0) + (self.directions - len(phi))),
             "eta2": v / self.directions,
             "pillai_v": v,
             "wilks_lambda": unexplained.prod(axis=0),
-            "omega": statistic.effect.T,
+            "omega": omega.T,
         }
         if self.has_distance:
-            columns["mahalanobis"] = np.sqrt(statistic.effect[0] * (1 / sizes).sum(axis=0))
-        return {key: column.tolist() for key, column in columns.items()}
+            facts["mahalanobis"] = np.sqrt(omega[0] * (1 / sizes).sum(axis=0))
+        return facts | ({"f": np.sqrt(facts["f2"])} if self.f_is_root else {})
 
-    def as_observed(self, statistic: Statistic) -> Array:
-        assert isinstance(statistic, RootStatistic)
-        return statistic.n * statistic.of_roots(statistic.effect / statistic.error_df)
-
-
-def _standardised(means: Array, covariance: Covariance, hypothesis: Hypothesis) -> Array:
-    """C·B·U in coordinates where the covariance of the contrasts is I."""
-    between, within = hypothesis.between, hypothesis.within
-    contrasts, rounding = between @ means, 1e-15 * np.abs(between) @ np.abs(means)
-    if within is not None:
-        contrasts, rounding = contrasts @ within, rounding @ np.abs(within)
-    contrasts[np.abs(contrasts) <= rounding] = 0  # So that no effect is exactly none.
-    if within is None:
-        return covariance.whiten(contrasts.T).T
-    root = gram_root(covariance.root.T @ (covariance.sd[:, None] * within))
-    return np.linalg.solve(root, contrasts.T).T
-
-
-def from_means(means: Array, covariance: Covariance, hypothesis: Hypothesis) -> Eigenvalues:
-    left, singular, _ = np.linalg.svd(_standardised(means, covariance, hypothesis), False)
-    rank = max(1, int((singular > 1e-12 * singular[0]).sum()))
-    reduced = left[:, :rank] * singular[:rank]
-
-    @lru_cache(maxsize=64)
-    def per_person(shares: tuple[float, ...]) -> Array:
-        root = gram_root((hypothesis.between / np.sqrt(shares)).T)
-        return np.linalg.svd(np.linalg.solve(root, reduced), compute_uv=False) ** 2
-
-    def eigenvalues(sizes: Array) -> Array:
-        people = sizes.sum(axis=0)
-        return people * np.array([per_person(tuple(s)) for s in (sizes / people).T.tolist()]).T
-
-    return eigenvalues
+    def facts(self, sizes: Array, amplitude: Array) -> dict[str, list[Any]]:
+        facts = {} if self.is_anova else self._multivariate_facts(sizes, amplitude)
+        if self.contrasts:
+            facts |= self._anova_facts(self.contrasts, sizes, amplitude)
+        return {key: optional(column) for key, column in facts.items()}

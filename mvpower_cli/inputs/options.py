@@ -47,7 +47,9 @@ _DELTA = Domain(
 _OBSERVED = Domain(_AMOUNT.allows, "the statistic itself, 0 or more, and not its log")
 _TOLERANCE = Domain(lambda v: (v >= 1e-7) & (v <= 0.1), "an error in power from 1e-7 to 0.1", True)
 
-_METHODS, _CRITICALS = ("auto", "all", *METHODS), ("exact", "approximate", *NULL_LAWS)
+_NAMED_LAWS = [name for name in NULL_LAWS if name != "nominal"]
+_METHODS, _CRITICALS = ("auto", "all", *METHODS), ("exact", "approximate", *_NAMED_LAWS)
+TRENDS = ("linear", "quadratic", "cubic")
 _SPREADS = ("equal", "concentrated")
 _COUNTED = "a number of people, not --error-df"
 _SIMULATED = "--verify or --method simulation"
@@ -82,8 +84,11 @@ SD = _effect.add("sd", _SD.many, "LIST", "One SD, or one an outcome.", "--means,
 CORR = _effect.add("corr", matrices.correlation, "CORR",
     "A number for all pairs, ar1:0.6, lear:0.6,0.8, or a matrix.", "--means and --sd",
     reads_files=True)
+OUTCOME_CORR = _effect.add("outcome_corr", matrices.correlation, "CORR",
+    "Among outcomes, where --corr is over time.", "--measures and two or more --outcomes",
+    reads_files=True)
 TIMES = _effect.add("times", _ANY.many, "LIST", "When each measure is taken.",
-    "--corr ar1:R or lear:R,DECAY")
+    "--trend, or --corr ar1:R or lear:R,DECAY")
 COV = _effect.add("cov", matrices.covariances, "MATRIX",
     "A covariance matrix; for bartlett, once a group.", "--means", reads_files=True)
 NULL_COV = _effect.add("null_cov", matrices.covariances, "MATRIX",
@@ -92,6 +97,12 @@ MEAN_SHIFT = _effect.add("mean_shift", _ANY.many, "LIST", "μ − μ0, which mak
 RHO = _effect.add("rho", _RHO.many, "LIST", "Canonical correlations, not squared.")
 DELTA = _effect.add("delta", _DELTA.many, "LIST",
     "Variance ratios: the eigenvalues of one covariance over the other.")
+F = _effect.add("f", _AMOUNT.many, "LIST",
+    "Cohen's f, G*Power's default. Repeated measures need --corr with it.")
+PARTIAL_ETA2 = _effect.add("partial_eta2", _SHARE.many, "LIST",
+    "Partial η² as SPSS prints it, which holds the correlation already.")
+EPSILON = _effect.add("epsilon", _ANY.one, "EPS",
+    "G*Power's nonsphericity correction, for matching its figure.")
 F2 = _effect.add("f2", _AMOUNT.many, "LIST", "G*Power's f²(V).")
 ETA2 = _effect.add("eta2", _SHARE.many, "LIST", "Multivariate η², which is V/s.")
 PILLAI_V = _effect.add("pillai_v", _AMOUNT.many, "LIST", "The population's Pillai trace V.")
@@ -109,17 +120,30 @@ GROUP = _pilot.add("group", values.names_or_labels, "COLUMN",
     "The column that names each row's group.", "--data; the number of groups is --groups")
 COLUMNS = _pilot.add("columns", values.names, "NAMES",
     "The outcomes; by default the numeric columns.", "--data")
+SUBJECT = _pilot.add("subject", values.text, "COLUMN", "Long format: who a row belongs to.",
+    "--data")
+REPEATED = _pilot.add("repeated", values.names, "NAMES", "Long format: which measure a row is.",
+    "--data")
 SET1 = _pilot.add("set1", values.names, "NAMES", "The first set's columns.", "--data")
 SET2 = _pilot.add("set2", values.names, "NAMES", "The second set's columns.", "--data")
 
-OUTCOMES = _design.add("outcomes", _COUNT.integer, "N", "The number of outcomes.", short="-p")
+OUTCOMES = _design.add("outcomes", _COUNT.integer, "N",
+    "The number of outcomes; with --measures, of variables.", short="-p")
 GROUPS = _design.add("groups", _group_count, "N", "The number of groups.", _COUNTED)
 P1 = _design.add("p1", _COUNT.integer, "N", "Variables in the first set.")
 P2 = _design.add("p2", _COUNT.integer, "N", "Variables in the second set.")
-HYPOTHESIS = _design.add("hypothesis", values.text, "WORD",
-    "group, time or interaction; with --factors A, B, A:B or A:time.", _COUNTED)
-FACTORS = _design.add("factors", values.factors, "2x3", "The rows are cells; last factor fastest.",
-    "--hypothesis")
+MEASURES = _design.add("measures", _COUNT.integer, "N", "Times that each outcome is measured.",
+    _COUNTED)
+HYPOTHESIS = _design.add("hypothesis", values.names, "WORDS",
+    "group, time, interaction, a term like drug:hour, or all.", _COUNTED)
+FACTORS = _design.add("factors", lambda v: values.factors(v, lambda i, _: chr(ord("A") + i)),
+    "FACTORS", "drug=2,dose=3 or 2x3: the rows are cells, last factor fastest.", "--hypothesis")
+WITHIN_FACTORS = _design.add("within_factors",
+    lambda v: values.factors(v, lambda i, count: f"W{i + 1}" if count > 1 else "time"),
+    "FACTORS", "task=2,hour=3: the columns are cells, last factor fastest.", "a wide table")
+TREND = _design.add("trend", Choice(TRENDS).one, "WORD",
+    "linear, quadratic or cubic: one contrast over --times.", "a term with one within factor",
+    choices=TRENDS)
 BETWEEN = _design.add("between", matrices.matrix, "MATRIX", "C in C·B·U = 0: a column a group.",
     _COUNTED, reads_files=True)
 WITHIN = _design.add("within", matrices.matrix, "MATRIX", "U in C·B·U = 0: a row an outcome.",
@@ -136,7 +160,7 @@ TOLERANCE = _method.add("tolerance", _TOLERANCE.one, "ERROR",
     "The error in power that may be left.", "a power by --method auto or simulation")
 CRITICAL = _method.add("critical", Choice(_CRITICALS).one, "WORD",
     "The cut-off: exact (default), approximate as in statistics packages, or a named null law: "
-    f"{', '.join(NULL_LAWS)}.", choices=_CRITICALS)
+    f"{', '.join(_NAMED_LAWS)}.", choices=_CRITICALS)
 VERIFY = _method.add("verify", values.switch, "", "Check the power by plain simulation.",
     "an effect")
 DRAWS = _method.add("draws", whole(100, MAX_DRAWS).integer, "N", "Draws for a simulation.",
@@ -158,7 +182,7 @@ NAME = _output.add("name", values.text, "TEXT", "A name for the analysis.")
 
 OPTIONS = {option.name: option for panel in PANELS for option in panel.options}
 DESIGN_OPTIONS = tuple(option.name for option in _design.options)
-EFFECT_SIZES = (F2, ETA2, PILLAI_V, WILKS_LAMBDA, MAHALANOBIS)
+EFFECT_SIZES = (F, PARTIAL_ETA2, F2, ETA2, PILLAI_V, WILKS_LAMBDA, MAHALANOBIS)
 SIZES = (N_TOTAL, N_PER_GROUP, GROUP_SIZES, ERROR_DF)
 EVERY_TEST = (
     POWER, N_TOTAL, ALPHA, SCALE, DROPOUT, METHOD, TOLERANCE, VERIFY, DRAWS, SEED, OBSERVED, REPORT,

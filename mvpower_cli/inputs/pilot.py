@@ -1,7 +1,7 @@
 """Pilot data: which columns and rows to use, and the groups that they fall into."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import product
 from math import prod
 from typing import Any
@@ -14,7 +14,7 @@ from ..limits import MAX_GROUPS, MAX_OUTCOMES
 from .cells import MISSING, decimal_mark, is_number, to_numbers
 from .columns import Columns, read_columns
 from .delimited import plain, refuse_summary
-from .values import Labels
+from .values import Factor, Labels
 
 _ID_NAME = re.compile(
     r"(.* )?id|(row|case|obs|subject|subj|participant|patient|record)( ?(id|no|number))?"
@@ -27,12 +27,14 @@ class Pilot:
     source: str
     columns: list[str]
     labels: list[str]
-    levels: list[int]
-    """The number of values in each grouping column."""
+    factors: list[Factor]
+    """The grouping columns."""
     groups: list[Array]
     """The complete rows of each group."""
     dropped: int
     notes: list[str]
+    within: list[Factor] = field(default_factory=list)
+    times: Array | None = None
 
     @property
     def sizes(self) -> Array:
@@ -149,4 +151,12 @@ def read_pilot(data: Any, group: list[str] | Labels, chosen: dict[str, list[str]
         f"incomplete. Columns: {listed(names)}." + f" Groups: {listed(found)}." * bool(group)
     )
     notes = [summary, *_warnings(names, values, levels), *notes]
-    return Pilot(table.source, names, labels, list(map(len, levels)), groups, dropped, notes)
+    return Pilot(
+        table.source,
+        names,
+        labels,
+        [Factor(table.names[i], len(own)) for i, own in zip(grouping, levels, strict=True)],
+        groups,
+        dropped,
+        notes,
+    )

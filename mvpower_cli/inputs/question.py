@@ -102,6 +102,11 @@ class Question:
                 for option in idle
             )
 
+    def file_of(self, option: Option[Any]) -> str:
+        value = self.given.get(option.name)
+        paths = [x for x in (value if isinstance(value, list) else [value]) if isinstance(x, Path)]
+        return listed(path.name for path in paths)
+
     @property
     def files(self) -> list[Path]:
         lists = (value if isinstance(value, list) else [value] for value in self.given.values())

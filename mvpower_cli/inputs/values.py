@@ -5,7 +5,7 @@ Their messages leave out the option's name, which the caller adds.
 
 import re
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from numbers import Real
 from typing import Any, NamedTuple
@@ -15,6 +15,7 @@ import numpy as np
 from ..core.arrays import Array
 from ..errors import InputError, listed, shown, suggestion
 from ..limits import MAX_GROUPS, MAX_MAGNITUDE, MAX_ROWS
+from .labels import label_key
 
 DECIMAL = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _NUMBER = re.compile(rf"({DECIMAL})(?:/({DECIMAL}))?(%?)")
@@ -169,9 +170,11 @@ def switch(value: Any) -> bool:
 @dataclass(frozen=True)
 class Choice:
     words: Collection[str]
+    aliases: Mapping[str, str] = field(default_factory=dict)
 
     def one(self, value: Any) -> str:
         word = re.sub("[_ –]", "-", text(value).strip().lower()).replace("'", "")
+        word = self.aliases.get(word, word)
         if word not in self.words:
             raise InputError(
                 f"{shown(value)} is not known.{suggestion(word, self.words)} "
@@ -198,9 +201,24 @@ def allocation(value: Any) -> Array:
     return np.rint(ratios * multiple)
 
 
-def factors(value: Any) -> list[int]:
-    levels = re.sub(r"\s*[x×X*]\s*", ",", value) if isinstance(value, str) else value
-    counts = whole(2, MAX_GROUPS, most=10).many(levels)
-    if counts.prod() > MAX_GROUPS:
+class Factor(NamedTuple):
+    name: str
+    levels: int
+
+
+def factors(value: Any, unnamed: Callable[[int, int], str]) -> list[Factor]:
+    """``drug=2,dose=3`` or ``2x3``. ``unnamed`` gives a name from a place and the count."""
+    if isinstance(value, Mapping):
+        value = [f"{name}={levels}" for name, levels in value.items()]
+    if "=" in str(value):
+        pairs = [item.rpartition("=") for item in names(value)]
+        given, value = [name.strip() for name, _, _ in pairs], [levels for _, _, levels in pairs]
+        if not all(given) or len(set(map(label_key, given))) < len(given) or ":" in "".join(given):
+            raise InputError("each factor needs a name of its own. Write them as drug=2,dose=3.")
+    else:
+        given, value = [], re.sub(r"\s*[x×X*]\s*", ",", value) if isinstance(value, str) else value
+    counts = whole(2, MAX_GROUPS, most=10).many(value)
+    if counts.prod() > MAX_GROUPS or len(counts) != len(given or counts):
         raise InputError(f"there are more than {MAX_GROUPS:,} cells, the limit. Use fewer levels.")
-    return [int(count) for count in counts]
+    given = given or [unnamed(place, len(counts)) for place in range(len(counts))]
+    return [Factor(name, int(count)) for name, count in zip(given, counts, strict=True)]

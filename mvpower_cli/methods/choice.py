@@ -15,6 +15,7 @@ from .base import Method, Request, Settings
 from .classical import CLASSICAL
 from .ladder import Best, climb
 from .laplace import LAPLACE
+from .lattice import LATTICE
 from .saddlepoint import SADDLEPOINT
 from .sampling import Stream, affordable_draws
 
@@ -47,7 +48,8 @@ SIMULATION = Method(
     "draws beyond it. Raise --alpha or --draws, or use --critical approximate.",
 )
 METHODS = {
-    method.name: method for method in (exact.EXACT, SADDLEPOINT, LAPLACE, SIMULATION, *CLASSICAL)
+    method.name: method
+    for method in (exact.EXACT, SADDLEPOINT, LAPLACE, LATTICE, SIMULATION, *CLASSICAL)
 }
 NULL_LAWS = {
     "rao": "Rao's F",
@@ -57,6 +59,7 @@ NULL_LAWS = {
     "mckeon": "McKeon's F",
     "pillai-samson": "Pillai and Samson's F",
     "roy-bound": "the F bound for Roy's root",
+    "nominal": "the F law that the test refers to",
     "box": "Box's χ²",
     "saddlepoint": SADDLEPOINT.title,
     "sugiura": METHODS["sugiura"].title,
@@ -66,7 +69,7 @@ NULL_LAWS = {
 
 def _cheapest_first(statistic: Statistic) -> list[Method]:
     first = [exact.QUICK_EXACT, SADDLEPOINT]
-    return [*(first if statistic.has_closed_form else first[::-1]), LAPLACE, exact.EXACT]
+    return [*(first if statistic.has_closed_form else first[::-1]), LAPLACE, exact.EXACT, LATTICE]
 
 
 def _auto(statistic: Statistic, request: Request) -> Best:

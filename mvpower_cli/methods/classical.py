@@ -38,6 +38,13 @@ CLASSICAL = (
         _LINEAR,
     ),
     _method(
+        "g-power",
+        "G*Power's ε approximation",
+        "Faul, Erdfelder, Lang and Buchner, 2007, Behavior Research Methods 39, 175–191",
+        "the F tests of rmanova",
+        "by",
+    ),
+    _method(
         "sugiura-fujikoshi",
         "Sugiura–Fujikoshi χ² expansion",
         "Sugiura and Fujikoshi, 1969, Annals of Mathematical Statistics 40, 942–952",

@@ -36,9 +36,17 @@ def title(analysis: Analysis, about: str = "") -> str:
 
 
 def _design_facts(analysis: Analysis, swept: dict[Option[Any], list[Any]]) -> Facts:
-    plan, row, words = analysis.plan, analysis.rows[0], analysis.plan.design.words
+    plan, row, words = analysis.plan, analysis.rows[0], analysis.source(0)[1].design.words
     level = "" if o.ALPHA in swept else f"; α = {row.alpha:g}"
-    facts = {"Design": words.layout, "Tested": words.hypothesis + level}
+    by_term = o.HYPOTHESIS in swept
+    facts = {
+        "Design": words.layout,
+        "Tested": ("each term" if by_term else words.hypothesis) + level,
+    }
+    if contrasts := {
+        design.words.contrasts: None for design in plan.designs if design.words.contrasts
+    }:
+        facts["Contrasts"] = max(contrasts, key=len)
     if words.effects and plan.design.effect_option not in swept:
         scaled = row.scale != 1 and plan.unknown is not Unknown.SCALE and o.SCALE not in swept
         facts["Effect"] = words.effects[0] + f", scaled by {row.scale:g}" * scaled
@@ -46,11 +54,16 @@ def _design_facts(analysis: Analysis, swept: dict[Option[Any], list[Any]]) -> Fa
         facts["Effect"] = words.direction
     if o.SCALE in swept:
         facts["Scale"] = f"multiplies the {plan.design.model.scaled}"
-    texts = {labels.effect_sizes(row) for row in analysis.rows[:: 1 + len(analysis.rows) // 50]}
-    if len(texts) == 1 and row.f2 is not None and plan.unknown is not Unknown.SCALE:
+    sample = analysis.rows[:: 1 + len(analysis.rows) // 50]
+    # Partial η² moves a little with the size, so the statistics of one search share the first's.
+    texts = {labels.effect_sizes(row) for row in (sample[:1] if plan.case_count == 1 else sample)}
+    if len(texts) == 1 and all(texts) and plan.unknown is not Unknown.SCALE and not by_term:
         facts["Effect size"] = texts.pop()
-    if row.pilot:
-        tests = (labels.pilot_test(row) for row in analysis.rows[: len(plan.calculators)])
+    if row.pilot and not (by_term and plan.case_count == 1):
+        tests = (
+            f"{row.term}: " * by_term + labels.pilot_test(row)
+            for row in analysis.rows[: len(plan.calculators)]
+        )
         for place, text in enumerate(dict.fromkeys(tests)):
             facts[" " * place if place else "Pilot's test"] = text
     if plan.size_option and plan.size_option not in swept:
@@ -81,7 +94,7 @@ def _answer_facts(analysis: Analysis) -> Facts:
         add(
             "Detectable", f"{phrases.figure(row.scale, 3)} × these {plan.design.model.scaled}", True
         )
-        if row.f2 is not None or row.rho or row.delta:
+        if labels.effect_sizes(row) or row.rho or row.delta:
             values = phrases.figures(row.rho or row.delta or [], digits=3)
             add("That is", labels.effect_sizes(row) or f"{'ρ' if row.rho else 'δ'} = {values}")
     if plan.unknown:
@@ -103,11 +116,8 @@ def _answer_facts(analysis: Analysis) -> Facts:
     if row.critical_value is not None:
         add("Cut-off", labels.cut_off(row))
     if row.actual_alpha is not None:
-        law = labels.method_title(row.null_law or "")
-        add(
-            "Actual α",
-            f"{measures.actual_alpha(row)} at this cut-off, which is from {law}",
-        )
+        source = f" at this cut-off, which is from {labels.method_title(row.null_law or 'exact')}"
+        add("Actual α", measures.actual_alpha(row) + source * bool(row.null_law))
     add("Method", labels.method_title(row.method))
     if row.verify:
         se = row.verify["se"]
@@ -176,6 +186,22 @@ def _list(analysis: Analysis, keys: dict[str, list[str]]) -> Sheet:
     return Sheet(header=[*keys, *(m.label for m in shown)], rows=cells, keys=len(keys))
 
 
+def _by_term(analysis: Analysis, keys: dict[str, list[str]]) -> Sheet:
+    """One case: each term is a subheading, with its effect sizes, over its tests."""
+    rows = analysis.rows
+    others = {name: column for name, column in keys.items() if name != "Term"}
+    sheet = _list(analysis, {"Statistic": [row.statistic for row in rows]} | others)
+    lines, sheet.rows = sheet.rows, []
+    for index, (row, line) in enumerate(zip(rows, lines, strict=True)):
+        if not index or row.term != rows[index - 1].term:
+            sizes = labels.effect_sizes(row) * (analysis.plan.unknown is not Unknown.SCALE)
+            sheet.rows.append([Cell(": ".join(filter(None, [row.term, sizes])), strong=True)])
+            if row.pilot:
+                sheet.rows.append([Cell(f"  the pilot gave {labels.pilot_test(row)}")])
+        sheet.rows.append([Cell(f"  {line[0].text}"), *line[1:]])
+    return sheet
+
+
 def _grids(analysis: Analysis, keys: dict[str, list[str]], across: list[Any]) -> list[Sheet]:
     """The last sweep goes across; the others, with the size first, go down."""
     *down, name = keys
@@ -189,7 +215,7 @@ def _grids(analysis: Analysis, keys: dict[str, list[str]], across: list[Any]) ->
             [*map(Cell, side), *(measure.cell(line[x]) if x in line else Cell("–") for x in heads)]
             for side, line in grid.items()
         ]
-        by = name if name in ("α", "f²", "η²") or " " in name else name.lower()
+        by = name if name in ("α", "f", "f²", "η²") or " " in name else name.lower()
         header = [*down, *heads.values()]
         sheets.append(Sheet(f"{measure.label}, by {by}", header=header, rows=rows, keys=len(down)))
     return sheets
@@ -208,14 +234,18 @@ def analysis_sheets(analysis: Analysis) -> list[Sheet]:
     else:
         if o.METHOD not in swept or (len(swept) > 1 and "auto" in swept[o.METHOD]):
             sheets[0].facts.append(_method_fact(rows))
-        grids = _grids(analysis, keys, [*swept.values()][-1]) if len(swept) > 1 else []
+        by_term = o.HYPOTHESIS in swept and analysis.plan.case_count == 1
+        grids = (
+            _grids(analysis, keys, [*swept.values()][-1]) if len(swept) > 1 and not by_term else []
+        )
         if grids and (errors := [row.error for row in rows if row.error]):
             bound = phrases.margin(max(errors), measures.most_decimals(analysis))
             where = "" if len(errors) == len(rows) else ", where it is known"
             sheets[0].facts.append(("Error", Cell(f"at most {bound} in power{where}")))
-        sheets += grids or [_list(analysis, dict(keys))]
+        sheets += grids or [(_by_term if by_term else _list)(analysis, dict(keys))]
         if any(row.most_powerful for row in rows):
-            sheets[1].paragraphs.append(_STAR)
+            levels = any(row.actual_alpha for row in rows)
+            sheets[1].paragraphs.append(_STAR + " that holds its level" * levels)
     sheets += distribution_sheets(rows, keys)
     if reports := [row.report for row in rows if row.report]:
         sheets.append(Sheet("For the protocol", paragraphs=reports))

@@ -19,9 +19,11 @@ OPTION_LABELS: dict[Option[Any], str] = {
     o.POWER: "Target",
     o.SCALE: "Scale",
     o.ALPHA: "α",
+    o.HYPOTHESIS: "Term",
     o.STATISTIC: "Statistic",
     o.METHOD: "Method",
     **SYMBOLS,
+    o.PARTIAL_ETA2: "Partial η²",
 }
 
 
@@ -71,7 +73,8 @@ def on_scales(row: Result, value: float | None, digits: int = 4) -> list[str]:
 
 def cut_off(row: Result) -> str:
     if is_trace(row):
-        return f"reject when the {scales(row)[0]} > {on_scales(row, row.critical_value)[0]}"
+        name, value = scales(row)[0], on_scales(row, row.critical_value)[0]
+        return f"reject when {'the ' * (len(name) > 1)}{name} > {value}"
     log, ratio, *m = on_scales(row, row.critical_value)
     if m:
         return f"reject when M > {m[0]} (Λ < {ratio}, ln Λ < {log})"
@@ -79,11 +82,11 @@ def cut_off(row: Result) -> str:
 
 
 def effect_sizes(row: Result) -> str:
-    values = ((symbol, getattr(row, key.name)) for key, symbol in SYMBOLS.items())
+    symbols = {key.name: symbol for key, symbol in SYMBOLS.items()} | {"epsilon": "ε"}
+    symbols |= {"pillai_v": "V", "wilks_lambda": "Λ", "mahalanobis": "D"}
+    values = ((symbol, getattr(row, key)) for key, symbol in symbols.items())
     return ", ".join(
-        f"{symbol.split()[-1]} = {phrases.figure(value, 3)}"
-        for symbol, value in values
-        if value is not None
+        f"{x} = {phrases.figure(value, 3)}" for x, value in values if value is not None
     )
 
 
@@ -95,7 +98,10 @@ def pilot_test(row: Result) -> str:
         [f"{name} = {phrases.figure(test['value'], 5)}"],
         phrases.figures(test.get("df", []), digits=5),
     )
-    if "f" in test:
+    if "epsilon" in test:
+        parts = [f"{kind_of(row).title}({df}) = {phrases.figure(test['value'], 5)}"]
+        parts += [f"ε = {test['epsilon']:.4g}"] * (row.statistic != "uncorrected")
+    elif "f" in test:
         parts.append(f"F({df}) = {phrases.figure(test['f'], 5)}")
     if "chi_square" in test:
         parts.append(f"χ²({df}) = {phrases.figure(test['chi_square'], 5)}")
@@ -109,7 +115,7 @@ def scenario(values: dict[Option[Any], Any], test: str) -> str:
     for name, value in values.items():
         if name is o.STATISTIC:
             parts.append(TESTS[test].statistics[value].title)
-        elif name is o.METHOD:
+        elif name in (o.METHOD, o.HYPOTHESIS):
             parts.append(value)
         else:
             parts.append(f"{OPTION_LABELS[name]} = {option_value(value)}")

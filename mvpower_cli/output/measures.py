@@ -1,10 +1,12 @@
 """The quantities that a sweep shows for each row: a column of a list, or a grid each."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 from .. import phrases
 from ..planning.analysis import Analysis
+from ..planning.comparisons import range_of
 from ..planning.unknown import Unknown
 from ..results import Answer, Result
 from .sheet import Cell
@@ -36,7 +38,8 @@ def power_cell(power: float | None, error: float | None, most: int = 4) -> Cell:
     return _NONE if power is None else Cell(phrases.probability(power, error, most), power)
 
 
-def _answer_cell(answer: Answer | None, unknown: Unknown | None) -> Cell:
+def _companion_cell(key: str, unknown: Unknown | None, row: Result) -> Cell:
+    answer: Answer | None = getattr(row, key)
     if answer is None:
         return _NONE
     if unknown is Unknown.SIZE:
@@ -73,7 +76,8 @@ def _verified(row: Result) -> str:
 
 
 def actual_alpha(row: Result) -> str:
-    return phrases.figure(row.actual_alpha or 0, 3)
+    level = row.actual_alpha or 0
+    return f"{level:.4f}" if level >= 1e-3 else phrases.figure(level, 2)
 
 
 def size_label(row: Result) -> str:
@@ -95,7 +99,11 @@ def answers(analysis: Analysis) -> list[Measure]:
         )
         return [
             scale,
+            *_optional("Detectable f", "f", lambda row: phrases.figure(row.f or 0, 3), rows),
             *_optional("Detectable f²", "f2", lambda row: phrases.figure(row.f2 or 0, 3), rows),
+            *_optional(
+                "Partial η²", "partial_eta2", lambda r: phrases.figure(r.partial_eta2 or 0, 3), rows
+            ),
         ]
     return [power._replace(cell=_starred(power.cell))] if unknown else []
 
@@ -114,8 +122,13 @@ def extras(analysis: Analysis) -> list[Measure]:
         *_optional("p-value", "p_value", lambda row: phrases.p_value(row.p_value or 0), rows),
         *_optional("Simulated", "verify", _verified, rows),
     ]
-    if companion := plan.design.companion:
-        label = companion.column
-        key = companion.key
-        measures.append(Measure(label, lambda row: _answer_cell(getattr(row, key), plan.unknown)))
+    if plan.case_count > 1:
+        measures += _optional(
+            "By direction", "by_direction", partial(range_of, unknown=plan.unknown), rows
+        )
+    columns = {x.companion.key: x.companion.column for x in plan.designs if x.companion}
+    if plan.design.pilot and plan.unknown:
+        columns["bias_corrected"] = "Bias-corrected"
+    for key, label in columns.items():
+        measures.append(Measure(label, partial(_companion_cell, key, plan.unknown)))
     return measures

@@ -27,7 +27,8 @@ def _with_bars(sheet: Sheet) -> tuple[list[str], list[list[Cell]]]:
     powers = [[cell.power for cell in row if cell.power is not None] for row in sheet.rows]
     if max(map(len, powers)) == 1:
         bars = [Cell(_bar(found[0] if found else None)) for found in powers]
-        return [*sheet.header, ""], [[*row, bar] for row, bar in zip(sheet.rows, bars, strict=True)]
+        pairs = zip(sheet.rows, bars, strict=True)
+        return [*sheet.header, ""], [[*row, bar] if row[1:] else row for row, bar in pairs]
 
     def marked(cell: Cell) -> Cell:
         if cell.power is None:
@@ -47,11 +48,21 @@ def _blocks(widths: list[int], keys: int, room: int) -> Iterator[list[int]]:
     yield block
 
 
+def _widths(header: list[str], rows: list[list[Cell]]) -> list[int]:
+    full = [header, *([cell.text for cell in row] for row in rows if len(row) == len(header))]
+    return [max(cell_len(one_line(text)) for text in column) for column in zip(*full, strict=True)]
+
+
 def _print_table(console: Console, sheet: Sheet) -> None:
     header, rows = _with_bars(sheet)
+    if (
+        len(header) > len(sheet.header)
+        and sum(_widths(header, rows)) + 2 * len(header) > console.width
+    ):
+        header, rows = sheet.header, sheet.rows  # Bars are not worth a squeeze.
+    widths = _widths(header, rows)
     rows = [[Cell(label, strong=True) for label in header], *rows]
     full = [row for row in rows if len(row) == len(header)]
-    widths = [max(cell_len(one_line(row[i].text)) for row in full) for i in range(len(header))]
     words = [
         any(row[i].text.lstrip()[:1].isalpha() for row in full[1:]) and i < sheet.keys
         for i in range(len(header))

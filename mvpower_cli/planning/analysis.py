@@ -37,6 +37,7 @@ class Analysis:
         cases, own = np.divmod(np.array(self.places), len(calculators))
         places = plan.places(range(plan.case_count))
         columns = {option: axis[places[option][cases]] for option, axis in plan.axes.items()}
+        columns[o.HYPOTHESIS] = np.array([c.design.words.term for c in calculators], object)[own]
         columns[o.STATISTIC] = np.array([c.kind.name for c in calculators], dtype=object)[own]
         columns[o.METHOD] = np.array([c.method for c in calculators], dtype=object)[own]
         return {key: column.tolist() for key, column in columns.items() if any(column != column[0])}

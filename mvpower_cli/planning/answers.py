@@ -37,14 +37,18 @@ def _add_report(plan: Plan, solved: Solved, span: range) -> None:
     for row, power, size, effect in zip(rows, powers, sizes, plan.effect_places(span), strict=True):
         if row.power is not None:
             row.smaller_effect = power
-            row.report = paragraph(plan, row, calculator.design.words.effects[effect], size)
+            row.report = paragraph(plan, calculator.design, row, effect, size)
 
 
 def _add_extras(plan: Plan, solved: Solved) -> None:
     question, (calculator, solution, rows) = plan.question, solved
     cases, best = solution.cases, solution.best
-    if calculator.critical != "exact":
-        add_actual_alpha(rows, calculator, calculator.statistic(cases), best.cut)
+    if calculator.kind.own_null or calculator.critical != "exact":
+        if o.EPSILON not in question and (plan.unknown or not calculator.kind.own_null):
+            add_actual_alpha(rows, calculator, calculator.statistic(cases), best.cut)
+    elif plan.test.shows_level:
+        for row in rows:
+            row.actual_alpha = row.alpha
     if question.has_any(o.OBSERVED, o.OBSERVED_M):
         add_p_values(rows, question, calculator, calculator.statistic(cases))
     if question.has_any(o.QUANTILES, o.CDF):
@@ -75,8 +79,13 @@ def _solved(analysis: Analysis, calculator: Calculator, span: range) -> Solved:
         test = pilot_test(calculator)
         for row in solved.rows:
             row.pilot = test
-    if design.companion:
-        comparisons.add_companion(analysis, solved, design.companion, span)
+    if plan.unknown:
+        if design.companion:
+            comparisons.add_companion(analysis, solved, design.companion, span)
+        if design.pilot:
+            comparisons.add_companion(analysis, solved, bias_corrected(calculator), span)
+        if design.extremes:
+            comparisons.add_range(analysis, solved, span)
     if o.REPORT in plan.question and plan.unknown:
         _add_report(plan, solved, span)
     return solved
@@ -111,9 +120,6 @@ def _note_idle_options(plan: Plan, rows: list[Result]) -> None:
 
 
 def answer(plan: Plan) -> Analysis:
-    for design in plan.designs:
-        if design.pilot and not design.companion:
-            design.companion = bias_corrected(design)
     first, count = plan.calculators[0], plan.case_count
     model, rank = first.model, len(first.statistic(sample_case(plan, first)).effect)
     cells = model.outcomes * model.groups + 8 * min(rank, 24) ** 2

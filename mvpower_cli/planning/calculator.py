@@ -1,7 +1,7 @@
 """The power of one statistic by one method, as a function of size and effect."""
 
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -47,11 +47,19 @@ class Calculator:
     settings: Settings
     critical: str
 
+    def with_model(self, model: Model) -> "Calculator":
+        return replace(self, model=model.tested_by(self.kind))
+
+    def facts(self, cases: Cases) -> dict[str, list[Any]]:
+        return self.model.facts(cases.sizes, cases.scale * cases.strength)
+
     def statistic(self, cases: Cases) -> Statistic:
         return self.model.statistic(cases.sizes, cases.scale * cases.strength)
 
     def null_law(self, statistic: Statistic) -> str | None:
         """The approximate law that sets the cut-off, if one does."""
+        if statistic.own_null and self.critical in ("exact", "approximate"):
+            return statistic.own_null
         if self.critical == "approximate":
             return next(iter(statistic.null_laws), self.critical)
         return None if self.critical == "exact" else self.critical

@@ -9,9 +9,8 @@ from ..inputs import options as o
 from ..inputs.question import Question
 from ..limits import MAX_CELLS, MAX_ROWS
 from ..methods.choice import METHODS
-from .calculator import Calculator
 from .p_values import observed_option, observed_y
-from .pairing import sample_case
+from .pairing import has_effect, sample_case
 from .plan import Plan
 
 
@@ -28,11 +27,6 @@ def check_extent(question: Question, designs: list[Design], cases: int) -> None:
             f"This sweep has {rows:,} rows, and the limit for this design is {most:,}. "
             "Use larger steps, or sweep fewer options at once."
         )
-
-
-def has_effect(plan: Plan, calculator: Calculator) -> bool:
-    sizes = sample_case(plan, calculator).sizes
-    return bool(calculator.model.statistic(sizes, np.ones(1)).noncentrality[0] > 0)
 
 
 def check_effect(plan: Plan) -> None:
@@ -63,8 +57,9 @@ def check_effect(plan: Plan) -> None:
 def check_extras(plan: Plan) -> None:
     question = plan.question
     observed = observed_option(question)
-    if observed and len({calculator.kind for calculator in plan.calculators}) > 1:
-        raise observed.error("is the value of one statistic. Name it with --statistic.")
+    naming = o.HYPOTHESIS if len(plan.designs) > 1 else o.STATISTIC
+    if observed and len({(id(c.design), c.kind.symbol or c.kind) for c in plan.calculators}) > 1:
+        raise observed.error(f"is the value of one statistic. Name it with {naming}.")
     if observed and plan.size_option is None:
         raise observed.error("comes from a study of a known size. Give that size.")
     for calculator in plan.calculators if observed or o.MOMENTS in question else ():

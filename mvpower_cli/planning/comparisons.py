@@ -17,6 +17,8 @@ from .search import Solution, solve
 from .unknown import Unknown
 
 SMALLER = 0.8
+_ROUGH = 5e-4
+_LIBERAL = 1.02  # A level of 0.051 still counts as 0.05.
 
 
 class Solved(NamedTuple):
@@ -29,7 +31,7 @@ def in_words(answer: Answer, unknown: Unknown | None) -> str:
     if unknown is Unknown.SIZE:
         return f"the size is {phrases.size(answer['group_sizes'])}"
     if unknown is Unknown.SCALE:
-        effect = f" (f² = {phrases.figure(answer['f2'], 3)})" if "f2" in answer else ""
+        effect = f" ({size})" if (size := phrases.effect_size(answer)) else ""
         return f"the detectable scale is {phrases.figure(answer['scale'], 3)}{effect}"
     return f"the power is {phrases.probability(answer['power'], answer['error'])}"
 
@@ -51,7 +53,7 @@ def _companion_note(companion: Companion, answer: Answer | None, unknown: Unknow
 def add_companion(analysis: Analysis, solved: Solved, companion: Companion, span: range) -> None:
     plan, (calculator, _, rows) = analysis.plan, solved
     strengths = companion.strengths[plan.effect_places(span)]
-    other = replace(calculator, model=companion.model.tested_by(calculator.kind))
+    other = calculator.with_model(companion.model)
     if len(possible := np.flatnonzero(strengths >= 0)):
         cases = plan.cases(calculator.design, span)._replace(strength=strengths).take(possible)
         answers = brief_answers(other, solve(other, cases, plan.unknown, plan.sizes[:, 0]))
@@ -60,8 +62,43 @@ def add_companion(analysis: Analysis, solved: Solved, companion: Companion, span
     for row in rows:
         answer = getattr(row, companion.key)
         row.notes.append(note := _companion_note(companion, answer, plan.unknown))
-        if answer or calculator.design.pilot:
-            analysis.in_sweeps[note] = BIAS if calculator.design.pilot else ""
+        if answer or companion.key == "bias_corrected":
+            analysis.in_sweeps[note] = BIAS * (companion.key == "bias_corrected")
+
+
+def add_range(analysis: Analysis, solved: Solved, span: range) -> None:
+    """The answers with the whole effect along the contrast that varies most, and least."""
+    plan, (calculator, _, rows) = analysis.plan, solved
+    cases, settings = plan.cases(calculator.design, span), calculator.settings
+    rough = replace(settings, tolerance=max(settings.tolerance or 0, _ROUGH))
+    others = [replace(calculator.with_model(x), settings=rough) for x in calculator.design.extremes]
+    ends = [brief_answers(x, solve(x, cases, plan.unknown, plan.sizes[:, 0])) for x in others]
+    for row, (first, last) in zip(rows, zip(*ends, strict=True), strict=True):
+        if first and last:
+            row.by_direction = [first, last]
+            row.notes.append(
+                note := f"By the effect's direction, {range_in_words(row, plan.unknown)}."
+            )
+            if plan.case_count > 1:
+                analysis.in_sweeps[note] = ""
+
+
+def range_of(row: Result, unknown: Unknown | None) -> str:
+    ends = row.by_direction or []
+    if unknown is Unknown.SIZE:
+        texts = [f"{n:,}" for n in sorted(end["n_total"] or 0 for end in ends)]
+    elif unknown is Unknown.SCALE:
+        texts = [phrases.figure(scale, 3) for scale in sorted(end["scale"] for end in ends)]
+    else:
+        texts = [
+            phrases.probability(power, _ROUGH, 3) for power in sorted(e["power"] for e in ends)
+        ]
+    return " to ".join(texts)
+
+
+def range_in_words(row: Result, unknown: Unknown | None) -> str:
+    what = {Unknown.SIZE: "the size in all", Unknown.SCALE: "the detectable scale"}
+    return f"{what.get(unknown or Unknown.POWER, 'the power')} runs from {range_of(row, unknown)}"
 
 
 def smaller_effect(
@@ -92,6 +129,11 @@ def mark_most_powerful(statistics: list[Solved]) -> None:
 
 
 def _mark_case(rivals: list[Result]) -> None:
+    for row in rivals:
+        row.most_powerful = False
+    rivals = [row for row in rivals if (row.actual_alpha or 0) <= _LIBERAL * row.alpha]
+    if not rivals:
+        return
     merits = [(-(row.n_total or 0), -row.scale, row.power or 0) for row in rivals]
     top = rivals[merits.index(max(merits))]
     for row, merit in zip(rivals, merits, strict=True):

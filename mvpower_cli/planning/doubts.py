@@ -46,9 +46,11 @@ def flag_doubts(
     if calculator.method in ("auto", "simulation") and not plan.compares_all:
         note = (
             f"The tolerance of {tolerance:g} is out of reach within the budget of work; the error "
-            "shown is what was reached. More --draws make a simulation finer."
+            "shown is what was reached."
         )
-        doubts.append((best.error > tolerance * (1 + 1e-6), note))
+        short, simulated = best.error > tolerance * (1 + 1e-6), best.method == "simulation"
+        doubts.append((short & ~simulated, note))
+        doubts.append((short & simulated, f"{note} More --draws make a simulation finer."))
     if solution.neighbours:
         below, smallest = solution.neighbours[0].best, solution.stop == Stop.SMALLEST_SIZE
         note = (
@@ -64,7 +66,7 @@ def flag_doubts(
         doubts.append((smallest, "This is the smallest size at which the test can be run."))
         note = "The method gives no power at the next size down, so that size may be enough too."
         doubts.append((~smallest & np.isnan(below.power), note))
-    if not bounded and len(plan.question.get(o.METHOD, [])) == 1 and not plan.compares_all:
+    if not bounded and plan.question.get(o.METHOD) == [calculator.method] and not plan.compares_all:
         note = "This method has no known error bound. --method all shows how far off it is."
         doubts.append((best.power >= 0, note))
     for applies, note in doubts:

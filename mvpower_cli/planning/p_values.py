@@ -1,5 +1,6 @@
 """What the null law gives: p-values, and the true level of an approximate cut-off."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,8 +10,8 @@ from ..errors import InputError, offers
 from ..inputs import options as o
 from ..inputs.option import Option
 from ..inputs.question import Question
-from ..methods.base import LawMaker
-from ..methods.choice import METHODS, best_null
+from ..methods.base import LawMaker, Request
+from ..methods.choice import METHODS, best_null, evaluate
 from ..results import Result
 from ..statistics.base import Statistic
 from ..statistics.laws.base import Law
@@ -46,6 +47,12 @@ def add_actual_alpha(
     rows: list[Result], calculator: Calculator, statistic: Statistic, cut: Array
 ) -> None:
     known, settings = np.flatnonzero(np.isfinite(cut)), calculator.settings
+    if statistic.own_null:
+        request = Request(cut[known] * np.nan, replace(settings, draws=None), cut[known])
+        sizes = evaluate("auto", statistic.take(known).without_effect(), request).power
+        for index, size in zip(known.tolist(), optional(sizes), strict=True):
+            rows[index].actual_alpha = size
+        return
     sizes = upper_tail(best_null(statistic.take(known), settings), cut[known])
     simulated = not offers(statistic.exact_null)
     for index, size in zip(known.tolist(), optional(sizes), strict=True):

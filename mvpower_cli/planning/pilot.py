@@ -6,7 +6,7 @@ import numpy as np
 
 from ..core.arrays import Array, quiet
 from ..core.roots import find_roots
-from ..design.base import Companion, Design
+from ..design.base import Companion
 from ..results import PilotTest
 from .calculator import Calculator
 
@@ -28,24 +28,22 @@ def pilot_test(calculator: Calculator) -> PilotTest:
         "group_sizes": pilot.sizes.astype(int).tolist(),
         "dropped": pilot.dropped,
     }
-    return cast(PilotTest, sample | statistic.printed_test(model.as_observed(statistic)))
+    return cast(PilotTest, sample | statistic.printed_test())
 
 
 @quiet
-def bias_corrected(design: Design) -> Companion:
-    """The effect, shrunk until the likelihood-ratio statistic's mean is what the pilot gave."""
+def bias_corrected(calculator: Calculator) -> Companion:
+    """The effect, shrunk until what a pilot would show on average is what this one showed."""
+    design = calculator.design
     assert design.pilot is not None
-    model, sizes = design.pilot_model or design.model, design.pilot.sizes[:, None]
-    observed = model.as_observed(model.statistic(sizes, np.ones(1)))
-
-    def mean(shrinkage: Array) -> Array:
-        return model.statistic(sizes, shrinkage).likelihood_ratio().mean()
+    model = (design.pilot_model or design.model).tested_by(calculator.kind).as_judged()
+    sizes, strength = design.pilot.sizes[:, None], np.full(1, np.nan)
+    observed = model.statistic(sizes, np.ones(1))
 
     def mismatch(log_shrinkage: Array, rows: Array) -> tuple[Array, Array]:
-        return np.log(mean(np.exp(log_shrinkage)) / observed), np.ones(1)
+        return model.statistic(sizes, np.exp(log_shrinkage)).excess(observed), np.ones(1)
 
-    strength = np.full(1, np.nan)
-    if mean(np.zeros(1)) < observed:
+    if model.statistic(sizes, np.zeros(1)).excess(observed) < 0:
         strength = np.exp(find_roots(mismatch, np.zeros(1), -30, 0, secant=True))
     return Companion(
         "bias_corrected", "corrected for bias", "Bias-corrected", design.model, strength

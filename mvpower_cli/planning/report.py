@@ -1,6 +1,7 @@
 """The sample-size paragraph of a protocol."""
 
 from .. import phrases
+from ..design.base import Design
 from ..errors import listed
 from ..inputs import options as o
 from ..methods.choice import METHODS
@@ -92,8 +93,11 @@ def _method(row: Result) -> str:
     )
 
 
-def paragraph(plan: Plan, row: Result, effect: str, size_if_smaller: Answer | None) -> str:
-    words, model = plan.design.words, plan.design.model
+def paragraph(
+    plan: Plan, design: Design, row: Result, place: int, size_if_smaller: Answer | None
+) -> str:
+    words, model = design.words, design.model
+    effect = words.effects[place]
     kind = plan.test.statistics[row.statistic]
     test = kind.in_prose or kind.title
     level = f"at the {100 * row.alpha:g}% significance level"

@@ -32,8 +32,8 @@ def _answer_columns(calculator: Calculator, solution: Solution) -> dict[str, Any
 
 def brief_answers(calculator: Calculator, solution: Solution) -> list[Answer | None]:
     columns, cases = _answer_columns(calculator, solution), solution.cases
-    if f2 := calculator.model.facts(calculator.statistic(cases), cases.sizes).get("f2"):
-        columns["f2"] = f2
+    facts = calculator.facts(cases)
+    columns |= {key: facts[key] for key in ("f2", "f", "partial_eta2") if key in facts}
     answers: list[Any] = [
         dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=False)
     ]
@@ -51,6 +51,7 @@ def make_rows(
         "outcomes": model.outcomes,
         "hypothesis_df": model.hypothesis_df,
         "hypothesis": calculator.design.words.hypothesis,
+        "term": calculator.design.words.term,
         "solved_for": plan.unknown and plan.unknown.value,
     }
     columns: dict[str, Any] = {key: repeat(value) for key, value in constants.items()}
@@ -62,7 +63,7 @@ def make_rows(
         "notes": map(list, repeat(plan.notes)),
     }
     if plan.unknown:
-        columns |= model.facts(statistic, cases.sizes)
+        columns |= calculator.facts(cases)
     if o.POWER in plan.axes:
         columns["target_power"] = cases.target.tolist()
     columns |= {key: optional(cut) for key, cut in statistic.cut_columns(best.cut).items()}
@@ -72,5 +73,4 @@ def make_rows(
     if solution.neighbours:
         pairs = zip(*(brief_answers(calculator, near) for near in solution.neighbours), strict=True)
         columns["neighbours"] = [[answer for answer in pair if answer] for pair in pairs]
-    used = RESULT_KEYS[: 1 + max(map(RESULT_KEYS.index, columns))]
-    return list(map(Result, *(columns.get(key, repeat(None)) for key in used)))
+    return list(map(Result, *(columns.get(key, repeat(None)) for key in RESULT_KEYS)))

@@ -25,7 +25,10 @@ from .scales import LOG_RATIO, Scale
 Laws = Mapping[str, Callable[[Any], Law]]
 """Laws by name, each a function of the statistic."""
 
-PLAIN_TOLERANCE, CGF_TOLERANCE = 2e-3, 5e-4
+Goal = Callable[[Any, Any], Any]
+"""The error that will do, given the rows and their powers so far."""
+
+PLAIN_TOLERANCE, CGF_TOLERANCE, FINE_TOLERANCE = 2e-3, 5e-4, 5e-5
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +49,8 @@ class Statistic(ABC):
 
     null_laws: ClassVar[Laws] = {}
     """The approximate null laws that --critical can name. Packages use the first."""
+    own_null: ClassVar[str | None] = None
+    """The one of these that is part of the test, and so always sets its cut-off."""
     classical_laws: ClassVar[Mapping[str, tuple[str, Callable[[Any], Law]]]] = {}
     """For each classical method that covers it: the name of its null law, and its alternative."""
     has_shape: ClassVar[bool] = False
@@ -122,9 +127,17 @@ class Statistic(ABC):
         """The result keys that give this cut-off."""
         return {"critical_value": self.shown(cut)}
 
-    def printed_test(self, y: Array) -> dict[str, Any]:
-        """What a package prints for a sample with this Y: the ``pilot`` key's statistics."""
-        return {"value": self.shown(y).item(), "p_value": None}
+    def as_observed(self) -> Array:
+        """Y in a sample whose estimates are these designs' values."""
+        return self.noncentrality
+
+    def excess(self, observed: "Statistic") -> Array:
+        """The log of what these designs show on average, over what that sample showed."""
+        return np.log((self.df + self.noncentrality) / observed.as_observed())
+
+    def printed_test(self) -> dict[str, Any]:
+        """What a package prints for such a sample: the ``pilot`` key's statistics."""
+        return {"value": self.shown(self.as_observed()).item(), "p_value": None}
 
     @abstractmethod
     def draw(self, rng: Generator, row: int, count: int) -> Array:
@@ -141,6 +154,10 @@ class Statistic(ABC):
     def exact_alternative(self, budget: float) -> Law:
         """A design whose work would pass the budget, in nominal seconds, gets NaN."""
         raise Unavailable("its power is not known exactly")
+
+    def integrated_power(self, cut: Array, goal: Goal) -> tuple[Array, Array]:
+        """The power and its error, for a test whose cut-off varies with the sample."""
+        raise Unavailable("it is for the F tests that estimate ε")
 
     @property
     def has_closed_form(self) -> bool:
@@ -198,7 +215,8 @@ class LikelihoodRatio(Statistic):
             )
         return (np.log(value) - self.origin) / self.unit
 
-    def printed_test(self, y: Array) -> dict[str, Any]:
+    def printed_test(self) -> dict[str, Any]:
+        y = self.as_observed()
         return {
             "value": y.item(),
             "p_value": box_null(self).tails(y, self.rows).upper.item(),
@@ -214,7 +232,10 @@ class LikelihoodRatio(Statistic):
         tails = inverted(cgf.complex_value, cgf, 1)
         return law_from_tails(tails, self, saddlepoint_law(cgf).quantile)
 
-    def mean(self) -> Array:
+    def excess(self, observed: Statistic) -> Array:
+        return np.log(self._mean_y() / observed.as_observed())
+
+    def _mean_y(self) -> Array:
         """Of Y, at least roughly."""
         return self.null_cgf(np.zeros(len(self)), self.rows)[1] + self.noncentrality
 
@@ -228,7 +249,7 @@ class WithCgf(LikelihoodRatio):
     def with_cgf(self) -> "WithCgf":
         return self
 
-    def mean(self) -> Array:
+    def _mean_y(self) -> Array:
         return self(np.zeros(len(self)), self.rows)[1]
 
     @property

@@ -79,7 +79,11 @@ class RootStatistic(Statistic):
                 break
         return kappa
 
-    def printed_test(self, y: Array) -> dict[str, Any]:
+    def as_observed(self) -> Array:
+        return self.n * self.of_roots(self.effect / self.error_df)
+
+    def printed_test(self) -> dict[str, Any]:
+        y = self.as_observed()
         value, fit = self.shown(y).item(), type(self).printed_law
         test = {
             "value": float(np.exp(value)) if self.scale.is_log_ratio else value,

@@ -10,3 +10,4 @@ class Scale(NamedTuple):
 
 
 LOG_RATIO, TRACE, ROOT = Scale("ln Λ", is_log_ratio=True), Scale("trace"), Scale("root")
+F_RATIO = Scale("F")

@@ -97,6 +97,9 @@ class Independence(Wilks):
     def noncentrality(self) -> Array:
         return self.n * self.of_roots(self.effect)
 
+    def as_observed(self) -> Array:
+        return self.noncentrality
+
     def _parameters(self, s: Array, rows: Array) -> tuple[Array, Array | None, Array]:
         gap = (self.n[rows] + self.m) / 2
         return gap, gap, -self.effect.take(rows, axis=1)

@@ -19,15 +19,18 @@ _TEXTS = (
     "null_law",
     "p_value_method",
     "report",
+    "term",
 )
-_ANSWER = ("n_total", "group_sizes", "scale", "power", "error", "f2")
+_ANSWER = ("n_total", "group_sizes", "scale", "power", "error", "f2", "f", "partial_eta2")
 _NESTED = {
     "verify": ("power", "se", "draws"),
-    "pilot": ("value", "p_value", "f", "chi_square", "df", "dropped", "group_sizes"),
+    "pilot": ("value", "p_value", "f", "chi_square", "df", "dropped", "epsilon", "group_sizes"),
     "quantiles": ("probability", "null", "alternative"),
     "cdf": ("value", "null", "alternative"),
     "moments": ("raw", "log_mean", "log_sd"),
-    **dict.fromkeys(("neighbours", "other_spread", "bias_corrected", "smaller_effect"), _ANSWER),
+    **dict.fromkeys(
+        ("neighbours", "by_direction", "other_spread", "bias_corrected", "smaller_effect"), _ANSWER
+    ),
 }
 
 

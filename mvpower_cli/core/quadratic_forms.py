@@ -1,0 +1,60 @@
+"""P(Q > 0) for Q = Σ λⱼ·χ²_a(δⱼ/λⱼ) − Σ μₖ·χ²_d, by contour inversion (Imhof 1961).
+
+Writing the effect as δ keeps a direction with λ = 0, where it is a constant.
+"""
+
+import numpy as np
+from scipy.special import expit, log1p
+
+from .arrays import Array, Tails, quiet
+from .contour import integrate
+from .roots import find_roots
+
+# A constant grows to the right and the other terms to the left, so each side is tried.
+_PATHS = (0.5, 0.07, 7.0), (0.5, 0.07, 30.0), (-0.25, 0.03, 30.0), (0.0, 0.01, 30.0)
+_BLOCK_CELLS = 2**12
+
+
+@quiet
+def _block(lam: Array, a: float, delta: Array, mu: Array, d: Array) -> Array:
+    """The upper tail, or minus the lower one, whichever does not hold the mean."""
+    right = a * lam.sum() + delta.sum(axis=0) < d * mu.sum(axis=0)
+    pole = np.where(right, 0.5 / lam.max(), -0.5 / mu.max(axis=0))
+
+    def slopes(theta: Array, rows: Array) -> tuple[Array, Array]:
+        """The first two derivatives of ln(MGF/θ)."""
+        rest, pull = 1 - 2 * theta * lam, mu[:, rows] / (1 + 2 * theta * mu[:, rows])
+        central, shifted = a * lam / rest, delta[:, rows] / rest**2
+        second = (2 * lam / rest * (central + 2 * shifted)).sum(axis=0)
+        first = (central + shifted).sum(axis=0) - d[rows] * pull.sum(axis=0) - 1 / theta
+        return first, second + 2 * d[rows] * (pull * pull).sum(axis=0) + theta**-2
+
+    def mismatch(v: Array, rows: Array) -> tuple[Array, Array]:
+        theta = pole[rows] * expit(v)
+        first, second = slopes(theta, rows)
+        return first * np.sign(theta), second * np.abs(theta) * expit(-v)
+
+    rows = np.arange(len(d))
+    start = pole * expit(find_roots(mismatch, np.zeros(len(d)), -60, 30, tolerance=1e-3))
+    width = np.minimum(
+        2 / np.sqrt(slopes(start, rows)[1]), np.abs([start, pole - start]).min(axis=0)
+    )
+
+    def log_mgf(theta: Array) -> Array:
+        step = -2 * theta * lam[:, None]
+        own = theta * delta[:, None, rows] / (1 + step) - a / 2 * log1p(step)
+        return own.sum(axis=0) - d[rows] / 2 * log1p(2 * theta * mu[:, None, rows]).sum(axis=0)
+
+    tail = np.full(len(d), np.nan)
+    for path in _PATHS:
+        if len(rows := np.flatnonzero(np.isnan(tail))):
+            tail[rows] = integrate(log_mgf, start[rows], width[rows], *path)
+    return np.where(right, tail, -tail)
+
+
+def difference_tails(lam: Array, a: float, delta: Array, mu: Array, d: Array) -> Tails:
+    """``delta`` and ``mu`` have a column, and ``d`` a value, for each point."""
+    blocks = np.array_split(np.arange(len(d)), min(len(d), 1 + len(d) * len(lam) // _BLOCK_CELLS))
+    signed = np.concatenate([_block(lam[:, None], a, delta[:, i], mu[:, i], d[i]) for i in blocks])
+    lower = np.signbit(signed)
+    return Tails(np.where(lower, -signed, 1 - signed), np.where(lower, 1 + signed, signed))

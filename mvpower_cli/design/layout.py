@@ -1,0 +1,123 @@
+"""What the rows and the columns of a linear design are."""
+
+from dataclasses import dataclass, field
+from math import prod
+
+from ..core.arrays import Array
+from ..errors import counted, shown
+from ..inputs import options as o
+from ..inputs.labels import label_key
+from ..inputs.question import Question
+from ..inputs.values import Factor
+from ..limits import MAX_OUTCOMES
+
+
+@dataclass
+class Layout:
+    """The columns run outcome by outcome, and within one the last factor is fastest."""
+
+    between: list[Factor]
+    within: list[Factor]
+    outcomes: int
+    repeated: bool
+    """The columns were said to be repeated measures; otherwise only a hypothesis makes them so."""
+    factorial: bool
+    times: Array | None = None
+    """As the data give them."""
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def groups(self) -> int:
+        return prod(factor.levels for factor in self.between)
+
+    @property
+    def measures(self) -> int:
+        return prod(factor.levels for factor in self.within)
+
+    @property
+    def columns(self) -> int:
+        return self.outcomes * self.measures
+
+    def in_words(self, as_measures: bool) -> str:
+        def cells(factors: list[Factor]) -> str:
+            named = " × ".join(f"{factor.levels} {factor.name}" for factor in factors)
+            return f" ({named})" * (len(factors) > 1)
+
+        groups = counted(self.groups, "group") + cells(self.between)
+        if not (self.repeated or as_measures):
+            return f"{groups} and {counted(self.columns, 'outcome')}"
+        measures = counted(self.measures, "measure") + cells(self.within)
+        return f"{groups} and {measures}" + f" of {self.outcomes:,} outcomes" * (self.outcomes > 1)
+
+
+def _between(question: Question, groups: int, found: list[Factor]) -> tuple[list[Factor], bool]:
+    # A default that the data contradict gives way, unless a term is to be named by it.
+    if question.insists_on(o.FACTORS) or (o.FACTORS in question and o.HYPOTHESIS in question):
+        factors = question[o.FACTORS]
+        if (cells := prod(factor.levels for factor in factors)) != groups:
+            raise o.FACTORS.error(
+                f"makes {cells} cells, but the design has {counted(groups, 'group')}. "
+                "Give a row of means, or a group, for each cell."
+            )
+        return factors, True
+    return found or [Factor("group", groups)] * (groups > 1), len(found) > 1
+
+
+def _within(question: Question, found: list[Factor]) -> list[Factor] | None:
+    """None if nothing says that the columns are repeated measures."""
+    factors = found or question.get(o.WITHIN_FACTORS)
+    if factors is None:
+        measures = question.get(o.MEASURES)
+        return None if measures is None else [Factor("time", measures)] * (measures > 1)
+    source = o.REPEATED if found else o.WITHIN_FACTORS
+    question.agree(o.MEASURES, prod(factor.levels for factor in factors), source)
+    return factors
+
+
+def layout_of(
+    question: Question,
+    groups: int,
+    columns: int | None = None,
+    source: object = "",
+    always_repeated: bool = False,
+    found: tuple[list[Factor], list[Factor]] = ([], []),
+) -> Layout:
+    """``columns`` are those of ``source``, and ``found`` the factors that a pilot's data have."""
+    between, factorial = _between(question, groups, found[0])
+    within, notes = _within(question, found[1]), []
+    repeated = always_repeated or within is not None
+    if within is None:
+        if columns is not None:
+            question.agree(o.OUTCOMES, columns, source)
+        elif always_repeated:
+            columns = question.get(o.OUTCOMES, 1)
+        else:
+            columns = question.need(
+                o.OUTCOMES, "how many there are; for repeated measures, --measures"
+            )
+        if always_repeated and columns > 1 and question.insists_on(o.OUTCOMES):
+            notes.append(
+                f"Without --measures, the {columns} outcomes are taken as repeated measures."
+            )
+        within, outcomes = [Factor("time", columns)] * (columns > 1), 1
+    else:
+        measures = prod(factor.levels for factor in within)
+        if found[1] and columns:
+            outcomes = question.agree(o.OUTCOMES, columns // measures, source)
+        else:
+            outcomes = question.get(o.OUTCOMES, 1)
+        if columns not in (None, outcomes * measures):
+            option = o.WITHIN_FACTORS if o.WITHIN_FACTORS in question else o.MEASURES
+            fitting = columns and not columns % measures
+            raise option.error(
+                f"makes {measures} measures of {counted(outcomes, 'outcome')}, but {source} has "
+                f"{counted(columns or 0, 'column')}. Correct it"
+                + (f", or give --outcomes {(columns or 0) // measures}." if fitting else ".")
+            )
+        if outcomes * measures > MAX_OUTCOMES:
+            raise o.MEASURES.error(f"makes over {MAX_OUTCOMES:,} columns, the limit. Use fewer.")
+    taken = {label_key(factor.name) for factor in between}
+    within = [Factor("measure", x.levels) if x.name == "time" in taken else x for x in within]
+    if clash := [factor.name for factor in within if label_key(factor.name) in taken]:
+        raise o.WITHIN_FACTORS.error(f"has {shown(clash[0])}, a between factor too. Rename one.")
+    return Layout(between, within, outcomes, repeated, factorial, notes=notes)

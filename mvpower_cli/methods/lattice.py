@@ -1,0 +1,36 @@
+"""Numerical integration over a sample's ε, for the F tests that estimate it."""
+
+from functools import partial
+
+import numpy as np
+
+from ..core.arrays import Array, Tails
+from ..statistics.base import Statistic
+from ..statistics.laws.base import Law, law_from_tails
+from .base import Method, Power, Request, Settings, exact_null
+
+
+def _law(statistic: Statistic, settings: Settings) -> Law:
+    def tails(y: Array, rows: Array) -> Tails:
+        upper = _power(statistic.take(rows), Request(y * np.nan, settings, y)).power
+        return Tails(1 - upper, upper)
+
+    tails(np.zeros(0), np.zeros(0, dtype=int))  # A statistic that it does not cover says so.
+    return law_from_tails(tails, statistic)
+
+
+def _power(statistic: Statistic, request: Request) -> Power:
+    goal = partial(request.simulation_goal, tolerance=request.settings.tolerance_for(statistic))
+    cut = np.zeros(len(statistic)) if request.cut is None else request.cut
+    return Power(*statistic.integrated_power(cut, goal), cut)
+
+
+LATTICE = Method(
+    "lattice",
+    "quasi-Monte Carlo integration",
+    "of the exact power given each sample's ε; Imhof, 1961, Biometrika 48, 419–426",
+    exact_null,
+    _law,
+    _power,
+    preposition="by",
+)

@@ -1,0 +1,70 @@
+"""The power of an F test whose correction is estimated from the sample.
+
+Given the direction of E the test rejects where tr H > t·χ²(νb), for a number t. That chance is
+smooth in ln t, so it is interpolated, and the mean over directions is taken of the basis alone.
+"""
+
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+from numpy.polynomial import Chebyshev, chebyshev
+
+from ...core.arrays import Array
+from ...core.sphericity import REPLICATES, dimensions, directions
+from ...progress import track
+
+if TYPE_CHECKING:
+    from ..base import Goal
+    from ..univariate import UnivariateF
+
+_POINTS = (7, 31, 127, 251, 509, 1021, 2039, 4093, 8191, 16381, 32749)  # Primes, for the lattice.
+_FIRST_WORK, _MOST_WORK = 2e4, 2.2e6  # Points a replicate times dimensions.
+_FIRST_POINTS = 251
+_STANDARD_ERRORS = 3.6  # Student's t with 15 df, for the confidence of three normal ones.
+_FLOOR = 1e-6  # The tables of χ and of the cut-off are good to this.
+
+
+class _Rule(NamedTuple):
+    nodes: Array
+    """Values of t."""
+    weights: Array
+    """A row for each replicate; then two that give the interpolant's last coefficients."""
+
+
+def _rule(statistic: "UnivariateF", row: int, y: float, points: int) -> _Rule:
+    b, df = statistic.p, float(statistic.n[row])
+    trace, epsilon, weights = directions(statistic.variances, df, points)
+    log_ratio = Chebyshev.interpolate(
+        lambda log_e: np.log(statistic.critical_ratio(y, np.exp(log_e), row)), 14, [-np.log(b), 0]
+    )
+    log_t = np.log(trace) + log_ratio(np.log(statistic.correction(epsilon, row)))
+    middle, radius = (log_t.max() + log_t.min()) / 2, np.ptp(log_t) / 2 + 1e-9
+    steepness = np.sqrt(b * min(df, statistic.m + 25 / b))  # About 1/SD of ln F, at most.
+    degree = int(min(200, 8 + 3.5 * radius * steepness))
+    nodes = chebyshev.chebpts1(degree + 1)
+    to_series = np.linalg.inv(chebyshev.chebvander(nodes, degree))
+    means = weights @ chebyshev.chebvander((log_t - middle) / radius, degree)
+    return _Rule(np.exp(middle + radius * nodes), np.vstack([means @ to_series, to_series[-2:]]))
+
+
+def corrected_power(statistic: "UnivariateF", cut: Array, goal: "Goal") -> tuple[Array, Array]:
+    """The power and its error. Designs of one size and level share their rule."""
+    power, error = np.full((2, len(statistic)), np.nan)
+    tests, index = np.unique([statistic.n, cut], axis=1, return_inverse=True)
+    for test, (df, y) in enumerate(track(tests.T, tests.shape[1], "Designs")):
+        rows, count = np.flatnonzero(index.ravel() == test), dimensions(statistic.p, df)
+        allowed = [k for k in _POINTS if k * count <= _MOST_WORK] or [_POINTS[0]]
+        points = max(k for k in _POINTS if k <= max(7, min(_FIRST_POINTS, _FIRST_WORK / count)))
+        while len(rows):
+            nodes, weights = _rule(statistic, rows[0], y, points)
+            every = np.repeat(rows, len(nodes))
+            t, radial = np.tile(nodes, len(rows))[None], np.full(len(every), df * statistic.p)
+            found = weights @ statistic.exceeding(t, radial, every).upper.reshape(len(rows), -1).T
+            means, last = found[:REPLICATES], np.abs(found[REPLICATES:]).sum(axis=0)
+            noise = _STANDARD_ERRORS * means.std(axis=0, ddof=1) / np.sqrt(REPLICATES)
+            power[rows], error[rows] = means.mean(axis=0).clip(0, 1), noise + last + _FLOOR
+            excess = error[rows] / goal(rows, power[rows])
+            rows = rows[(excess > 1) & (noise > _FLOOR) & (points < allowed[-1])]
+            wanted = points * np.clip(np.nanmax(excess, initial=1) ** 1.3, 1.5, 16)
+            points = next((k for k in allowed if k >= wanted), allowed[-1])
+    return power, error
