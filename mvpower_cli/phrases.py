@@ -4,7 +4,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from math import ceil, log10
 from typing import Any
 
-from .core.arrays import Array
 from .errors import counted
 
 _MOST_ROWS, _MOST_CELLS = 8, 48
@@ -70,11 +69,11 @@ def equals(text: str) -> str:
     return text if text[0] in "<>" else f"= {text}"
 
 
-def fits_prose(rows: Sequence[Sequence[float]] | Array) -> bool:
+def fits_prose(rows: Any) -> bool:
     return len(rows) <= _MOST_ROWS and sum(map(len, rows)) <= _MOST_CELLS
 
 
-def matrix(rows: Sequence[Sequence[float]] | Array, file: object, names: Sequence[str] = ()) -> str:
+def matrix(rows: Any, file: object, names: Sequence[str] = ()) -> str:
     """In full if prose can hold it, and otherwise by its file or its range."""
     if not fits_prose(rows):
         low, high = min(map(min, rows)), max(map(max, rows))

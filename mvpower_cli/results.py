@@ -54,6 +54,9 @@ class PilotTest(TypedDict):
     chi_square: NotRequired[float]
     df: NotRequired[list[float]]
     epsilon: NotRequired[float]
+    f_df: NotRequired[list[float]]
+    f_p_value: NotRequired[float]
+    exact_p_value: NotRequired[float]
 
 
 class Check(TypedDict):

@@ -75,7 +75,7 @@ def test_pilot_files_read_alike(tmp_path, form):
         (CLEAN + 'low,"1,5",3\n', "mixes decimal commas and points: line 26"),
         (CLEAN.replace("\nlow", '\n"low', 1), "line 10"),
         ('arm,y\na,"1,234"\na,"2,345"\nb,"3,456"\nb,"4,000"\n', "decimals or thousands"),
-        (CLEAN + "Total,250,260\n", "line 26: the row 'Total'"),
+        (CLEAN + "Total,250,260\n", "line 26: 'Total'"),
         (CLEAN + "other,1,3\n", "group 'other' has 1 complete row"),
         (LINES[0] + ",site\n" + ",7\n".join(LINES[1:]) + ",7", "'site' is constant"),
         (
@@ -93,9 +93,9 @@ def test_a_faulty_file_is_named_with_its_cause(tmp_path, content, words):
         pilot(tmp_path, content)
 
 
-def test_an_id_column_gets_a_warning(tmp_path):
+def test_an_id_column_is_left_out(tmp_path):
     numbered = "".join(f"{i or 'k'},{line}\n" for i, line in enumerate(LINES))
-    assert any("'k' looks like an ID" in note for note in pilot(tmp_path, numbered).notes)
+    assert any("IDs or housekeeping" in note for note in pilot(tmp_path, numbered).notes)
 
 
 def test_arrays_and_frames_need_no_pandas(tmp_path):
@@ -203,7 +203,7 @@ def test_matrix_files_read_alike(tmp_path, form, means):
         ("1,2\nx,4\n", "line 2: 'x'"),
         ("1,2\n3,\n", "line 2: a value is missing"),
         ("a,b\n,2\n3,4\n5,6\n", "line 2: a value is missing"),
-        ("arm,a,b\nx,1,2\ny,3,4\nTotal,2,3\n", "line 4: the row 'Total'"),
+        ("arm,a,b\nx,1,2\ny,3,4\nTotal,2,3\n", "line 4: 'Total'"),
     ],
 )
 def test_a_faulty_matrix_file(tmp_path, content, words):

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 Number = float | str | None
 Numbers = ArrayLike | Sequence[float | str] | None
-Matrix = Numbers | Sequence[Any] | os.PathLike[str]
+Matrix = Numbers | Sequence[Any] | os.PathLike[str] | Mapping[str, Any]
 Text = str | None
 Words = str | Sequence[str] | None
 Factors = Numbers | Mapping[str, int]
@@ -30,6 +30,7 @@ class _EveryTest(TypedDict, total=False):
     observed: Number
     report: Switch
     name: Text
+    sheet: Text
 
 
 class _Distribution(TypedDict, total=False):
@@ -41,6 +42,9 @@ class _Distribution(TypedDict, total=False):
 
 class _Piloted(_EveryTest, total=False):
     data: Any
+    subject: Text
+    repeated: Words
+    missing: Numbers
 
 
 class _Grouped(_Piloted, total=False):
@@ -51,6 +55,7 @@ class _Grouped(_Piloted, total=False):
     groups: Number
     group: Words | ArrayLike
     columns: Words
+    levels: Numbers
 
 
 class _Linear(_Grouped, total=False):

@@ -1,5 +1,6 @@
 """Where to go from a name that mvpower does not have."""
 
+import re
 from collections.abc import Collection, Mapping
 
 from ..errors import listed, shown, suggestion
@@ -56,7 +57,21 @@ _EFFECT_SIZES = {
 _SIZES = {"n_total": "people in all", "n_per_group": "people in each group"}
 
 
+def file_hint(word: str, test: str | None) -> str | None:
+    """For a file's name that stands alone."""
+    if word.lower().endswith((".yaml", ".yml")):
+        return f"{shown(word)} looks like a study. Run it with mvpower table {word}."
+    if not re.search(r"\w\.[A-Za-z]{3,4}$", word):
+        return None
+    own = TESTS[test].options if test else OPTIONS
+    meanings = {"data": "a row a person", "means": "a table of means", "cov": "a covariance matrix"}
+    where = "" if test else "after a command, as "
+    return f"{shown(word)} looks like a file. Give it {where or 'as '}{_offered(meanings, own)}."
+
+
 def unknown_command(word: str, commands: Collection[str]) -> str:
+    if hint := file_hint(word, None):
+        return hint
     for names, meant in _COMMANDS.items():
         if word.lower().replace("_", "-") in names:
             return f"{shown(word)} is not a command. Use mvpower {meant}."

@@ -13,7 +13,17 @@ from ..statistics.wilks import Independence, Wilks
 from .entry import Test
 
 _DISTRIBUTION = (o.CRITICAL, o.QUANTILES, o.CDF, o.MOMENTS)
-_GROUPED = (o.N_PER_GROUP, o.GROUP_SIZES, o.ALLOCATION, o.OUTCOMES, o.GROUPS, o.GROUP, o.COLUMNS)
+_GROUPED = (
+    o.N_PER_GROUP,
+    o.GROUP_SIZES,
+    o.ALLOCATION,
+    o.OUTCOMES,
+    o.GROUPS,
+    o.GROUP,
+    o.COLUMNS,
+    o.LEVELS,
+    *o.PILOT_FILE,
+)
 _FACTORIAL = (
     *_GROUPED, o.SD, o.CORR, o.OUTCOME_CORR, o.TIMES, o.COV, o.MEASURES, o.HYPOTHESIS, o.FACTORS,
     o.WITHIN_FACTORS, o.TREND, o.BETWEEN, o.WITHIN, o.COVARIATES,
@@ -71,7 +81,7 @@ _TESTS = (
         ),
         designs=lambda question: [independence_design(question)],
         effects=INDEPENDENCE_EFFECTS,
-        others=(*_DISTRIBUTION, o.TIMES, o.SET1, o.SET2, o.P1, o.P2),
+        others=(*_DISTRIBUTION, o.TIMES, o.SET1, o.SET2, o.P1, o.P2, *o.PILOT_FILE),
         statistics={"blockind": Independence},
     ),
     Test(

@@ -3,6 +3,7 @@
 from functools import partial
 
 from ..catalog import TESTS, ask, unknown_option
+from ..catalog.hints import file_hint
 from ..errors import InputError, shown
 from ..inputs.option import Panel
 from ..inputs.options import PANELS
@@ -21,6 +22,8 @@ def _refuse_leftovers(words: list[str], test: str) -> None:
     for word in words:
         if word.startswith("-") and word.lstrip("-")[:1].isalpha():
             raise InputError(unknown_option(word.split("=")[0], test, list(map(str, _OWN))))
+    if words and (hint := file_hint(words[0], test)):
+        raise InputError(hint)
     if words:
         raise InputError(
             f"{shown(words[0])} belongs to no option. Write a list without spaces, as in "

@@ -9,7 +9,7 @@ import typer
 from ..errors import InputError, Problems, faults_of, listed, shown, suggestion
 from ..inputs import options as o
 from ..inputs import values
-from ..inputs.encoding import read_limited
+from ..inputs.files.encoding import read_limited
 from ..inputs.option import Option, Panel, flag
 from ..limits import MAX_STUDY_BYTES
 from ..output.checks import check_sheet

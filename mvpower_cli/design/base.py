@@ -7,16 +7,13 @@ effect: it is the user's scale times the strength of the effect size asked for.
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..core.arrays import Array
 from ..inputs.option import Option
 from ..statistics.base import Statistic
-
-if TYPE_CHECKING:
-    from ..inputs.pilot import Pilot
 
 
 class Model(ABC):
@@ -74,6 +71,10 @@ class Words(NamedTuple):
     """What is assumed of an effect size's direction."""
     contrasts: str = ""
     term: str | None = None
+    given: str = ""
+    """The input in full, for a protocol, where the effect is only a summary of it."""
+    order: str = ""
+    """Which group has which size or weight."""
 
 
 class Companion(NamedTuple):
@@ -89,6 +90,19 @@ class Companion(NamedTuple):
     """NaN where there is no such reading."""
 
 
+class Sample(NamedTuple):
+    """The study that the effect was estimated from."""
+
+    model: Model
+    """Of that study, which may have had other covariates."""
+    sizes: Array
+    columns: list[str]
+    labels: list[str]
+    dropped: int = 0
+    strengths: Array | None = None
+    """At which the model shows what that study showed, if they are not the design's."""
+
+
 @dataclass
 class Design:
     model: Model
@@ -102,9 +116,9 @@ class Design:
     statistics: Sequence[str] = ()
     """Those to show by default, if not all of the test's."""
     method: str = "auto"
-    pilot: "Pilot | None" = None
-    pilot_model: Model | None = None
-    """The model of the pilot study itself, where that differs."""
+    pilot: Sample | None = None
+    may_be_sample: bool = False
+    """Its matrices may be a sample's, so their test is worth showing."""
 
 
 def nonzero(values: Array) -> Array:

@@ -8,7 +8,9 @@ from .. import phrases
 from ..core.arrays import Array
 from ..errors import counted
 from ..inputs import options as o
-from ..inputs.matrices import Matrix, Pattern
+from ..inputs.labels import matching_order
+from ..inputs.matrices import Pattern
+from ..inputs.matrix import Matrix
 from ..inputs.option import Option
 from ..inputs.question import Question
 from .layout import Layout
@@ -72,17 +74,15 @@ def aligned(
     notes: list[str],
     whose: str = "",
 ) -> Array:
-    """The matrix in the order of ``labels``, if it has the same ones."""
-    if len(matrix.values) != size:
+    """The matrix in the order of ``labels``, if both sides have labels."""
+    order = matching_order(matrix.labels, labels, f"{option} {whose}".strip(), notes)
+    values = matrix.values if order is None else matrix.values[np.ix_(order, order)]
+    if len(values) != size:
         raise option.error(
-            f"{whose}is {len(matrix.values)} by {len(matrix.values)}, but {source} has "
+            f"{whose}is {len(values)} by {len(values)}, but {source} has "
             f"{counted(size, 'outcome')}. Give it a row and a column for each."
         )
-    own, wanted = ([label.casefold() for label in names] for names in (matrix.labels, labels))
-    if len(set(own)) < size or set(own) != set(wanted):
-        return matrix.values
-    order = [own.index(label) for label in wanted]
-    return matrix.values[np.ix_(order, order)]
+    return values
 
 
 def only_matrix(question: Question, option: Option[list[Matrix]]) -> Matrix:

@@ -1,5 +1,6 @@
 """The designs of ``bartlett`` and ``covariance``, whose effects are variance ratios δ."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,7 @@ from ..statistics.base import Statistic
 from ..statistics.one_sample import OneSample
 from . import estimates
 from .base import Design, Model, Words, nonzero
-from .covariance_matrix import Covariance, aligned, factored, only_matrix
+from .covariance_matrix import Covariance, aligned, factored, only_matrix, triangle
 
 GROUP_EFFECTS = (o.DELTA, o.COV, o.DATA)
 ONE_SAMPLE_EFFECTS = (o.DELTA, o.COV, o.MEAN_SHIFT)
@@ -123,8 +124,11 @@ def _groups_from_data(question: Question) -> Design:
         for label, rows in zip(pilot.labels, pilot.groups, strict=True)
     ]
     design = _groups_design(question, o.DATA, _against_last(covariances))
-    design.words = design.words._replace(effects=[estimates.in_words(pilot, "covariance matrices")])
-    design.pilot, design.notes = pilot, pilot.notes
+    design.words = design.words._replace(
+        effects=[estimates.in_words(pilot, "covariance matrices")],
+        order=estimates.order_in_words(question, pilot.labels, pilot.reordered),
+    )
+    design.pilot = estimates.sample_of(pilot, design.model)
     return design
 
 
@@ -139,9 +143,12 @@ def groups_design(question: Question) -> Design:
         size, labels, covariances = len(matrices[0].values), matrices[0].labels, []
         for index, matrix in enumerate(matrices, start=1):
             whose = f"of group {index} "
-            values = aligned(matrix, labels, size, o.COV, "group 1", [], whose)
+            values = aligned(matrix, labels, size, o.COV, "group 1", question.notes, whose)
             covariances.append(factored(values, o.COV, whose))
-        return _groups_design(question, form, _against_last(covariances))
+        design = _groups_design(question, form, _against_last(covariances))
+        lower = (triangle(matrix.values, question.file_of(o.COV), True) for matrix in matrices)
+        design.words = design.words._replace(given=f"covariance matrices {'; '.join(lower)}")
+        return replace(design, may_be_sample=True)
     if form and question.insists_on(o.GROUPS) and question[o.GROUPS] > 2:
         raise o.DELTA.error("compares two groups. For more, give --cov once for each group.")
     logs = _padded_logs(question)
@@ -159,7 +166,9 @@ def _against_null(question: Question, shift: Array | None) -> tuple[Array, Array
     size = question.agree(o.OUTCOMES, len(given.values), "--null-cov")
     if o.COV in question:
         matrix = only_matrix(question, o.COV)
-        actual = factored(aligned(matrix, given.labels, size, o.COV, "--null-cov", []), o.COV)
+        actual = factored(
+            aligned(matrix, given.labels, size, o.COV, "--null-cov", question.notes), o.COV
+        )
     logs, axes = actual.relative_to(null)
     if shift is None or len(shift) != size:
         return logs, shift

@@ -4,22 +4,24 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from .. import phrases
 from ..core.arrays import Array
 from ..errors import InputError, abridged, counted, listed, shown
 from ..inputs import options as o
 from ..inputs.option import Option
 from ..inputs.question import Question
+from .base import Model, Sample
 from .covariance_matrix import SINGULAR, Covariance, gram_root
 
 if TYPE_CHECKING:
-    from ..inputs.pilot import Pilot
+    from ..inputs.pilot.read import Pilot
 
 
 def pilot_of(question: Question, *column_options: Option[list[str]]) -> "Pilot":
-    from ..inputs.pilot import read_pilot
+    from ..inputs.pilot.read import read_pilot
 
-    chosen = {str(name): question[name] for name in column_options if name in question}
-    pilot = read_pilot(question[o.DATA], question.get(o.GROUP, []), chosen)
+    pilot = read_pilot(question, list(column_options))
+    question.notes[:0] = pilot.notes
     if o.GROUP in question and len(pilot.groups) < 2:
         raise o.GROUP.error(f"finds only one group in {pilot.source}. Name another column.")
     return pilot
@@ -72,3 +74,27 @@ def sample_in_words(pilot: "Pilot") -> str:
     groups = [f"{x} ({len(y):,})" for x, y in zip(pilot.labels, pilot.groups, strict=True) if x]
     parts = [f"columns {abridged(pilot.columns)}", *[f"groups {abridged(groups)}"] * bool(groups)]
     return f"a pilot sample of {pilot.sizes.sum():,.0f} in {pilot.source} ({'; '.join(parts)})"
+
+
+def sample_of(pilot: "Pilot", model: Model) -> Sample:
+    return Sample(
+        model, pilot.sizes, pilot.columns, list(filter(None, pilot.labels)), pilot.dropped
+    )
+
+
+def order_in_words(question: Question, labels: list[str], reordered: bool = False) -> str:
+    """Each group's label with its number, where an option goes by their order."""
+    between = question.peek(o.BETWEEN)
+    rows = {str(option): question.peek(option) for option in (o.GROUP_SIZES, o.ALLOCATION)}
+    rows[str(o.BETWEEN)] = between.values if between and not between.labels else None
+    given = {name: x for name, x in rows.items() if x is not None and x.shape[-1] == len(labels)}
+    if not (all(labels) and any(map(np.ptp, given.values()))):
+        return ""
+    if reordered:
+        question.notes.append(
+            f"The groups are sorted by label, which is not their order in the file, and "
+            f"{listed(given)} follows the sorted order: {abridged(labels)}. --levels sets another."
+        )
+    columns = np.vstack(list(given.values())).T
+    each = [f"{label} ({phrases.figures(own)})" for label, own in zip(labels, columns, strict=True)]
+    return f"{abridged(each)}, by {listed(given)}"

@@ -9,7 +9,8 @@ from .. import phrases
 from ..core.arrays import Array
 from ..errors import Missing, counted, listed
 from ..inputs import options as o
-from ..inputs.matrices import Matrix
+from ..inputs.labels import matching_order
+from ..inputs.matrix import Matrix
 from ..inputs.option import Option
 from ..inputs.question import Question
 from ..inputs.values import Factor
@@ -65,8 +66,12 @@ def _independent(rows: Array, option: Option[Any], noun: str, notes: list[str]) 
     return rows[kept]
 
 
-def _between(question: Question, groups: int, notes: list[str]) -> Array:
-    contrasts = question[o.BETWEEN].values
+def _between(question: Question, layout: Layout, notes: list[str]) -> Array:
+    given, groups = question[o.BETWEEN], layout.groups
+    order = matching_order(given.labels, layout.group_labels, "--between", notes)
+    contrasts = (
+        given.values[:, order] if order and len(order) == len(given.labels) else given.values
+    )
     if contrasts.shape[1] != groups:
         raise o.BETWEEN.error(
             f"has {counted(contrasts.shape[1], 'column')}, but the design has "
@@ -75,10 +80,11 @@ def _between(question: Question, groups: int, notes: list[str]) -> Array:
     return _independent(contrasts, o.BETWEEN, "row", notes)
 
 
-def _within(question: Question, measures: int, notes: list[str]) -> Array:
-    contrasts = question[o.WITHIN].values
-    if contrasts.shape == (1, measures):
-        contrasts = contrasts.T
+def _within(question: Question, measures: int, labels: list[str], notes: list[str]) -> Array:
+    given = question[o.WITHIN]
+    given = given.transposed if given.values.shape == (1, measures) else given
+    order = matching_order(given.row_labels, labels, "--within", notes)
+    contrasts = given.values[order] if order and len(order) == len(given.values) else given.values
     if len(contrasts) != measures:
         raise o.WITHIN.error(
             f"has {counted(len(contrasts), 'row')}, but the design has "
@@ -130,7 +136,9 @@ def _for_each_outcome(layout: Layout, rows: Array) -> Array:
 def _own_within(question: Question, layout: Layout, notes: list[str]) -> tuple[Array, str]:
     per_outcome = layout.outcomes > 1 and layout.measures in question[o.WITHIN].values.shape
     per_outcome &= layout.columns not in question[o.WITHIN].values.shape
-    rows = _within(question, layout.measures if per_outcome else layout.columns, notes).T
+    rows = _within(
+        question, layout.measures if per_outcome else layout.columns, layout.column_labels, notes
+    ).T
     words = _given(question, o.WITHIN, rows, "measures")
     return _for_each_outcome(layout, rows) if per_outcome else rows.T, words
 
@@ -140,7 +148,7 @@ def _of_term(question: Question, layout: Layout, term: Term, mixing: bool) -> Hy
     notes, chosen, words = list[str](), list[str](), _term_words(term, layout)
     between = _crossed(layout.between, {x: _differences(x.levels) for x in term.between})
     if mixing and term.between and question.insists_on(o.BETWEEN):
-        between = _between(question, layout.groups, notes)
+        between = _between(question, layout, notes)
         chosen.append(_given(question, o.BETWEEN, between, "groups"))
         words += ", for the given contrasts of the groups"
     contrasts = {x: _differences(x.levels) for x in term.within}
@@ -165,7 +173,7 @@ def _of_term(question: Question, layout: Layout, term: Term, mixing: bool) -> Hy
 def _general(question: Question, layout: Layout) -> Hypothesis:
     notes, chosen, within = list[str](), list[str](), None
     if o.BETWEEN in question:
-        between = _between(question, layout.groups, notes)
+        between = _between(question, layout, notes)
         words = "the given contrasts of the group means are 0"
         chosen.append(_given(question, o.BETWEEN, between, "groups"))
     elif layout.groups == 1:

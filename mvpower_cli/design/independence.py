@@ -1,11 +1,13 @@
 """The designs of ``blockind``."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from .. import phrases
 from ..core.arrays import Array
+from ..errors import abridged
 from ..inputs import options as o
 from ..inputs.matrices import Pattern
 from ..inputs.option import Option
@@ -56,15 +58,18 @@ def _design(form: Option[Any] | None, p1: int, p2: int, rho: Array) -> Design:
 
 
 def _from_data(question: Question) -> Design:
-    p1, p2 = (len(question.need(name, "the columns of one set")) for name in (o.SET1, o.SET2))
-    question.agree(o.P1, p1, "--set1")
-    question.agree(o.P2, p2, "--set2")
+    first, second = (len(question.need(x, "the columns of one set")) for x in (o.SET1, o.SET2))
     pilot = estimates.pilot_of(question, o.SET1, o.SET2)
+    measures = len(pilot.columns) // (first + second)
+    p1, p2 = (
+        question.agree(o.P1, first * measures, o.SET1),
+        question.agree(o.P2, second * measures, o.SET2),
+    )
     estimates.require_rows(pilot, p1 + p2 + 1)
     design = _design(o.DATA, p1, p2, _canonical(estimates.pooled(pilot, pilot.groups), p1))
     source = f", estimated from {estimates.sample_in_words(pilot)}"
     design.words = design.words._replace(effects=[design.words.effects[0] + source])
-    design.pilot, design.notes = pilot, pilot.notes
+    design.pilot = estimates.sample_of(pilot, design.model)
     return design
 
 
@@ -81,7 +86,11 @@ def _from_matrix(question: Question, form: Option[Any], p1: int) -> Design:
             "the second set. Lower it."
         )
     p2 = question.agree(o.P2, len(values) - p1, f"{form} with --p1")
-    return _design(form, p1, p2, _canonical(factored(values, form), p1))
+    design = _design(form, p1, p2, _canonical(factored(values, form), p1))
+    if not isinstance(given, Pattern) and given.labels:
+        sets = abridged(given.labels[:p1]), abridged(given.labels[p1:])
+        design.words = design.words._replace(layout=f"the sets {sets[0]}, and {sets[1]}")
+    return replace(design, may_be_sample=not isinstance(given, Pattern))
 
 
 def independence_design(question: Question) -> Design:

@@ -25,6 +25,16 @@ class Layout:
     times: Array | None = None
     """As the data give them."""
     notes: list[str] = field(default_factory=list)
+    group_labels: list[str] = field(default_factory=list)
+    column_labels: list[str] = field(default_factory=list)
+    order: str = ""
+
+    def name(self, groups: list[str], columns: list[str], order: str) -> None:
+        self.group_labels, self.column_labels, self.order = (
+            list(filter(None, groups)),
+            columns,
+            order,
+        )
 
     @property
     def groups(self) -> int:

@@ -57,7 +57,15 @@ class _Builder:
         )
         text = layout.in_words(as_measures=within is not None)
         text += f", adjusted for {counted(covariates, 'covariate')}" * bool(covariates)
-        words = Words(hypothesis.words, text, [], "", hypothesis.contrasts, hypothesis.term)
+        words = Words(
+            hypothesis.words,
+            text,
+            [],
+            "",
+            hypothesis.contrasts,
+            hypothesis.term,
+            order=layout.order,
+        )
         return Design(model, words, self.form, list(hypothesis.notes)), model
 
     def hypotheses(self, layout: Layout, has_means: bool) -> list[Hypothesis]:
@@ -97,7 +105,9 @@ class _Builder:
         values = table.values
         groups = question.agree(o.GROUPS, len(values), o.MEANS)
         layout = layout_of(question, groups, values.shape[1], o.MEANS, self.is_anova)
-        layout.notes += table.notes
+        layout.name(
+            table.row_labels, table.labels, estimates.order_in_words(question, table.row_labels)
+        )
         spread = spread_of(question, layout, table.labels, table.sd)
         of = f" of {abridged(table.labels)}:" if table.labels else ""
         rows = phrases.matrix(values, question.file_of(o.MEANS), table.row_labels)
@@ -126,7 +136,9 @@ class _Builder:
         groups = question.agree(o.GROUPS, len(pilot.groups), o.DATA)
         found = pilot.factors, pilot.within
         layout = layout_of(question, groups, len(pilot.columns), o.DATA, self.is_anova, found)
-        layout.times, layout.notes[:0] = pilot.times, pilot.notes
+        order = estimates.order_in_words(question, pilot.labels, pilot.reordered)
+        layout.name(pilot.labels, pilot.columns, order)
+        layout.times = pilot.times
         hypotheses = self.hypotheses(layout, has_means=True)
         whole = any(hypothesis.within is None for hypothesis in hypotheses)
         where = " within the groups" * (groups > 1)
@@ -135,7 +147,9 @@ class _Builder:
         words, designs = estimates.in_words(pilot, "means and covariance"), []
         for hypothesis in hypotheses:
             design, model = self.with_means(layout, hypothesis, means, covariance, words)
-            designs.append(replace(design, pilot=pilot, pilot_model=replace(model, covariates=0)))
+            designs.append(
+                replace(design, pilot=estimates.sample_of(pilot, replace(model, covariates=0)))
+            )
         return layout, designs
 
     def group_count(self) -> int:

@@ -8,7 +8,8 @@ from .. import phrases
 from ..core.arrays import Array
 from ..errors import counted
 from ..inputs import options as o
-from ..inputs.matrices import Matrix, Pattern
+from ..inputs.matrices import Pattern
+from ..inputs.matrix import Matrix
 from ..inputs.option import Option
 from ..inputs.question import Question
 from .covariance_matrix import Covariance, aligned, factored, only_matrix, patterned, triangle

@@ -2,8 +2,66 @@
 
 import re
 import unicodedata
+from collections.abc import Collection
+
+from ..errors import InputError, abridged, shown
+
+# Words that title a table's rows or columns.
+# fmt: off
+GROUP_TITLES = {
+    "group", "groups", "grp", "arm", "arms", "cell", "condition", "treatment", "dose", "dosage",
+    "drug", "code", "id", "no", "level", "cohort", "site", "sex", "class", "intervention",
+}
+OUTCOME_TITLES = {"outcome", "outcomes", "variable", "variables", "measure", "measures", "scale"}
+TIME_TITLES = {
+    "time", "times", "timepoint", "week", "weeks", "wk", "month", "months", "day", "days", "hour",
+    "hours", "year", "years", "visit", "session", "occasion", "wave", "period", "phase", "event",
+}
+# fmt: on
 
 
 def label_key(label: str) -> str:
     """A name, whatever its case, spacing and Unicode form. R writes a space as a dot."""
     return re.sub(r"[\s_.-]+", " ", unicodedata.normalize("NFKC", label)).strip().casefold()
+
+
+def variable_key(label: str) -> str:
+    """The same, without a table's numbering."""
+    return label_key(re.sub(r"^\s*\(?\d+(?:[.):]\s*|\s+(?=[A-Z]))(?=[^\W\d])", "", label))
+
+
+def mentions(label: str, words: Collection[str]) -> bool:
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", label)
+    return any(word in words for word in re.findall(r"[^\W\d_]+", label_key(spaced)))
+
+
+def are_names(labels: list[str]) -> bool:
+    """Numbers alone only count the columns."""
+    return any(re.search(r"[^\W\d]", label) for label in labels)
+
+
+def matching_order(
+    own: list[str], wanted: list[str], whose: str, notes: list[str]
+) -> list[int] | None:
+    """Where each wanted label is among these; None if only position can decide."""
+    mine, theirs = list(map(variable_key, own)), list(map(variable_key, wanted))
+    if not (own and wanted):
+        return None
+    if len(set(mine)) == len(mine) and len(set(theirs)) == len(theirs) and set(theirs) <= set(mine):
+        if left := [label for label, key in zip(own, mine, strict=True) if key not in theirs]:
+            notes.append(f"{whose} has more than is needed; {abridged(left)} went unused.")
+        return [mine.index(key) for key in theirs]
+    if len(own) != len(wanted) or mine == theirs or not (are_names(own) and are_names(wanted)):
+        return None
+    odd = [index for index, key in enumerate(mine) if key not in theirs]
+    lacking = [index for index, key in enumerate(theirs) if key not in mine]
+    found, sought = [shown(own[i]) for i in odd], [shown(wanted[i]) for i in lacking]
+    names = f"{abridged(found)} for {abridged(sought)}"
+    in_place = all(key == other for key, other in zip(mine, theirs, strict=True) if key in theirs)
+    if len(odd) == len(lacking) == 1 and len(set(mine)) == len(set(theirs)) == len(own):
+        notes.append(f"The labels of {whose} do not all match: it was taken to have {names}.")
+        return [mine.index(key) if key in mine else odd[0] for key in theirs]
+    if not in_place:
+        raise InputError(f"{whose} is in another order, and has {names}. Make the labels the same.")
+    notes.append(f"The labels of {whose} do not match, so its order was kept: it has {names}.")
+    return None

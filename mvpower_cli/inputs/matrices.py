@@ -3,20 +3,15 @@
 import os
 import re
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from ..core.arrays import Array
 from ..errors import InputError, counted, shown, suggestion
 from ..limits import MAX_CELLS, MAX_GROUPS, MAX_MAGNITUDE, MAX_OUTCOMES
+from .files.source import Source
+from .matrix import Matrix
 from .values import DECIMAL, Domain, is_sequence, numbers
-
-
-class Matrix(NamedTuple):
-    values: Array
-    labels: list[str]
-    """The columns' names, if they have any."""
 
 
 class Pattern(NamedTuple):
@@ -24,6 +19,9 @@ class Pattern(NamedTuple):
     """``equal``, ``ar1`` or ``lear``."""
     base: float
     decay: float = 1.0
+
+
+_Kind = Literal["plain", "means", "symmetric"]
 
 
 def locate(value: Any, folder: Path) -> Any:
@@ -51,12 +49,26 @@ def _is_row(item: Any) -> bool:
     return is_sequence(item) or (isinstance(item, str) and bool(re.search("[, ]", item.strip())))
 
 
-def _read(value: Any, symmetric: bool) -> Matrix:
-    if isinstance(value, Path):
-        from .matrix_file import read_matrix
+def _labelled(value: Any, kind: _Kind) -> Matrix:
+    """From a file or a data frame."""
+    from .files import grid, summaries
 
-        return Matrix(*read_matrix(value, symmetric))
-    labels = [str(label) for label in getattr(value, "columns", [])]
+    from_file = isinstance(value, Source)
+    table = grid.read_grid(value, kind == "symmetric") if from_file else grid.frame_grid(value)
+    notes = value.notes if from_file else []
+    if kind == "plain":
+        return Matrix(table.numbers(), table.titles, table.labels)
+    return (summaries.as_means if kind == "means" else summaries.as_symmetric)(table, notes)
+
+
+def _read(value: Any, kind: _Kind) -> Matrix:
+    if isinstance(value, Source) or hasattr(value, "columns"):
+        return _labelled(value, kind)
+    labels, symmetric = list[str](), kind == "symmetric"
+    if hasattr(value, "keys") and not symmetric:  # A series or a dict: a value for each label.
+        labels, value = list(map(str, value.keys())), [item for _, item in value.items()]
+        if any(map(_is_row, value)):
+            return _read(value, kind)._replace(row_labels=labels)
     if hasattr(value, "__array__"):
         value = np.atleast_2d(np.asarray(value))
         ordinary = value.dtype.kind in "iuf" and (np.abs(value) <= np.float64(MAX_MAGNITUDE)).all()
@@ -76,12 +88,26 @@ def _read(value: Any, symmetric: bool) -> Matrix:
 
 
 def matrix(value: Any) -> Matrix:
-    return _read(value, symmetric=False)
+    return _read(value, "plain")
+
+
+def means(value: Any) -> Matrix:
+    return _read(value, "means")
+
+
+_SD = Domain(lambda v: v >= 1e-50, "standard deviations above 0")
+
+
+def standard_deviations(value: Any) -> Matrix:
+    found = matrix(value)
+    _SD.many(value if isinstance(value, str) and ";" not in value else found.values.min())
+    return found
 
 
 def _square(value: Any, diagonal: float = np.nan) -> Matrix:
-    values, labels = _read(value, symmetric=True)
-    where = f"{value}: " if isinstance(value, Path) else ""
+    found = _read(value, "symmetric")
+    values = found.values
+    where = f"{value}: " if isinstance(value, Source) else ""
     if values.shape[0] != values.shape[1]:
         raise InputError(
             f"{where}the matrix is {values.shape[0]} by {values.shape[1]}. "
@@ -91,14 +117,14 @@ def _square(value: Any, diagonal: float = np.nan) -> Matrix:
     np.fill_diagonal(values, np.nan_to_num(np.diag(values), nan=diagonal))
     for row, column in np.argwhere(np.isnan(values)) + 1:
         raise InputError(f"{where}row {row}, column {column} has no value. Put a number there.")
-    return Matrix(values, labels)
+    return found._replace(values=values)
 
 
 def _is_matrix(item: Any) -> bool:
     if isinstance(item, str):
         return ";" in item or "\n" in item.strip()
     nested = is_sequence(item) and (getattr(item, "ndim", 1) > 1 or any(map(_is_row, item)))
-    return nested or isinstance(item, Path)
+    return nested or isinstance(item, Source)
 
 
 def covariances(value: Any) -> list[Matrix]:
@@ -132,11 +158,13 @@ def correlation(value: Any) -> Pattern | Matrix:
         if kind == "lear" and min(parameters) < 0:
             raise InputError("lear takes a correlation and a decay of 0 or more. Correct them.")
         return Pattern(kind, _CORRELATION.one(parameters[0]), *parameters[1:])
-    if not (is_sequence(value) or isinstance(value, Path) or _is_matrix(value)):
+    if not (is_sequence(value) or isinstance(value, Source) or _is_matrix(value)):
         if len(numbers(value)) > 1 and not re.fullmatch(r"0,\d+", value):
             raise InputError('give one number for all pairs, or a matrix like "1,0.3; 0.3,1".')
         return Pattern("equal", _CORRELATION.one(value))
     found = _square(value, diagonal=1.0)
     if np.abs(np.diag(found.values) - 1).max() > 1e-8:
-        raise InputError("its diagonal is not all 1. Correct it, or give a covariance as --cov.")
+        raise InputError(
+            "its diagonal is not all 1. Put reliabilities in brackets; give a covariance as --cov."
+        )
     return found

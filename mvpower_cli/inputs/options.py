@@ -35,7 +35,6 @@ _PEOPLE, _COUNT = whole(1, MAX_PEOPLE), whole(1, MAX_OUTCOMES)
 _ANY = Domain(np.isfinite, "a number", most=MAX_OUTCOMES)
 _AMOUNT = Domain(lambda v: v >= 0, "0 or more")
 _EIGENVALUES = Domain(lambda v: v >= 0, "eigenvalues of 0 or more", most=MAX_OUTCOMES)
-_SD = Domain(lambda v: v >= 1e-50, "standard deviations above 0", most=MAX_OUTCOMES)
 _SHARE = Domain(lambda v: (v >= 0) & (v < 1), "a share from 0 to below 1, as in 0.15 or 15%", True)
 _RHO = Domain(_SHARE.allows, "correlations from 0 to below 1, without signs", most=MAX_OUTCOMES)
 _LAMBDA = Domain(lambda v: (v > 1e-50) & (v <= 1), "a Λ above 0 and at most 1")
@@ -78,9 +77,10 @@ SCALE = _question.add("scale", _AMOUNT.many, "LIST", "Multiplies the effect; 1 b
     "an effect, when --power and a size are not both given")
 DROPOUT = _question.add("dropout", _SHARE.one, "SHARE", "The share expected to drop out.", _COUNTED)
 
-MEANS = _effect.add("means", matrices.matrix, "MATRIX", 'A row a group: "1,2; 3,4", or a file.',
+MEANS = _effect.add("means", matrices.means, "MATRIX", 'A row a group: "1,2; 3,4", or a file.',
     reads_files=True)
-SD = _effect.add("sd", _SD.many, "LIST", "One SD, or one an outcome.", "--means, in place of --cov")
+SD = _effect.add("sd", matrices.standard_deviations, "LIST",
+    "One SD, one an outcome, or a row a group.", "--means, in place of --cov", reads_files=True)
 CORR = _effect.add("corr", matrices.correlation, "CORR",
     "A number for all pairs, ar1:0.6, lear:0.6,0.8, or a matrix.", "--means and --sd",
     reads_files=True)
@@ -115,7 +115,7 @@ OMEGA = _effect.add("omega", _EIGENVALUES.many, "LIST", "Eigenvalues of the nonc
 OMEGA1 = _effect.add("omega1", _EIGENVALUES.many, "LIST", "The same, for one person a group.")
 
 DATA: Option[Any] = _pilot.add("data", lambda data: data, "FILE",
-    "A CSV or TSV file, a row a person.", reads_files=True)
+    "CSV, Excel, SPSS or Stata. Alone, it gives the test of those data.", reads_files=True)
 GROUP = _pilot.add("group", values.names_or_labels, "COLUMN",
     "The column that names each row's group.", "--data; the number of groups is --groups")
 COLUMNS = _pilot.add("columns", values.names, "NAMES",
@@ -124,6 +124,14 @@ SUBJECT = _pilot.add("subject", values.text, "COLUMN", "Long format: who a row b
     "--data")
 REPEATED = _pilot.add("repeated", values.names, "NAMES", "Long format: which measure a row is.",
     "--data")
+MISSING = _pilot.add("missing", values.names, "CODES",
+    "Codes that mean missing, as -99,999; none takes every number at its word.", "--data")
+LEVELS = _pilot.add("levels", values.names, "NAMES", "The groups' order; by default sorted.",
+    "--data and --group")
+SHEET = _pilot.add("sheet", values.text, "NAME",
+    "A workbook's sheet; for several, means=NAME,corr=NAME.", "a workbook")
+ADJUST_FOR = _pilot.add("adjust_for", values.names, "NAMES",
+    "A pilot's covariates, random in the planned study.", "--data")
 SET1 = _pilot.add("set1", values.names, "NAMES", "The first set's columns.", "--data")
 SET2 = _pilot.add("set2", values.names, "NAMES", "The second set's columns.", "--data")
 
@@ -177,16 +185,17 @@ MOMENTS = _more.add("moments", whole(1, 100).integer, "K",
     "E(Λ^k) up to K, and the mean and SD of ln Λ.")
 
 REPORT = _output.add("report", values.switch, "", "Write the paragraph for a protocol.",
-    "an effect")
+    "an effect, and a size or --power")
 NAME = _output.add("name", values.text, "TEXT", "A name for the analysis.")
 
 OPTIONS = {option.name: option for panel in PANELS for option in panel.options}
 DESIGN_OPTIONS = tuple(option.name for option in _design.options)
 EFFECT_SIZES = (F, PARTIAL_ETA2, F2, ETA2, PILLAI_V, WILKS_LAMBDA, MAHALANOBIS)
 SIZES = (N_TOTAL, N_PER_GROUP, GROUP_SIZES, ERROR_DF)
+PILOT_FILE = (SUBJECT, REPEATED, MISSING)
 EVERY_TEST = (
     POWER, N_TOTAL, ALPHA, SCALE, DROPOUT, METHOD, TOLERANCE, VERIFY, DRAWS, SEED, OBSERVED, REPORT,
-    NAME,
+    NAME, SHEET,
 )
 # fmt: on
 

@@ -7,12 +7,23 @@ from typing import Any, TypeVar, overload
 
 from ..errors import InputError, Missing, Problems, listed
 from . import options as o
+from .files.encoding import WORKBOOKS, start_of
+from .files.source import Source
 from .matrices import locate
-from .option import Option
+from .option import Option, key_of
+from .typing_slips import decimal_comma_note
 
 _Value = TypeVar("_Value")
 _Default = TypeVar("_Default")
 _Option = TypeVar("_Option", bound=Option[Any])
+
+
+def _sheets(given: object) -> dict[str, str]:
+    """By the option whose file has the sheet, or under "" for every file."""
+    pairs = [item.partition("=") for item in str(given).split(",")]
+    if all(sign and key_of(name) in o.OPTIONS for name, sign, _ in pairs):
+        return {key_of(name): sheet.strip() for name, _, sheet in pairs}
+    return {} if given is None else {"": str(given)}
 
 
 class Question:
@@ -29,7 +40,9 @@ class Question:
         """As the user wrote them, but with files as paths."""
         self.used: set[str] = set()
         self._values: dict[str, Any] = {}
-        problems = []
+        self.notes: list[str] = []
+        """How the input was read."""
+        self._sheets, problems = _sheets(given.get(o.SHEET)), []
         for option, value in given.items():
             try:
                 self._add(option, value, folder)
@@ -42,8 +55,19 @@ class Question:
         if option is o.DATA and isinstance(value, str):
             value = Path(os.path.expanduser(value))
         self.given[option.name] = value = locate(value, folder) if option.reads_files else value
-        if (parsed := option.parse(value)) is not False:
+        if (parsed := option.parse(self._with_sources(option, value))) is not False:
             self._values[option.name] = parsed
+        self.notes += filter(None, [decimal_comma_note(option, value)])
+
+    def _with_sources(self, option: Option[Any], value: Any) -> Any:
+        if isinstance(value, list) and option.reads_files:
+            return [self._with_sources(option, item) for item in value]
+        if not (isinstance(value, Path) and option.reads_files):
+            return value
+        sheet = self._sheets.get(option.name, self._sheets.get(""))
+        if sheet is not None and start_of(value).startswith(WORKBOOKS):
+            self.accept(o.SHEET)
+        return Source(value, sheet, self.notes)
 
     def __contains__(self, option: Option[Any]) -> bool:
         return option.name in self._values
@@ -66,6 +90,10 @@ class Question:
     def get(self, option: Option[Any], default: Any = None) -> Any:
         self.used.add(option.name)
         return self._values.get(option.name, default)
+
+    def peek(self, option: Option[_Value]) -> _Value | None:
+        """Without counting it as used."""
+        return self._values.get(option.name)
 
     def accept(self, *options: Option[Any]) -> None:
         """These will be read later."""

@@ -38,6 +38,11 @@ def number(value: Any, percent: bool = False) -> float:
     if _NOT_FINITE.fullmatch(text):
         raise InputError(f"{shown(value)} is not a finite number. Give an ordinary one.")
     match = _NUMBER.fullmatch(text) if len(text) < 400 else None
+    if span := re.fullmatch(r"([\d.]+%?)[-–]([\d.]+%?)", text):
+        step = ":STEP" * ("." in text or "%" in text)
+        raise InputError(
+            f"{shown(value)} is no number. Write a range as {span[1]}:{span[2]}{step}."
+        )
     if not match or (match[3] and not percent):
         raise InputError(f"{shown(value)} is not a number. Write it like 0.25, 1e-3 or 1/4.")
     divisor = float(match[2] or 1) * (100 if match[3] else 1)

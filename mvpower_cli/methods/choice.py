@@ -61,6 +61,7 @@ NULL_LAWS = {
     "roy-bound": "the F bound for Roy's root",
     "nominal": "the F law that the test refers to",
     "box": "Box's χ²",
+    "box-f": "Box's F",
     "saddlepoint": SADDLEPOINT.title,
     "sugiura": METHODS["sugiura"].title,
 }

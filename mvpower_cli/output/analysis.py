@@ -26,11 +26,16 @@ _QUESTIONS = {
 _STAR = "* the most powerful statistic"
 
 
+def _is_data_alone(analysis: Analysis) -> bool:
+    return analysis.plan.unknown is None and analysis.plan.design.pilot is not None
+
+
 def title(analysis: Analysis, about: str = "") -> str:
     """``about`` takes the place of the question."""
     row = analysis.rows[0]
     several = o.STATISTIC in analysis.swept
     test = analysis.plan.test.heading if several else labels.statistic_title(row)
+    about = about or "the test of these data" * _is_data_alone(analysis)
     heading = f"{test}: {about or _QUESTIONS[analysis.plan.unknown]}"
     return f"{row.name} — {heading}" if row.name else heading
 
@@ -65,7 +70,11 @@ def _design_facts(analysis: Analysis, swept: dict[Option[Any], list[Any]]) -> Fa
             for row in analysis.rows[: len(plan.calculators)]
         )
         for place, text in enumerate(dict.fromkeys(tests)):
-            facts[" " * place if place else "Pilot's test"] = text
+            facts[
+                " " * place if place else "Pilot's test" if plan.design.pilot else "As a sample"
+            ] = text
+    if words.order:
+        facts["Groups"] = words.order
     if plan.size_option and plan.size_option not in swept:
         facts["Size"] = phrases.size(row.group_sizes, row.error_df)
     if row.target_power and o.POWER not in swept:
@@ -221,8 +230,30 @@ def _grids(analysis: Analysis, keys: dict[str, list[str]], across: list[Any]) ->
     return sheets
 
 
+def _data_sheets(analysis: Analysis) -> list[Sheet]:
+    """The tests of a file's own data, a line each."""
+    rows, words = analysis.rows, analysis.source(0)[1].design.words
+    by_term = o.HYPOTHESIS in analysis.swept
+    facts = {"Design": words.layout, "Tested": "each term" if by_term else words.hypothesis}
+    facts |= {"Contrasts": words.contrasts, "Groups": words.order, "From": words.effects[0]}
+    sheet = Sheet(title(analysis), [(label, Cell(text)) for label, text in facts.items() if text])
+    term = None
+    for row in rows[: len(analysis.plan.calculators)]:
+        label = (row.term or "") if by_term else "Test"
+        text = labels.pilot_test(row)
+        if row.p_value_method not in ("exact", "nominal") and row.p_value is not None:
+            law = labels.method_title(row.p_value_method or "")
+            text += f"; by {law}, p {phrases.equals(phrases.p_value(row.p_value))}"
+        sheet.facts.append((label * (label != term), Cell(text, strong=len(rows) == 1)))
+        term = label
+    sheet.paragraphs = ["To plan a study from these data, add --power 0.8 or a size."]
+    return [sheet, *distribution_sheets(rows, _key_columns(analysis, analysis.swept))]
+
+
 def analysis_sheets(analysis: Analysis) -> list[Sheet]:
     rows, swept = analysis.rows, analysis.swept
+    if _is_data_alone(analysis):
+        return _data_sheets(analysis)
     if len(rows) > 1 and not swept:
         swept = {o.ALPHA: [row.alpha for row in rows]}
     keys = _key_columns(analysis, swept)

@@ -90,24 +90,25 @@ def effect_sizes(row: Result) -> str:
     )
 
 
+def _with_p(statistic: str, value: float, df: list[float], p_value: float | None) -> str:
+    text = f"{statistic}({phrases.figures(df, digits=5)}) = {phrases.figure(value, 5)}"
+    return text if p_value is None else f"{text}, p {phrases.equals(phrases.p_value(p_value))}"
+
+
 def pilot_test(row: Result) -> str:
     assert row.pilot is not None
-    test = row.pilot
-    name = kind_of(row).symbol or kind_of(row).title
-    parts, df = (
-        [f"{name} = {phrases.figure(test['value'], 5)}"],
-        phrases.figures(test.get("df", []), digits=5),
-    )
+    test, kind = row.pilot, kind_of(row)
     if "epsilon" in test:
-        parts = [f"{kind_of(row).title}({df}) = {phrases.figure(test['value'], 5)}"]
-        parts += [f"ε = {test['epsilon']:.4g}"] * (row.statistic != "uncorrected")
-    elif "f" in test:
-        parts.append(f"F({df}) = {phrases.figure(test['f'], 5)}")
+        text = _with_p(kind.title, test["f"], test["df"], test["p_value"])
+        return text + f" (ε = {test['epsilon']:.4g})" * (test["epsilon"] < 1)
+    parts = [f"{kind.symbol or kind.title} = {phrases.figure(test['value'], 5)}"]
     if "chi_square" in test:
-        parts.append(f"χ²({df}) = {phrases.figure(test['chi_square'], 5)}")
-    if test["p_value"] is not None:
-        parts.append(f"p {phrases.equals(phrases.p_value(test['p_value']))}")
-    return ", ".join(parts)
+        parts.append(_with_p("χ²", test["chi_square"], test["df"], test["p_value"]))
+    if "f" in test:
+        df, p_value = test.get("f_df") or test["df"], test.get("f_p_value", test["p_value"])
+        parts.append(_with_p("F", test["f"], df, p_value))
+    exact = phrases.p_value(test.get("exact_p_value", 0))
+    return ", ".join(parts) + f"; exactly, p {phrases.equals(exact)}" * ("exact_p_value" in test)
 
 
 def scenario(values: dict[Option[Any], Any], test: str) -> str:

@@ -17,7 +17,7 @@ from .doubts import flag_doubts
 from .moments import add_moments
 from .p_values import add_actual_alpha, add_p_values, null_law
 from .pairing import sample_case
-from .pilot import bias_corrected, pilot_test
+from .pilot import add_sample_test, bias_corrected
 from .plan import Plan
 from .points import add_points
 from .report import paragraph
@@ -75,10 +75,7 @@ def _solved(analysis: Analysis, calculator: Calculator, span: range) -> Solved:
     if plan.unknown:
         flag_doubts(plan, calculator, solution, solved.rows, settings.tolerance_for(statistic))
     _add_extras(plan, solved)
-    if design.pilot:
-        test = pilot_test(calculator)
-        for row in solved.rows:
-            row.pilot = test
+    add_sample_test(plan, calculator, solved.rows)
     if plan.unknown:
         if design.companion:
             comparisons.add_companion(analysis, solved, design.companion, span)

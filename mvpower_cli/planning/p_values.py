@@ -27,6 +27,12 @@ class NamedLaw(NamedTuple):
     make: LawMaker
 
 
+class PValue(NamedTuple):
+    value: float | None
+    law: str
+    note: str
+
+
 def null_law(calculator: Calculator, statistic: Statistic, method: str) -> NamedLaw:
     if name := calculator.null_law(statistic):
         return NamedLaw(name, lambda designs, _: designs.approximate_null(name))
@@ -74,10 +80,7 @@ def observed_y(question: Question, option: Option[float], statistic: Statistic) 
         raise option.error(str(error)) from None
 
 
-def p_values(
-    calculator: Calculator, statistic: Statistic, y: Array
-) -> list[tuple[float, str, str]]:
-    """For each design: the p-value or None, the law that gave it, and a note or nothing."""
+def p_values(calculator: Calculator, statistic: Statistic, y: Array) -> list[PValue]:
     name, make = null_law(calculator, statistic, calculator.method)
     law = make(statistic, calculator.settings)
     found, names = upper_tail(law, y), np.full(len(y), name, dtype=object)
@@ -95,7 +98,7 @@ def p_values(
         below = f"The p-value is below {law.reach:g}, where it is only approximate ({used})."
         return below if used != name else ""
 
-    return [(p, used, note(p, used)) for p, used in zip(optional(found), names, strict=True)]
+    return [PValue(p, used, note(p, used)) for p, used in zip(optional(found), names, strict=True)]
 
 
 def add_p_values(

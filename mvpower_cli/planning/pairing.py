@@ -48,6 +48,10 @@ def _usable_models(plan: Plan, design: Design) -> dict[type[Statistic], Model]:
                 raise InputError(
                     f"{kind.title} cannot test this: {model.obstacle}.", about=o.STATISTIC
                 )
+            if design.pilot and not design.pilot.model.tested_by(kind).fits(
+                design.pilot.sizes[:, None]
+            ):
+                raise o.DATA.error(f"has too few complete rows: {model.requirement}. Add rows.")
             if plan.size_option:
                 require_fit(question, plan.size_option, plan.sizes, model)
             models[kind] = model

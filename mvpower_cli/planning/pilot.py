@@ -1,14 +1,17 @@
 """The pilot study's own test, and the correction of its optimistic effect."""
 
+from dataclasses import replace
 from typing import cast
 
 import numpy as np
 
-from ..core.arrays import Array, quiet
+from ..core.arrays import Array, optional, quiet
 from ..core.roots import find_roots
-from ..design.base import Companion
-from ..results import PilotTest
+from ..design.base import Companion, Sample
+from ..results import PilotTest, Result
 from .calculator import Calculator
+from .p_values import PValue, p_values
+from .plan import Plan
 
 BIAS = (
     "A pilot overstates the effect, since noise adds to it: this plug-in answer is biased towards "
@@ -16,19 +19,42 @@ BIAS = (
 )
 
 
-def pilot_test(calculator: Calculator) -> PilotTest:
-    """The statistic with its F or χ², as R's summary.manova and SPSS compute them."""
-    design, pilot = calculator.design, calculator.design.pilot
-    assert pilot is not None
-    model = (design.pilot_model or design.model).tested_by(calculator.kind)
-    statistic = model.statistic(pilot.sizes[:, None], np.ones(1))
-    sample = {
-        "columns": pilot.columns,
-        "groups": [label for label in pilot.labels if label],
-        "group_sizes": pilot.sizes.astype(int).tolist(),
-        "dropped": pilot.dropped,
-    }
-    return cast(PilotTest, sample | statistic.printed_test())
+def sample_test(
+    calculator: Calculator, sample: Sample, strength: float = 1.0
+) -> tuple[PilotTest, PValue]:
+    """The statistic with its F or χ², as R and SPSS print them; and the best p-value there is."""
+    model = sample.model.tested_by(calculator.kind)
+    statistic = model.statistic(sample.sizes[:, None], np.full(1, strength))
+    test = {
+        "columns": sample.columns,
+        "groups": sample.labels,
+        "group_sizes": sample.sizes.astype(int).tolist(),
+        "dropped": sample.dropped,
+    } | statistic.printed_test()
+    test["p_value"] = optional(np.array([test["p_value"]], dtype=float))[0]
+    test = {key: value for key, value in test.items() if value == value}
+    exact = replace(calculator, method="auto", critical="exact")
+    (best,) = p_values(exact, statistic, statistic.as_observed())
+    if best.law == "exact" and best.value is not None:
+        test["exact_p_value"] = best.value
+    return cast(PilotTest, test), best
+
+
+def add_sample_test(plan: Plan, calculator: Calculator, rows: list[Result]) -> None:
+    design, sample = calculator.design, calculator.design.pilot
+    if design.may_be_sample and plan.size_option and plan.sizes.shape[1] == 1:
+        sample = sample or Sample(design.model, plan.sizes[:, 0], [], [])
+    if sample is None:
+        return
+    test, best = sample_test(calculator, sample)
+    if not plan.unknown and calculator.critical != "exact":
+        statistic = calculator.model.statistic(plan.sizes, np.ones(1))
+        (best,) = p_values(calculator, statistic, statistic.as_observed())
+    for row in rows:
+        row.pilot = test
+        if not plan.unknown and row.observed is None:
+            row.observed, row.p_value, row.p_value_method = test["value"], best.value, best.law
+            row.notes += filter(None, [best.note])
 
 
 @quiet
@@ -36,7 +62,7 @@ def bias_corrected(calculator: Calculator) -> Companion:
     """The effect, shrunk until what a pilot would show on average is what this one showed."""
     design = calculator.design
     assert design.pilot is not None
-    model = (design.pilot_model or design.model).tested_by(calculator.kind).as_judged()
+    model = design.pilot.model.tested_by(calculator.kind).as_judged()
     sizes, strength = design.pilot.sizes[:, None], np.full(1, np.nan)
     observed = model.statistic(sizes, np.ones(1))
 

@@ -1,5 +1,6 @@
 """A question becomes a plan: what is unknown, and what is swept."""
 
+from dataclasses import replace
 from math import prod
 from typing import Any
 
@@ -29,6 +30,8 @@ def _unknown(question: Question, design: Design, has_size: bool) -> Unknown | No
             raise Missing(f"The size is missing. Give {sizes}.")
         if question.insists_on(o.POWER):
             raise o.POWER.error("needs an effect to plan for. Give one, or remove --power.")
+        return None
+    if design.effect_option is o.DATA and not (has_size or o.POWER in question):
         return None
     if has_size:
         return Unknown.SCALE if o.POWER in question else Unknown.POWER
@@ -63,7 +66,11 @@ def _axes(
 
 
 def prepare(question: Question) -> Plan:
-    test = TESTS[question.test]
+    test, group = TESTS[question.test], question.given.get(o.GROUP.name)
+    if o.DATA not in question and str(group).isdecimal():
+        raise o.GROUP.error(
+            f"names a column of --data. For the number of groups, give --groups {group}."
+        )
     if not question.has_any(*test.effects, *_NULL_ONLY):
         sensitivity = o.POWER in question and question.has_any(*o.SIZES)
         raise Missing(
@@ -77,9 +84,12 @@ def prepare(question: Question) -> Plan:
     check_extent(question, designs, prod(map(len, axes.values())))
     if size_option:
         sizes = given_sizes(question, size_option, design.model)
+    elif design.pilot and not unknown:
+        sizes = design.pilot.sizes[:, None]
+        designs = [replace(own, model=own.pilot.model) for own in designs if own.pilot]
     else:
         sizes = first_step(question, design.model)
-    notes = list(dict.fromkeys(note for design in designs for note in design.notes))
+    notes = list(dict.fromkeys(question.notes + [note for own in designs for note in own.notes]))
     plan = Plan(question, designs, unknown, axes, size_option, sizes, notes=notes)
     add_calculators(plan)
     check_effect(plan)

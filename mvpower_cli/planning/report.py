@@ -75,7 +75,7 @@ def _sensitivity(plan: Plan, row: Result, size_if_smaller: Answer | None) -> lis
             "A pilot tends to overstate the effect; after correcting for that bias "
             f"{_otherwise(plan, row.bias_corrected)}."
         )
-    elif row.pilot:
+    elif plan.design.pilot:
         sentences.append(
             "A pilot tends to overstate the effect, and chance alone could explain this one."
         )

@@ -6,7 +6,7 @@ The papers' Λ is Π|Aᵢ|^(nᵢ/n)/|ΣAᵢ| with Aᵢ = nᵢSᵢ.
 from abc import abstractmethod
 from dataclasses import dataclass
 from functools import partial
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.random import Generator
@@ -17,9 +17,10 @@ from ..core.variance_ratios import m_share, one_outcome_tails, two_outcome_likel
 from ..core.wishart import bartlett_factor, gram, log_det, log_det_from_factor
 from ..core.zonal import PartitionMixture
 from ..errors import Unavailable
-from .base import Hypergeometric, LikelihoodRatio, WithCgf
+from .base import Hypergeometric, Laws, LikelihoodRatio, WithCgf
 from .laws.base import Law, TailFunction, design_by_design, law_from_tails, saddlepoint_law
 from .laws.chi_square_expansions import expanded, two_group_expansion
+from .laws.f_laws import box_f
 from .laws.partitions import series_law
 
 _LEAST_SERIES_WORK = 0.1  # Seconds: even a short series has many terms to invert.
@@ -31,6 +32,7 @@ class BoxM(LikelihoodRatio):
     title = "Box's M"
     in_prose = "Box's M (Bartlett's modified likelihood ratio)"
     if_not_lambda = "Give Box's M as --observed-m."
+    null_laws: ClassVar[Laws] = {**LikelihoodRatio.null_laws, "box-f": lambda s: box_f(s).null()}
 
     group_df: Array
 
@@ -49,6 +51,14 @@ class BoxM(LikelihoodRatio):
 
     def _gamma_ratio(self) -> GammaRatio:
         return GammaRatio(self.p, [*((1, df / 2, 0) for df in self.group_df), (-1, self.n / 2, 0)])
+
+    def printed_test(self) -> dict[str, Any]:
+        law, y, test = box_f(self), self.as_observed(), super().printed_test()
+        f = (law.ratio(y, self.rows) * law.df2 / law.df1).item()
+        if not 0 <= f < 1e290:
+            return test
+        p_value = law.null().tails(y, self.rows).upper.item()
+        return test | {"f": f, "f_df": [self.df, law.df2.item()], "f_p_value": p_value}
 
     def cut_columns(self, cut: Array) -> dict[str, Array]:
         return super().cut_columns(cut) | {"critical_m": cut}

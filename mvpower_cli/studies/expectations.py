@@ -8,7 +8,7 @@ from ..errors import InputError, shown, suggestion
 from ..inputs import values
 from ..results import RESULT_KEYS, Check, Result, flattened
 
-_LISTS = ("group_sizes", "enrol_sizes", "omega", "rho", "delta", "raw", "df")
+_LISTS = ("group_sizes", "enrol_sizes", "omega", "rho", "delta", "raw", "df", "f_df")
 _TEXTS = (
     "name",
     "test",
@@ -24,7 +24,19 @@ _TEXTS = (
 _ANSWER = ("n_total", "group_sizes", "scale", "power", "error", "f2", "f", "partial_eta2")
 _NESTED = {
     "verify": ("power", "se", "draws"),
-    "pilot": ("value", "p_value", "f", "chi_square", "df", "dropped", "epsilon", "group_sizes"),
+    "pilot": (
+        "value",
+        "p_value",
+        "f",
+        "chi_square",
+        "df",
+        "dropped",
+        "exact_p_value",
+        "f_df",
+        "f_p_value",
+        "epsilon",
+        "group_sizes",
+    ),
     "quantiles": ("probability", "null", "alternative"),
     "cdf": ("value", "null", "alternative"),
     "moments": ("raw", "log_mean", "log_sd"),

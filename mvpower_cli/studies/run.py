@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, listed
-from ..inputs.encoding import read_file
+from ..inputs.files.encoding import read_file
 from ..inputs.options import in_keys
 from ..limits import MAX_STUDY_BYTES
 from ..planning.analysis import Analysis

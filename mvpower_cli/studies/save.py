@@ -2,12 +2,15 @@
 
 import os
 from pathlib import Path
+from textwrap import wrap
 from typing import Any, ClassVar
 
 import yaml
 
 from .. import phrases
 from ..errors import InputError
+from ..inputs import options as o
+from ..output.sheet import one_line
 from ..planning.analysis import Analysis
 from ..results import Result
 from ..version import __version__
@@ -65,7 +68,9 @@ def _pinned(row: Result) -> dict[str, str]:
         pinned["n_enrol"] = str(row.n_enrol)
     if row.p_value is not None:
         pinned["p_value"] = f"{row.p_value:.3e}"
-    if not row.solved_for and row.critical_value is not None:
+    if row.pilot and not row.solved_for:
+        pinned["pilot.value"] = f"{row.pilot['value']:.4g}"
+    elif not row.solved_for and row.critical_value is not None:
         pinned["critical_value"] = f"{row.critical_value:.4g}"
     return pinned
 
@@ -86,4 +91,9 @@ def as_study(analysis: Analysis, path: Path) -> bytes:
         default_flow_style=None,
         width=100,
     )
-    return f"{_MARK} {__version__}. Check it with: mvpower table FILE --check\n{body}".encode()
+    design, head = (
+        analysis.plan.design,
+        f"{_MARK} {__version__}. Check it with: mvpower table FILE --check",
+    )
+    used = wrap(one_line(f"It uses {design.words.effects[0]}."), 98) if o.DATA in question else []
+    return "\n".join([head, *(f"# {line}" for line in used), body]).encode(errors="replace")

@@ -8,7 +8,7 @@ from typing import Any
 from ..catalog import TESTS, ask, unknown_option
 from ..errors import InputError, Missing, Problems, faults_of, listed, shown, suggestion
 from ..inputs import values
-from ..inputs.encoding import as_text
+from ..inputs.files.encoding import as_text
 from ..inputs.options import DESIGN_OPTIONS, OPTIONS, in_keys
 from ..output.formats import FORMATS
 from ..planning.plan import Plan
@@ -183,9 +183,12 @@ class _Reader:
 def read_study(content: bytes, name: str, folder: Path, overrides: Mapping[str, Any]) -> Study:
     """``overrides`` are options for every analysis that can use them."""
     reader = _Reader(folder, overrides)
-    root = load(as_text(content, name, "YAML").read(), name, reader.problems)
+    notes: list[str] = []
+    root = load(as_text(content, name, "YAML", notes).read(), name, reader.problems)
     study = reader.study(root, name)
     if reader.problems:
         ordered = sorted(reader.problems, key=lambda problem: problem[0])
         raise Problems(InputError(f"{name}, line {line}: {message}") for line, message in ordered)
+    for entry in study.entries:
+        entry.plan.notes += notes
     return study

@@ -10,6 +10,7 @@ from ...core.chi_ratio import ratio_quantile, ratio_tails
 from .base import Law, law_from_tails
 
 if TYPE_CHECKING:
+    from ..bartlett import BoxM
     from ..linear import RootStatistic
 
 _Link = tuple[Callable[[Array], Array], Callable[[Array], Array]]
@@ -25,6 +26,8 @@ class FLaw(NamedTuple):
     df2: Array
     scale: Array
     link: _Link
+    bounded: Array | None = None
+    """The designs that take the odds as their link instead."""
 
     @classmethod
     def of(cls, df1: Array | float, df2: Array, scale: Array, link: _Link) -> "FLaw":
@@ -32,7 +35,12 @@ class FLaw(NamedTuple):
 
     @quiet
     def ratio(self, y: Array, rows: Array) -> Array:
-        return np.minimum(self.link[0](y / self.scale[rows]), 1e300)
+        return np.minimum(self._linked(0, y / self.scale[rows], rows), 1e300)
+
+    def _linked(self, way: int, values: Array, rows: Array) -> Array:
+        if self.bounded is None:
+            return self.link[way](values)
+        return np.where(self.bounded[rows], _ODDS[way](values), self.link[way](values))
 
     def null(self) -> Law:
         def tails(y: Array, rows: Array) -> Tails:
@@ -41,7 +49,7 @@ class FLaw(NamedTuple):
         @quiet
         def quantile(score: Array, rows: Array) -> Array:
             ratio = ratio_quantile(score, self.df1[rows], self.df2[rows])
-            return self.scale[rows] * self.link[1](ratio)
+            return self.scale[rows] * self._linked(1, ratio, rows)
 
         return Law(tails, quantile)
 
@@ -93,6 +101,17 @@ def mckeon(s: "RootStatistic") -> FLaw:
 
 def roy_bound(s: "RootStatistic") -> FLaw:
     return FLaw.of(s.m, s.n, s.n, _LINEAR)
+
+
+def box_f(s: "BoxM") -> FLaw:
+    """Box (1949), as SPSS prints it: a Pearson type VI law, or type I if that fits better."""
+    first, groups = 1 - s.box_factor, len(s.group_df)
+    second = (s.p - 1) * (s.p + 2) / (6 * (groups - 1)) * ((s.group_df**-2).sum(axis=0) - s.n**-2)
+    unbounded = second > first**2
+    df2 = (s.df + 2) / np.maximum(np.abs(second - first**2), 1e-14)
+    scale = df2 / np.where(unbounded, 1 - first - s.df / df2, 1 - first + 2 / df2)
+    law = FLaw.of(s.df, np.where(scale > 0, df2, np.nan), scale, _LINEAR)
+    return law._replace(bounded=~unbounded)
 
 
 def noncentral_f(statistic: "RootStatistic", law: FLaw, noncentrality: Array) -> Law:

@@ -2,11 +2,13 @@
 
 import codecs
 import io
+import re
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import BinaryIO
 
-from ..errors import InputError
+from ...errors import InputError
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -15,8 +17,9 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _NOT_TEXT = {
-    (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"): "a workbook or an archive",
+    WORKBOOKS: "a workbook or an archive",
     (b"$FL2", b"$FL3"): "an SPSS file",
     (b"<stata_dta>",): "a Stata file",
     (b"\x1f\x8b",): "compressed",
@@ -35,6 +38,15 @@ def read_limited(stream: BinaryIO, name: str, limit: int) -> bytes:
 
 def _too_large(name: str, limit: int) -> InputError:
     return InputError(f"{name} is over the limit of {limit // 2**20} MB. Make it smaller.")
+
+
+def start_of(path: Path) -> bytes:
+    """Enough to tell its kind. A pipe is left unread, and a fault is left for the reader."""
+    with suppress(OSError, ValueError):
+        if path.is_file():
+            with path.open("rb") as stream:
+                return stream.read(16)
+    return b""
 
 
 def read_file(path: Path, limit: int) -> bytes:
@@ -60,7 +72,13 @@ def _candidates(content: bytes) -> list[str]:
     return ["utf-8", "cp1252"]
 
 
-def as_text(content: bytes, name: str, kind: str) -> io.TextIOWrapper:
+def _may_be_garbled(content: bytes) -> bool:
+    """Western text has lone accented letters; other scripts turn into runs, or into signs."""
+    runs = rb"[\x80-\xff]{3}|(?<![A-Za-z])[\xb0-\xff]{2}(?![A-Za-z])"
+    return bool(re.search(runs + rb"|[\xa1-\xaf\xb6-\xbe][a-z\x80-\xff]", content))
+
+
+def as_text(content: bytes, name: str, kind: str, notes: list[str]) -> io.TextIOWrapper:
     """A stream with any line ending read as a newline. ``kind`` is what to save the file as."""
     for magic, what in _NOT_TEXT.items():
         if content.startswith(magic):
@@ -70,6 +88,11 @@ def as_text(content: bytes, name: str, kind: str) -> io.TextIOWrapper:
         try:
             if not any("\0" in piece for piece in iter(partial(stream.read, 2**20), "")):
                 stream.seek(0)
+                if encoding == "cp1252" and _may_be_garbled(content):
+                    notes.append(
+                        f"{name} is not UTF-8. It was read in the encoding Windows-1252, so its "
+                        "labels may be garbled: save it as UTF-8."
+                    )
                 return stream
         except UnicodeError:
             continue

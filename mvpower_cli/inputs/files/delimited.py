@@ -1,39 +1,24 @@
-"""The one reader of CSV and TSV files, for data and matrices alike."""
+"""The one reader of tables, for data and matrices alike: CSV and TSV here, and workbooks."""
 
 import csv
 import re
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
-from pathlib import Path
-from typing import NamedTuple
 
-from ..errors import InputError, shown
-from ..limits import MAX_TABLE_BYTES
-from .encoding import as_text, read_file
+from ...errors import InputError, shown
+from ...limits import MAX_TABLE_BYTES
+from ..labels import label_key
+from .encoding import WORKBOOKS, as_text, read_file
+from .source import Row, Source, Table
 
 _DELIMITERS = "\t;|, "
 _SAMPLE = 200
 
-Row = tuple[int, list[str]]
-"""The line on which a row starts, and its cells."""
-
-
-class Table(NamedTuple):
-    name: str
-    delimiter: str
-    rows: Iterator[Row]
-    """Without the blank ones."""
-
-
-def plain(name: str) -> str:
-    """A column's name, whatever its case and spacing. R writes a space as a dot."""
-    return re.sub(r"[\s_.-]+", " ", name).strip().casefold()
-
 
 def refuse_summary(label: str, place: str) -> None:
     """SPSS and spreadsheets end a table with such a row, which would pass for one more."""
-    if plain(label) in ("total", "totals", "grand total", "overall", "sum"):
-        raise InputError(f"{place}: the row {shown(label)} sums up the others. Delete it.")
+    if label_key(label) in ("total", "totals", "grand total", "overall", "sum"):
+        raise InputError(f"{place}: {shown(label)} sums up the others. Delete it.")
 
 
 def filled_width(cells: list[str]) -> int:
@@ -70,9 +55,13 @@ def _delimiter(sample: list[str]) -> str:
     return common[0] if all(counts[common[0]]) or not regular else regular[0]
 
 
-def read_table(path: Path) -> Table:
-    name = str(path)
-    stream = as_text(read_file(path, MAX_TABLE_BYTES), name, "CSV")
+def read_table(source: Source) -> Table:
+    name, content = str(source), read_file(source.path, MAX_TABLE_BYTES)
+    if content.startswith(WORKBOOKS):
+        from .workbook import read_workbook
+
+        return read_workbook(content, source)
+    stream = as_text(content, name, "CSV", source.notes)
     sample = list(islice(stream, _SAMPLE))
     declared = re.fullmatch(r'"?sep=([^"\n])"?\s*', sample[0]) if sample else None
     delimiter = declared[1] if declared else _delimiter(sample)

@@ -2,19 +2,20 @@
 
 import re
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
-from ..core.arrays import Array
-from ..errors import InputError, shown
-from ..limits import MAX_MAGNITUDE
+from ...core.arrays import Array
+from ...errors import InputError, shown
+from ...limits import MAX_MAGNITUDE
 
 MISSING = frozenset({"", ".", "NA", "na", "N/A", "n/a", "#N/A", "NaN", "nan", "#NULL!", "<NA>"})
 
 
 def _pattern(mark: str, thousands: str) -> str:
     grouped = rf"[1-9]\d{{0,2}}(?:[{thousands} \u00a0\u202f'’]\d{{3}})+"
-    return rf"[-+−]?(?:(?:{grouped}|\d+)(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][-+]?\d+)?"
+    return rf"[-+−–‐‑]?(?:(?:{grouped}|\d+)(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][-+]?\d+)?"
 
 
 _POINT, _COMMA = _pattern(".", ","), _pattern(",", ".")
@@ -23,11 +24,20 @@ _ONLY = {
     ".": re.compile(rf"^(?!{_COMMA}$){_POINT}$", re.MULTILINE),
     ",": re.compile(rf"^(?!{_POINT}$){_COMMA}$", re.MULTILINE),
 }
-_EITHER = re.compile(r"^[-+−]?\d+,\d+$", re.MULTILINE)
+_EITHER = re.compile(r"^[-+−–‐‑]?\d+,\d+$", re.MULTILINE)
 _PLAIN = {
-    mark: str.maketrans(dict.fromkeys(f"{other} \u00a0\u202f'’") | {mark: ".", "−": "-"})
+    mark: str.maketrans(
+        dict.fromkeys(f"{other} \u00a0\u202f'’") | {mark: "."} | dict.fromkeys("−–‐‑", "-")
+    )
     for mark, other in (".,", ",.")
 }
+
+
+def cell_text(value: Any) -> str:
+    """A value of a workbook or a data frame, as a text file would have it."""
+    if isinstance(value, float):
+        return "" if value != value else repr(float(value)).removesuffix(".0")
+    return "" if value is None else str(value).strip()
 
 
 def is_number(cell: str) -> bool:

@@ -2,17 +2,20 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import chain, islice
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ..errors import InputError, counted, listed, shown, suggestion
-from .cells import is_number
-from .delimited import Row, filled_width, plain, read_table
-from .values import Labels, is_sequence
+from ...errors import InputError, counted, listed, shown, suggestion
+from ..labels import label_key
+from ..values import Labels, is_sequence
+from .cells import cell_text, is_number
+from .delimited import filled_width, read_table
+from .encoding import start_of
+from .packages import read_package, reader_for
+from .source import Row, Source, place
 
 _LOOK_AHEAD, _BLOCK_CELLS = 100, 200_000
 
@@ -25,9 +28,10 @@ class Columns:
     texts: list[str]
     """For each column, its cells joined by newlines."""
     lines: Sequence[int]
+    value_labels: dict[str, dict[str, str]] = field(default_factory=dict)
 
     def place(self, row: int) -> str:
-        return f"{self.source}, {'line' if self.delimiter else 'row'} {self.lines[row]}"
+        return place(self.source, self.delimiter, self.lines[row])
 
     def with_column(self, labels: Labels) -> "Columns":
         """In place of any that has its name."""
@@ -38,12 +42,17 @@ class Columns:
             )
         kept = [index for index, name in enumerate(self.names) if name != labels.name]
         names = [*(self.names[index] for index in kept), labels.name]
-        texts = [*(self.texts[index] for index in kept), _joined(list(map(_cell, labels.cells)))]
+        texts = [
+            *(self.texts[index] for index in kept),
+            _joined(list(map(cell_text, labels.cells))),
+        ]
         return replace(self, names=names, texts=texts)
 
-    def index(self, name: str, option: str) -> int:
+    def index(self, name: str, option: object) -> int:
         found = [i for i, own in enumerate(self.names) if own == name]
-        found = found or [i for i, own in enumerate(self.names) if plain(own) == plain(name)]
+        found = found or [
+            i for i, own in enumerate(self.names) if label_key(own) == label_key(name)
+        ]
         if len(found) > 1:
             raise InputError(f"{self.source} has two columns called {shown(name)}. Rename one.")
         if not found:
@@ -51,6 +60,8 @@ class Columns:
             raise InputError(
                 f"{option}: {self.source} has no column {shown(name)}.{suggestion(name, known)} "
                 f"Choose from {listed(known[:20], 'or')}."
+                + " The number of groups is --groups."
+                * name.isdecimal()
             )
         return found[0]
 
@@ -62,12 +73,30 @@ def _joined(cells: Sequence[str]) -> str:
     return text
 
 
+def is_qualtrics(names: list[str]) -> bool:
+    keys = {label_key(name).replace(" ", "") for name in names}
+    return (
+        len(keys & {"startdate", "responseid", "progress", "duration(inseconds)", "recordeddate"})
+        > 1
+    )
+
+
+def _descriptions(header: list[str], below: list[Row]) -> int:
+    """How many rows under a Qualtrics header hold its questions and import IDs."""
+    marked = [i for i, (_, cells) in enumerate(below[:2]) if any('"ImportId"' in x for x in cells)]
+    if marked:
+        return marked[-1] + 1
+    return int(is_qualtrics(header) and bool(below) and not any(map(is_number, below[0][1])))
+
+
 def _header_index(top: list[Row], wanted: list[str], name: str) -> int:
     """The row that names a wanted column, or else the last one above the numbers."""
     width = Counter(filled_width(cells) for _, cells in top).most_common(1)[0][0]
-    keys = set(map(plain, wanted))
+    keys = set(map(label_key, wanted))
+    if is_qualtrics(top[0][1]) or _descriptions([], top[1:]) == 2:
+        return 0
     for index, (_, cells) in enumerate(top):
-        if keys & set(map(plain, cells)) and filled_width(cells) >= min(width, 2):
+        if keys & set(map(label_key, cells)) and filled_width(cells) >= min(width, 2):
             return index
     for index, (line, cells) in enumerate(top):
         if any(map(is_number, cells)) and filled_width(cells) >= width - 1:
@@ -88,11 +117,16 @@ def _regular(rows: Iterator[Row], width: int, name: str, delimiter: str) -> Iter
         yield line, cells[:width]
 
 
-def _from_file(path: Path, wanted: list[str]) -> Columns:
-    name, delimiter, source = read_table(path)
+def _from_file(file: Source, wanted: list[str]) -> Columns:
+    name, delimiter, source = read_table(file)
     top = list(islice(source, _LOOK_AHEAD))
     start = _header_index(top, wanted, name)
     header, top = top[start][1], top[start + 1 :]
+    if skipped := _descriptions(header, top):
+        file.notes.append(
+            f"{name}: skipped {counted(skipped, 'row')} of descriptions under the header."
+        )
+        top = top[skipped:]
     if not top:
         raise InputError(f"{name} has no rows under its header. Add the observations.")
     names = [" ".join(cell.split()) for cell in header[: filled_width(header)]]
@@ -109,11 +143,9 @@ def _from_file(path: Path, wanted: list[str]) -> Columns:
         for piece, cells in zip(pieces, zip(*(row for _, row in block), strict=True), strict=True):
             piece.append(_joined(cells))
     texts = ["\n".join(pieces.pop(0)) for _ in names]
+    kept = [index for index, text in enumerate(texts) if names[index] or text.strip()]
+    names, texts = [names[index] for index in kept], [texts[index] for index in kept]
     return Columns(name, delimiter, names, texts, np.concatenate(lines).tolist())
-
-
-def _cell(value: Any) -> str:
-    return "" if value is None else str(value).strip()
 
 
 def _from_frame(frame: Any) -> Columns:
@@ -126,12 +158,17 @@ def _from_frame(frame: Any) -> Columns:
     flat = all(is_sequence(column) and getattr(column, "ndim", 1) == 1 for column in columns)
     if not flat or len({len(column) for column in columns}) != 1 or not len(columns[0]):
         raise InputError(
-            "--data: give a CSV file, a data frame, or a dict of named columns of one length."
+            "--data: give a file, a data frame, or a dict of named columns of one length."
         )
-    texts = [_joined([_cell(value) for value in column]) for column in columns]
+    texts = [_joined([cell_text(value) for value in column]) for column in columns]
     return Columns("the data", "", [str(key) for key in keys], texts, range(1, len(columns[0]) + 1))
 
 
 def read_columns(data: Any, wanted: list[str]) -> Columns:
     """``wanted`` are names that help to find the header."""
-    return _from_file(data, wanted) if isinstance(data, Path) else _from_frame(data)
+    if not isinstance(data, Source):
+        return _from_frame(data)
+    if reader := reader_for(start_of(data.path)):
+        columns, labels = read_package(data, reader)
+        return replace(_from_frame(columns), source=str(data), value_labels=labels)
+    return _from_file(data, wanted)

@@ -1,0 +1,1 @@
+"""Files become rows of text, named columns or labelled matrices."""

@@ -1,0 +1,23 @@
+"""A matrix with whatever labels and summaries came with it."""
+
+from typing import NamedTuple
+
+from ..core.arrays import Array
+
+
+class Matrix(NamedTuple):
+    values: Array
+    labels: list[str]
+    """The columns' names, if they have any."""
+    row_labels: list[str] = []  # noqa: RUF012
+    sd: Array | None = None
+    """The SDs printed with it: one for each value, or one row or column for all."""
+    counts: Array | None = None
+    """The groups' sizes printed with it."""
+    across: bool = False
+    """By the look of it, the groups are its columns."""
+
+    @property
+    def transposed(self) -> "Matrix":
+        sd = None if self.sd is None else self.sd.T
+        return Matrix(self.values.T, self.row_labels, self.labels, sd, self.counts)

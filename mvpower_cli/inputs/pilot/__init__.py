@@ -1,0 +1,1 @@
+"""A pilot's columns become one row of numbers for each person, in groups."""

@@ -1,0 +1,100 @@
+"""A column of labels as levels in order, and each row's place among them."""
+
+import re
+import unicodedata
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core.arrays import Array
+from ...errors import InputError, abridged, shown, suggestion
+from ..files.cells import MISSING, is_number, to_numbers
+from ..files.columns import Columns
+from ..labels import label_key
+
+
+class Coded(NamedTuple):
+    name: str
+    levels: list[str]
+    """As they first occur, until they are put in order."""
+    codes: Array
+    """For each row; −1 where it has no label."""
+
+    def ordered(self, levels: list[str]) -> "Coded":
+        place = {label: index for index, label in enumerate(levels)}
+        recoded = np.array([*(place[label] for label in self.levels), -1])
+        return Coded(self.name, levels, recoded[self.codes])
+
+    @property
+    def numbers(self) -> Array | None:
+        if not all(map(is_number, self.levels)):
+            return None
+        return to_numbers([label.replace(",", ".") for label in self.levels], ".")[0]
+
+
+def _canonical(label: str) -> str:
+    return re.sub(r"^(-?\d+)\.0+$", r"\1", " ".join(unicodedata.normalize("NFC", label).split()))
+
+
+def coded(table: Columns, index: int, missing: list[str], with_labels: bool = True) -> Coded:
+    cells, name = table.texts[index].split("\n"), table.names[index]
+    named = table.value_labels.get(name, {}) if with_labels else {}
+    levels: dict[str, int] = {}
+    code = {}
+    for cell in dict.fromkeys(cells):
+        label = _canonical(cell)
+        absent = cell in MISSING or label in missing
+        code[cell] = -1 if absent else levels.setdefault(named.get(label, label), len(levels))
+    if not levels:
+        raise InputError(
+            f"{table.source}: column {shown(name)} is empty. Fill it, or name another."
+        )
+    return Coded(name, list(levels), np.array([code[cell] for cell in cells]))
+
+
+def _natural(label: str) -> list[tuple[float, str]]:
+    parts = re.split(r"(^-?\d+\.?\d*|\d+)", label.casefold())
+    keys = [(float(part), "") if i % 2 else (0, part) for i, part in enumerate(parts)]
+    return [*keys, (0, label)]
+
+
+def in_order(columns: list[Coded], asked: list[str]) -> list[Coded]:
+    """Sorted by label, but for the columns whose labels --levels gives."""
+    keys = [label_key(_canonical(label)) for label in asked]
+    every = [label for column in columns for label in column.levels]
+    for label, key in zip(asked, keys, strict=True):
+        if key not in map(label_key, every):
+            raise InputError(
+                f"--levels: no group is called {shown(label)}.{suggestion(label, every)} "
+                f"The labels are {abridged(every)}."
+            )
+    found = []
+    for column in columns:
+        lacking = [label for label in column.levels if label_key(label) not in keys]
+        if 0 < len(lacking) < len(column.levels):
+            raise InputError(f"--levels leaves out {abridged(lacking)}. Name every group once.")
+        levels = sorted(column.levels, key=_natural)
+        found.append(
+            column.ordered(
+                levels if lacking else sorted(levels, key=lambda x: keys.index(label_key(x)))
+            )
+        )
+    return found
+
+
+def twin_notes(columns: list[Coded]) -> list[str]:
+    notes = []
+    for column in columns:
+        seen: dict[str, str] = {}
+        for label in column.levels:
+            if (twin := seen.setdefault(label.casefold(), label)) != label:
+                notes.append(f"{shown(twin)} and {shown(label)} were counted as separate groups.")
+    return notes
+
+
+def crossed(columns: list[Coded], rows: int) -> Array:
+    """Each row's cell, the last column fastest; −1 if it lacks a label."""
+    cell, known = np.zeros(rows, dtype=np.int64), np.ones(rows, dtype=bool)
+    for column in columns:
+        cell, known = cell * len(column.levels) + column.codes, known & (column.codes >= 0)
+    return np.where(known, cell, -1)

@@ -1,0 +1,26 @@
+"""Text that is valid, but may not mean what its writer meant."""
+
+import re
+from typing import Any
+
+from ..errors import shown
+from . import options as o
+from .option import Option
+
+_SWEPT = (*o.EFFECT_SIZES, o.SCALE)
+_SPACED = re.compile(r"-?\d+(,\d+)?(\s+-?\d+(,\d+)?)+")
+
+
+def decimal_comma_note(option: Option[Any], value: Any) -> str | None:
+    if not isinstance(value, str) or option.metavar not in ("LIST", "MATRIX") or "." in value:
+        return None
+    rows = [row.strip() for row in value.split(";")]
+    pair = r"\d,\d+" if option in _SWEPT else r"-?0,\d+"
+    alone = all(re.fullmatch(pair, row) for row in rows) and (option in _SWEPT or value != "0,1")
+    if not (alone or any("," in row and _SPACED.fullmatch(row) for row in rows)):
+        return None
+    meant = re.sub(r"(?<=\d),(?=\d)", ".", value)
+    return (
+        f"In {option} {shown(value)} the commas part separate values. If they are decimal commas, "
+        f"write {shown(meant)}."
+    )
