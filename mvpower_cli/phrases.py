@@ -43,9 +43,15 @@ def p_value(value: float) -> str:
     return "< 1e-300" if value < 1e-300 else f"{value:.3g}"
 
 
-def size(group_sizes: Sequence[int] | None, error_df: int = 0) -> str:
+def size(
+    group_sizes: Sequence[int] | None, error_df: int = 0, clusters: Sequence[int] | None = None
+) -> str:
     if group_sizes is None:
         return f"{error_df:,} error df"
+    if clusters:
+        each = " a group" * (len(clusters) > 1 and min(clusters) == max(clusters))
+        noun = f"cluster{'s' * (max(clusters) > 1)} of {group_sizes[0] // clusters[0]:,}"
+        return f"{per_group(clusters)} {noun}{each}, {sum(group_sizes):,} people in all"
     total, least, most = sum(group_sizes), min(group_sizes), max(group_sizes)
     if len(group_sizes) == 1:
         return f"{total:,} people"
@@ -92,3 +98,18 @@ def effect_size(values: Mapping[str, Any]) -> str:
         if values.get(key) is not None:
             return f"{symbol} = {figure(values[key], 3)}"
     return ""
+
+
+def percent(share: float) -> str:
+    return f"{100 * share:.10g}%"
+
+
+def interval(limits: Mapping[str, Any], key: str) -> str:
+    """Empty if it has no such key."""
+    if key not in limits:
+        return ""
+    show = {"scale": lambda x: figure(x, 3), "power": lambda x: probability(x, None, 3)}.get(
+        key, "{:,}".format
+    )
+    low, high = ("no limit" if end is None else show(end) for end in limits[key])
+    return "none" if low == high == "no limit" else f"{low} to {high}"

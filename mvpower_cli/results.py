@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import MISSING, dataclass, fields
+from operator import attrgetter
 from typing import Any, NotRequired, TypedDict
 
 
@@ -13,9 +14,19 @@ class Answer(TypedDict):
     scale: float
     power: float
     error: float | None
+    clusters: NotRequired[list[int]]
     f2: NotRequired[float]
     f: NotRequired[float | None]
     partial_eta2: NotRequired[float]
+
+
+class Interval(TypedDict):
+    """Each list is [low, high]; an end that does not exist is None."""
+
+    confidence: float
+    scale: list[float]
+    power: NotRequired[list[float | None]]
+    n_total: NotRequired[list[int | None]]
 
 
 class Verification(TypedDict):
@@ -125,6 +136,9 @@ class Fields:
     partial_eta2: float | None = None
     epsilon: float | None = None
     by_direction: list[Answer] | None = None
+    clusters: list[int] | None = None
+    interval: Interval | None = None
+    assurance: float | None = None
 
 
 class Result(Fields):
@@ -134,7 +148,7 @@ class Result(Fields):
 
     def to_dict(self) -> dict[str, Any]:
         """The row as it stands in JSON."""
-        pairs = ((key, getattr(self, key)) for key in RESULT_KEYS)
+        pairs = zip(RESULT_KEYS, _every_field(self), strict=True)
         return {key: value for key, value in pairs if value is not None or key in _ALWAYS}
 
     def __repr__(self) -> str:
@@ -142,6 +156,7 @@ class Result(Fields):
 
 
 RESULT_KEYS = tuple(field.name for field in fields(Result))
+_every_field = attrgetter(*RESULT_KEYS)
 _ALWAYS = frozenset(field.name for field in fields(Result) if field.default is MISSING)
 
 
@@ -149,7 +164,7 @@ def flattened(record: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
     """Nested keys joined by dots, as ``verify.se`` and ``quantiles.1.null``."""
     flat = {}
     for key, value in record.items():
-        if isinstance(value, list) and value and isinstance(value[0], Mapping):
+        if isinstance(value, list) and value and isinstance(value[0], dict):
             value = {str(place): item for place, item in enumerate(value, start=1)}
         if isinstance(value, dict):
             flat.update(flattened(value, f"{prefix}{key}."))

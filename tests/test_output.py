@@ -102,7 +102,7 @@ def test_a_failed_write_leaves_the_old_file(cli, monkeypatch):
         raise OSError(28, "No space left on device")
 
     Path("a.csv").write_text("old")
-    monkeypatch.setattr(Path, "write_bytes", full_disk)
+    monkeypatch.setattr("mvpower_cli.output.files._write", full_disk)
     assert cli(f"{SEARCH} --output a.csv").code == 2
     assert {path.name: path.read_text() for path in Path().iterdir()} == {"a.csv": "old"}
 

@@ -83,7 +83,7 @@ def test_sugiuras_one_sample_examples(change, power):
 
 @pytest.mark.parametrize(
     "case",
-    [c for c in cases("questions") if c["topic"] == "repeated"],
+    cases("questions"),
     ids=lambda case: case["source"][:12],
 )
 def test_users_questions(case):

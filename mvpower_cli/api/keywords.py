@@ -58,7 +58,13 @@ class _Grouped(_Piloted, total=False):
     levels: Numbers
 
 
-class _Linear(_Grouped, total=False):
+class _PilotNoise(TypedDict, total=False):
+    pilot_n: Number
+    confidence: Number
+    assurance: Number
+
+
+class _Linear(_Grouped, _PilotNoise, total=False):
     means: Matrix
     sd: Matrix
     corr: Matrix
@@ -73,6 +79,12 @@ class _Linear(_Grouped, total=False):
     between: Matrix
     within: Matrix
     covariates: Number
+    random_covariates: Switch
+    covariate_corr: Numbers
+    adjust_for: Words
+    cluster_size: Numbers
+    icc: Numbers
+    clusters_per_group: Numbers
 
 
 class Wilks(_Linear, _Distribution, total=False):
@@ -99,7 +111,7 @@ class Rmanova(_Linear, total=False):
     critical: Text
 
 
-class Blockind(_Piloted, _Distribution, total=False):
+class Blockind(_Piloted, _PilotNoise, _Distribution, total=False):
     corr: Matrix
     times: Numbers
     rho: Numbers

@@ -26,7 +26,7 @@ _GROUPED = (
 )
 _FACTORIAL = (
     *_GROUPED, o.SD, o.CORR, o.OUTCOME_CORR, o.TIMES, o.COV, o.MEASURES, o.HYPOTHESIS, o.FACTORS,
-    o.WITHIN_FACTORS, o.TREND, o.BETWEEN, o.WITHIN, o.COVARIATES,
+    o.WITHIN_FACTORS, o.TREND, o.BETWEEN, o.WITHIN, *o.TRIALS,
 )  # fmt: skip
 _LINEAR = (*_FACTORIAL, *_DISTRIBUTION, o.ERROR_DF, o.SPREAD, o.HYPOTHESIS_DF)
 
@@ -81,7 +81,7 @@ _TESTS = (
         ),
         designs=lambda question: [independence_design(question)],
         effects=INDEPENDENCE_EFFECTS,
-        others=(*_DISTRIBUTION, o.TIMES, o.SET1, o.SET2, o.P1, o.P2, *o.PILOT_FILE),
+        others=(*_DISTRIBUTION, o.TIMES, o.SET1, o.SET2, o.P1, o.P2, *o.PILOT_FILE, *o.PILOT_NOISE),
         statistics={"blockind": Independence},
     ),
     Test(

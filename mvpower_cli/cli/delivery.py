@@ -2,7 +2,9 @@
 
 import os
 import sys
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from itertools import chain
 from pathlib import Path
 
 from ..errors import InputError
@@ -12,7 +14,7 @@ from ..output.analysis import analysis_sheets
 from ..output.files import check_targets, write_whole
 from ..output.formats import FORMATS, Document, format_for, render
 from ..output.notes import all_notes
-from ..output.sheet import Sheet
+from ..output.sheet import Record, Sheet
 from ..planning.analysis import Analysis
 from . import streams
 
@@ -30,6 +32,9 @@ FORMAT, OUTPUT, PLOT = (
 )
 OUTPUT_OPTIONS = (FORMAT, OUTPUT, PLOT)
 SAVE = Option("save", _path, "FILE", "Save the query and its answer as a YAML study.")
+
+
+_MOST_NOTES = 50
 
 
 @dataclass
@@ -62,18 +67,40 @@ class Delivery:
         self.files[path] = as_file(figure(analyses, self.notes), path)
 
     def send(self, document: Document) -> None:
-        if self.output:
-            self.files[self.output] = render(document, self.format).encode(errors="replace")
+        screen = () if self.output else (streams.width(), sys.stdout.isatty())
+        rest = render(document, self.format, *screen)
+        with streams.showing_progress():
+            pieces = chain([next(rest)], rest)
         for path, content in self.files.items():
-            write_whole(path, content)
-        if not self.output:
-            text = render(document, self.format, streams.width(), sys.stdout.isatty())
-            streams.write_out(text, for_people=self.format == "table")
+            write_whole(path, [content])
+        if self.output:
+            write_whole(self.output, (piece.encode(errors="replace") for piece in pieces))
+        for piece in pieces:
+            streams.write_out(piece, for_people=self.format == "table")
         streams.tell_notes(self.notes)
-        streams.tell_notes(f"Wrote {path}." for path in self.files)
+        streams.tell_notes(f"Wrote {path}." for path in filter(None, [*self.files, self.output]))
+
+    def send_in_parts(self, parts: Iterable[Analysis]) -> None:
+        """For programs, so that the rows of a long sweep need not be in memory together."""
+
+        def records() -> Iterator[Record]:
+            for part in parts:
+                self.notes += all_notes([part])
+                yield from (row.to_dict() for row in part.rows)
+
+        self.send(Document(records, list))
 
     def send_analyses(self, analyses: list[Analysis], closing: list[Sheet]) -> None:
-        self.notes[:0] = all_notes(analyses)
+        self.notes[:0] = notes = all_notes(analyses)
+        if notes and (self.output or self.format != "table"):  # Standard error does not go along.
+            closing = [
+                *closing,
+                Sheet(
+                    "Notes",
+                    paragraphs=notes[:_MOST_NOTES]
+                    + ["There are more like these."] * (len(notes) > _MOST_NOTES),
+                ),
+            ]
         self.send(
             Document(
                 lambda: (row.to_dict() for analysis in analyses for row in analysis.rows),

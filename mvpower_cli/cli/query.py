@@ -7,7 +7,8 @@ from ..catalog.hints import file_hint
 from ..errors import InputError, shown
 from ..inputs.option import Panel
 from ..inputs.options import PANELS
-from ..planning.answers import answer
+from ..output.formats import FOR_PROGRAMS
+from ..planning.answers import answer, answer_in_parts
 from ..planning.prepare import prepare
 from . import streams
 from .command import Command
@@ -15,6 +16,7 @@ from .delivery import FORMAT, OUTPUT, PLOT, SAVE, Delivery
 from .parameters import Given, take
 
 _OWN = (FORMAT, OUTPUT, PLOT, SAVE)
+_LONG_SWEEP = 20_000
 _LISTS = "A LIST is 1,2,3 or 10:50:10 or 3x0.25. Several sizes, powers or scales make a sweep."
 
 
@@ -42,6 +44,9 @@ def _query(test: str, given: Given, words: list[str]) -> None:
         from ..studies.save import as_study, check_save
 
         check_save(save)
+    if delivery.format in FOR_PROGRAMS and not others and plan.case_count > _LONG_SWEEP:
+        delivery.send_in_parts(answer_in_parts(plan))
+        return
     with streams.showing_progress():
         analysis = answer(plan)
         if plot:

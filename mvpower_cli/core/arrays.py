@@ -1,7 +1,7 @@
 """Array types and conventions shared by the numeric layers."""
 
 from collections.abc import Callable
-from functools import wraps
+from functools import lru_cache, wraps
 from typing import Any, NamedTuple, ParamSpec, TypeVar
 
 import numpy as np
@@ -52,3 +52,26 @@ def optional(values: Array) -> list[Any]:
     """As Python numbers, with None for any that is not finite."""
     finite = np.isfinite(values)
     return (values if finite.all() else np.where(finite, values, np.array(None))).tolist()
+
+
+def distinct_columns(keys: Array) -> tuple[Array, Array]:
+    """One place for each different column, and for every column the index of its own."""
+    order = np.lexsort(keys)
+    starts = np.append(True, (np.diff(keys[:, order], axis=1) != 0).any(axis=0))[: len(order)]
+    index = np.empty(len(order), dtype=np.intp)
+    index[order] = starts.cumsum() - 1
+    return order[starts], index
+
+
+@lru_cache(maxsize=64)
+def gauss_legendre(count: int) -> tuple[Array, Array]:
+    """Nodes and weights on [0, 1]."""
+    nodes, weights = np.polynomial.legendre.leggauss(count)
+    return (nodes + 1) / 2, weights / 2
+
+
+def by_complex_step(function: Callable[[Array], Array], x: Array, step: Array) -> Derivatives:
+    """A complex step gives the slope to rounding, and a difference of slopes the curvature."""
+    values = function(np.array([x, x - step, x + step]) + 1e-30j)
+    slopes = values.imag / 1e-30
+    return values[0].real, slopes[0], (slopes[2] - slopes[1]) / (2 * step)

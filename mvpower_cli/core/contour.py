@@ -3,9 +3,10 @@
 from collections.abc import Callable
 
 import numpy as np
+from scipy.special import ndtr
 
 from .arrays import Array, Tails, quiet
-from .saddlepoint import Cgf, saddle_for_value
+from .saddlepoint import Cgf, Saddle, saddle_for_value
 
 # The path leaves the real axis at the saddlepoint and bends towards the poles, where exp(−θy)
 # kills the integrand. A bend of ½ keeps it clear of both the poles and Gaussian growth.
@@ -13,29 +14,48 @@ from .saddlepoint import Cgf, saddle_for_value
 PATHS = (0.5, 0.07), (0.15, 0.025), (0.04, 0.007)
 """The bend, and the step that it needs."""
 _TRUSTED = 1e-4
-_REACH = 7.0
+_NEWTON_STEPS = 4
+_REACH, _NORMAL_REACH, _DEAD = 7.0, 3.8, 40.0
 
 
-@quiet
-def integrate(
-    log_mgf: Callable[[Array], Array],
-    start: Array,
-    width: Array,
-    bend: float,
-    step: float,
-    reach: float = _REACH,
-) -> Array:
-    """The tail at 0 on the side of ``start``, where the path crosses the real axis; or NaN."""
+def hyperbola(
+    start: Array, width: Array, bend: float, step: float, reach: float = _REACH
+) -> tuple[Array, Array]:
+    """Nodes θ down the first axis, and weights w: the tail is the imaginary part of Σ w·MGF(θ)."""
     u = np.arange(0, reach, step)[:, None]
     theta = start + width * (bend * (np.cosh(u) - 1) + 1j * np.sinh(u))
     speed = width * (bend * np.sinh(u) + 1j * np.cosh(u))
-    terms = (np.exp(log_mgf(theta)) * speed / theta).imag
-    terms[0] /= 2
+    return theta, np.where(u > 0, step, step / 2) / np.pi * speed / theta
+
+
+def _trusted(terms: Array) -> Array:
+    """Halving the step squares the relative error, so this guard means about 1e-8 or better."""
     fine, coarse = terms.sum(axis=0), 2 * terms[::2].sum(axis=0)
-    # Halving the step squares the relative error, so this guard means about 1e-8 or better.
     doubt = np.abs(fine - coarse) + np.abs(terms[-1]) / _TRUSTED
-    trusted = np.isfinite(fine) & (doubt <= _TRUSTED * np.abs(fine) + 1e-14)
-    return np.where(trusted, np.abs(fine) * step / np.pi, np.nan)
+    return np.isfinite(fine) & (doubt <= _TRUSTED * np.abs(fine) + 1e-16)
+
+
+@quiet
+def integrate(log_mgf: Callable[[Array], Array], start: Array, width: Array, *path: float) -> Array:
+    """The tail at 0 on the side of ``start``, where the path crosses the real axis; or NaN."""
+    theta, weights = hyperbola(start, width, *path)
+    terms = (np.exp(log_mgf(theta)) * weights).imag
+    return np.where(_trusted(terms), np.abs(terms.sum(axis=0)), np.nan)
+
+
+def _crossing(saddle: Saddle, pole: Array) -> tuple[Array, Array]:
+    """Where the path leaves the real axis, and its width there."""
+    unit = 1 / np.sqrt(saddle.curvature)
+    clearance = np.minimum(unit, pole / 2)  # The integrand has a pole at θ = 0 too.
+    right = saddle.theta > 0
+    start = np.where(right, np.maximum(saddle.theta, clearance), np.minimum(saddle.theta, -unit))
+    return start, np.minimum(np.minimum(np.abs(start), pole - start), 2 * unit)
+
+
+def _reach(width: Array, y: Array) -> float:
+    """The first path need only go on until exp(−θy), or the normal limit, has died away."""
+    dead = np.arccosh(1 + _DEAD / (PATHS[0][0] * np.nanmin(np.abs(width * y), initial=np.inf)))
+    return float(np.clip(dead + 0.5, _NORMAL_REACH, _REACH))
 
 
 @quiet
@@ -48,12 +68,25 @@ def invert(
 ) -> Tails:
     """Tails at y. ``guide``, the CGF or an approximation, only places the path."""
     saddle = saddle_for_value(guide, y, rows)
-    pole, unit = guide.pole[rows], 1 / np.sqrt(saddle.curvature)
-    clearance = np.minimum(unit, pole / 2)  # The integrand has a pole at θ = 0 too.
-    right = saddle.theta > 0
-    start = np.where(right, np.maximum(saddle.theta, clearance), np.minimum(saddle.theta, -unit))
-    width = np.minimum(np.minimum(np.abs(start), pole - start), 2 * unit)
-    tail = integrate(lambda theta: log_mgf(theta, rows) - theta * y, start, width, *path)
+    start, width = _crossing(saddle, guide.pole[rows])
+    reach = _reach(width, y) if path is PATHS[0] else _REACH
+    tail = integrate(lambda theta: log_mgf(theta, rows) - theta * y, start, width, *path, reach)
     underflows = np.isinf(saddle.r)
-    tail, right = np.where(underflows, 0.0, tail), np.where(underflows, saddle.r > 0, right)
+    tail, right = np.where(underflows, 0.0, tail), np.where(underflows, saddle.r > 0, start > 0)
     return Tails(np.where(right, 1 - tail, tail), np.where(right, tail, 1 - tail))
+
+
+@quiet
+def quantile_near(
+    log_mgf: Callable[[Array], Array], saddle: Saddle, pole: Array, score: Array
+) -> Array:
+    """The y with this normal score, or NaN. The saddle's own is close, so its path serves."""
+    start, width = _crossing(saddle, pole)
+    theta, weights = hyperbola(start, width, *PATHS[0], _reach(width, saddle.y))
+    logs, y, wanted = log_mgf(theta), saddle.y, ndtr(-np.sign(start) * score)
+    for _ in range(_NEWTON_STEPS):
+        terms = np.exp(logs - theta * y) * weights
+        tail, slope = terms.imag.sum(axis=0), (terms * theta).imag.sum(axis=0)
+        step = np.log(np.abs(tail) / wanted) * tail / slope
+        y = y + step
+    return np.where(_trusted(terms.imag) & (np.abs(step) < 1e-7 * y), y, np.nan)

@@ -6,11 +6,10 @@ Its MGF is 2^(ps)·Γ_p(n/2 + s)/Γ_p(n/2)·1F1(−s; n/2; −Ω/2) (Muirhead 19
 import numpy as np
 from scipy import special
 
-from .arrays import Array, Derivatives, quiet
+from .arrays import Array, Derivatives, by_complex_step, quiet
 from .laplace import log_hypergeometric
 from .saddlepoint import saddle_for_value
 
-_TINY = 1e-30
 _SDS_ABOVE = 15
 
 
@@ -24,17 +23,17 @@ class _Cgf:
         self.top = (_SDS_ABOVE * np.sqrt(curvature) - slope).item()
 
     def __call__(self, theta: Array, rows: Array) -> Derivatives:
-        # A complex step gives the effect's slope to rounding, and a difference its curvature.
-        step = 1e-4 * (self.pole[0] - theta)
-        a = np.array([theta, theta - step, theta + step]) + 1j * _TINY
-        effect = log_hypergeometric(a, self.halves[0] - a, None, self.x[:, None])
-        slopes, rest = effect.imag / _TINY, self.halves - theta
+        def effect(a: Array) -> Array:
+            return log_hypergeometric(a, self.halves[0] - a, None, self.x[:, None])
+
+        value, slope, curvature = by_complex_step(effect, theta, 1e-4 * (self.pole[0] - theta))
+        rest = self.halves - theta
         drift = self.top - len(rest) * np.log(2)
         ratio = special.gammaln(rest) - special.gammaln(self.halves)
         return (
-            drift * theta + ratio.sum(axis=0) + effect[0].real,
-            drift - special.psi(rest).sum(axis=0) + slopes[0],
-            special.zeta(2, rest).sum(axis=0) + (slopes[2] - slopes[1]) / (2 * step),
+            drift * theta + ratio.sum(axis=0) + value,
+            drift - special.psi(rest).sum(axis=0) + slope,
+            special.zeta(2, rest).sum(axis=0) + curvature,
         )
 
 

@@ -91,7 +91,7 @@ def saddle_for_value(cgf: Cgf, y: Array, rows: Array) -> Saddle:
 
 
 @quiet
-def saddle_for_score(cgf: Cgf, score: Array, rows: Array) -> Saddle:
+def saddle_for_score(cgf: Cgf, score: Array, rows: Array, tolerance: float = 1e-7) -> Saddle:
     """The quantile that has this normal score."""
     poles = cgf.pole[rows]
 
@@ -103,9 +103,11 @@ def saddle_for_score(cgf: Cgf, score: Array, rows: Array) -> Saddle:
         reached = np.where(np.isnan(reached), np.sign(v) * np.inf, reached)
         return reached - score[active], np.sqrt(saddle.curvature) * speed
 
-    v = find_roots(mismatch, np.zeros(len(score)), *_PATH_ENDS, secant=True)
+    v = find_roots(mismatch, np.zeros(len(score)), *_PATH_ENDS, tolerance=tolerance, secant=True)
     saddle = saddle_at(cgf, _path(poles, v)[0], rows)
-    return saddle._replace(y=np.where(np.abs(saddle.tails.score - score) < 1e-4, saddle.y, np.nan))
+    return saddle._replace(
+        y=np.where(np.abs(saddle.tails.score - score) < 1e3 * tolerance, saddle.y, np.nan)
+    )
 
 
 @quiet

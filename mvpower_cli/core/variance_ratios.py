@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import Array, Tails, quiet
+from .arrays import Array, Tails, gauss_legendre, quiet
 from .chi_ratio import ratio_tails
 from .roots import find_roots
 
@@ -49,11 +49,11 @@ def two_outcome_likelihood(y: float, n1: float, n2: float, log_delta: Array) -> 
     """P(M ≤ y) over its value under the null hypothesis, or NaN if the grids do not settle."""
     previous = np.nan
     for count in _GRIDS:
-        nodes, weights = np.polynomial.legendre.leggauss(count)
-        angle = np.pi * (nodes / 2 - 1 / 4)  # The half-plane u₁ > u₂.
+        nodes, weights = gauss_legendre(count)
+        angle = np.pi * (nodes - 3 / 4)  # The half-plane u₁ > u₂.
         directions = np.array([np.cos(angle), np.sin(angle)])
         reach = _reach(directions, *(np.full(count, value) for value in (y, n1, n2)))
-        radius = reach * (nodes[:, None] + 1) / 2
+        radius = reach * nodes[:, None]
         u = directions[:, None] * radius
         spread = u[0] - u[1]
         log_area = np.log(np.outer(weights, weights) * reach * radius * -np.expm1(-spread))

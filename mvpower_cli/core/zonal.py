@@ -1,11 +1,10 @@
-"""Mixtures over partitions κ, with zonal polynomials C_κ in their weights.
+"""The zonal polynomials C_κ(X) of one matrix with trace 1, for the partitions κ that matter.
 
-The weights are etr(−X)·C_κ(X)/k! or, given a shape a, |I − X|^a·(a)_κ·C_κ(X)/k!. They are
-positive and sum to 1, so the mass that a truncation leaves out bounds its error.
+Those of one degree are positive and sum to 1.
 """
 
-from collections.abc import Callable
-from functools import cached_property
+from copy import copy
+from functools import cached_property, lru_cache
 from itertools import combinations
 from math import prod
 
@@ -13,36 +12,28 @@ import numpy as np
 from scipy.special import gammaln
 
 from .arrays import Array, quiet
+from .jack import branching_factors
 
+MAX_RANK = 8
 _LEFT_OUT = 1e-8
-_NEGLIGIBLE = 1e-18
-_MAX_RANK = 8
 _MAX_CELLS = 3 * 10**7
-_MAX_TERMS = 40_000
-_BLOCK = 2**20
+_MAX_DEGREE = 50_000
+_KEPT_WORK = 0.3
 
 
-class PartitionMixture:
-    """The weights for a matrix X with these eigenvalues. Making one costs little; see ``work``."""
+class ZonalTable:
+    """Up to degree ``most``. Making one costs little; see ``work``."""
 
-    def __init__(self, x: Array, shape: float | None = None) -> None:
-        self.x, self.shape = np.sort(x[x > 0])[::-1], shape
-        self.rank = len(self.x)
+    def __init__(self, x: tuple[float, ...], most: int) -> None:
+        self.x, self.most, self.rank = np.array(x), most, len(x)
 
     @cached_property
     @quiet
     def _bounds(self) -> Array:
-        """Limits on κⱼ + … + κᵣ, which is stochastically below |κ| for xⱼ, …, xᵣ alone."""
-        bounds, grid = [], np.geomspace(1e-3, 30, 80)
-        for first in range(self.rank):
-            x = self.x[first:, None]
-            if self.shape is None:
-                log_z, log_pgf = grid, x.sum() * np.expm1(grid)
-            else:
-                log_z = -np.log(x[0]) * -np.expm1(-grid / 4)
-                log_pgf = self.shape * (np.log1p(-x) - np.log1p(-x * np.exp(log_z))).sum(axis=0)
-            bounds.append(np.nanmin((log_pgf - np.log(_LEFT_OUT)) / log_z))  # Chernoff's bound.
-        return np.minimum.accumulate(np.minimum(np.ceil(bounds), 10**12)).astype(np.int64)
+        """Limits on κⱼ + … + κᵣ, which is stochastically below a binomial with xⱼ + … + xᵣ."""
+        log_z, shares = np.geomspace(1e-3, 30, 60), self.x[::-1].cumsum()[::-1, None]
+        chernoff = (self.most * np.log1p(shares * np.expm1(log_z)) - np.log(_LEFT_OUT)) / log_z
+        return np.minimum.accumulate(np.ceil(chernoff.min(axis=1)).clip(max=self.most)).astype(int)
 
     def _tails(self, parts: int) -> Array | None:
         """Every (κ₂, …, κ_parts) within the bounds, one a row; None if they are too many."""
@@ -63,8 +54,8 @@ class PartitionMixture:
 
     @cached_property
     def work(self) -> float:
-        """Roughly the seconds that the weights take; infinite if they would not fit in memory."""
-        if self.rank > _MAX_RANK or self._bounds[0] > _MAX_TERMS:
+        """Roughly the seconds that it takes to make and use; infinite past the memory."""
+        if self.rank > MAX_RANK or self.most > _MAX_DEGREE:
             return np.inf
         terms, tails = float(self._bounds[0]), self._tails(self.rank)
         if (
@@ -72,7 +63,7 @@ class PartitionMixture:
             or max(prod(self._table_shape(self.rank)), self._toeplitz_cells) > _MAX_CELLS
         ):
             return np.inf
-        seconds = terms * self.rank * (1e-8 * len(tails) + 1e-5)
+        seconds = terms * self.rank * (2e-8 * len(tails) + 1e-5)
         for parts in range(2, self.rank + 1):
             tails = self._tails(parts - 1)
             assert tails is not None
@@ -88,12 +79,11 @@ class PartitionMixture:
     def _jack_table(self) -> Array:
         """P_κ(x)/x^κ for the monic Jack polynomials, indexed by the differences κᵢ − κᵢ₊₁.
 
-        Adds a variable at a time by the branching rule (Macdonald 1995, VI.6). Every term is
-        positive, and the sum over the first row is a matrix product.
+        By the branching rule, as in ``jack``; but at one point and within the bounds, which
+        reaches twice as many variables.
         """
         count = np.arange(self._bounds[0] + 1)
-        shifted = count + np.arange(self.rank)[:, None] / 2
-        f = np.exp(gammaln(shifted + 1) - gammaln(shifted + 0.5))
+        f = branching_factors(self.rank, self.most)
         table = np.ones(())
         for parts in range(2, self.rank + 1):
             strip = (self.x[parts - 1] / self.x[: parts - 1, None]) ** count * f[0, 0] / f[0]
@@ -124,54 +114,45 @@ class PartitionMixture:
         return table
 
     @cached_property
-    def _weights(self) -> tuple[Array, Array, Array]:
-        """The values of κ₁, the tails (κ₂, …, κᵣ), and the weights with a row for each tail."""
-        rank, count = self.rank, np.arange(self._bounds[0] + 1)
-        half = np.arange(rank)[:, None] / 2
-        log_gamma = gammaln(count + half + 1)
-        log_row = count * np.log(self.x)[:, None] - log_gamma[::-1]
-        if self.shape is None:
-            log_row -= self.x[:, None]
-        else:
-            log_row[:, 1:] += np.log(self.shape - half + count[:-1]).cumsum(axis=1)
-            log_row += self.shape * np.log1p(-self.x)[:, None]
-        log_pair = np.diff(log_gamma, axis=0)  # With log_row, the product of the hook lengths.
-        table, tails = self._jack_table(), self._tails(rank)
+    def tails(self) -> Array:
+        """Each (κ₂, …, κᵣ), one a row."""
+        tails = self._tails(self.rank)
         assert tails is not None
-        kept_tails, kept = [], []
-        for block in np.array_split(tails, 1 + len(tails) * len(count) // _BLOCK):
-            kappa = [count[None, :], *block.T[:, :, None]]
-            log_weight = sum(log_row[i][kappa[i]] for i in range(rank))
-            for i, j in combinations(range(rank), 2):
-                log_weight = log_weight + log_pair[j - i - 1][np.abs(kappa[i] - kappa[j])]
-            jack = table[tuple(np.abs(kappa[i] - kappa[i + 1]) for i in range(rank - 1))]
-            weight = np.exp(log_weight) * jack * (count >= block[:, :1].sum(axis=1)[:, None])
-            matters = weight.sum(axis=1) > _NEGLIGIBLE
-            kept_tails.append(block[matters])
-            kept.append(weight[matters])
-        weights = np.concatenate(kept)
-        matters = weights.sum(axis=0) > _NEGLIGIBLE
-        return count[matters], np.concatenate(kept_tails), weights[:, matters]
+        return tails
 
-    @property
-    def mass(self) -> float:
-        return float(self._weights[2].sum())
+    @cached_property
+    def places(self) -> Array:
+        """Where the partitions are in a flattened table of tails by κ₁."""
+        first = np.arange(self.most + 1)
+        least, most = self.tails[:, :1].sum(axis=1), self.most - self.tails.sum(axis=1)
+        return np.flatnonzero((first >= least[:, None]) & (first <= most[:, None]))
 
-    def log_mean(self, cell_factor: Callable[[Array], Array]) -> Array:
-        """ln Σ weight(κ)·Π cell_factor(j − i/2), the product over the cells (i, j) of κ from 0.
+    @cached_property
+    def partitions(self) -> Array:
+        """A column for each."""
+        tail, first = np.divmod(self.places, self.most + 1)
+        return np.vstack([first, self.tails[tail].T])
 
-        ``cell_factor`` takes a column of contents and returns a column for each point.
-        """
-        firsts, tails, weights = self._weights
-        log_scale: Array = np.zeros(1)
-        for i, lengths in enumerate([firsts, *tails.T]):
-            logs = np.log(cell_factor(np.arange(lengths.max())[:, None] - i / 2))
-            logs = np.vstack([np.zeros(logs.shape[1]), logs.cumsum(axis=0)])[lengths.min() :]
-            top = logs.real.max(axis=0)
-            log_scale = log_scale + top
-            factors = np.exp(logs - top)[lengths - lengths.min()]
-            if i == 0:
-                total = (weights @ factors.view(float)).view(complex)
-            else:
-                total *= factors
-        return np.log(total.sum(axis=0)) + log_scale
+    @cached_property
+    def degrees(self) -> Array:
+        return self.partitions.sum(axis=0)
+
+    @cached_property
+    def values(self) -> Array:
+        kappa, count = self.partitions, np.arange(self.most + 1)
+        log_gamma = gammaln(count + np.arange(self.rank)[:, None] / 2 + 1)
+        log_row = count * np.log(self.x)[:, None] - log_gamma[::-1]
+        log_pair = np.diff(log_gamma, axis=0)  # With log_row, the product of the hook lengths.
+        logs = log_gamma[0, self.degrees] + np.take_along_axis(log_row, kappa, axis=1).sum(axis=0)
+        for i, j in combinations(range(self.rank), 2):
+            logs += log_pair[j - i - 1][kappa[i] - kappa[j]]
+        return np.exp(logs) * self._jack_table()[tuple(-np.diff(kappa, axis=0))]
+
+
+_kept_table = lru_cache(maxsize=32)(ZonalTable)
+
+
+def zonal_table(x: tuple[float, ...], most: int) -> ZonalTable:
+    """``x`` falls, and sums to 1. A large table is not kept."""
+    kept = _kept_table(x, most)
+    return kept if kept.work <= _KEPT_WORK else copy(kept)

@@ -7,6 +7,7 @@ effect: it is the user's scale times the strength of the effect size asked for.
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from math import prod
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,9 +23,18 @@ class Model(ABC):
     hypothesis_df: int | None = None
     counts_people = True
     """Otherwise the one row of ``sizes`` holds error degrees of freedom."""
+    cluster: tuple[int, ...] = ()
+    """If whole clusters are assigned, how many units each level holds."""
+    is_random = False
+    """Its effect varies with the chance imbalance of covariates, as the last four methods say."""
     largest_amplitude = 1e12
     scaled: str
     """What the scale multiplies."""
+
+    @property
+    def unit(self) -> int:
+        """The people that are assigned together."""
+        return prod(self.cluster)
 
     def error_df(self, sizes: Array) -> Array:
         return sizes.sum(axis=0) - self.groups
@@ -34,7 +44,7 @@ class Model(ABC):
         return self.outcomes
 
     def fits(self, sizes: Array) -> Array:
-        return (self.error_df(sizes) >= self.least_error_df) & (sizes.min(axis=0) >= 1)
+        return (self.error_df(sizes) >= self.least_error_df) & (sizes.min(axis=0) >= self.unit)
 
     @property
     def requirement(self) -> str:
@@ -44,6 +54,10 @@ class Model(ABC):
     def obstacle(self) -> str:
         """Why its statistic cannot be used at any size, if it cannot."""
         return ""
+
+    def as_pilot(self) -> "Model":
+        """For a study of independent people, with its covariates as they fell."""
+        return self
 
     def as_judged(self) -> "Model":
         """With the statistic that measures a pilot's evidence for this model's."""
@@ -59,6 +73,21 @@ class Model(ABC):
     @abstractmethod
     def facts(self, sizes: Array, amplitude: Array) -> dict[str, list[Any]]:
         """The effect in its usual units, as columns of the results."""
+
+    def with_random_covariates(self) -> "Model | None":
+        """None if chance imbalance does not bear on it."""
+        return None
+
+    def imbalance(self, sizes: Array) -> tuple[Array, float]:
+        """The parameters of the matrix beta B."""
+        raise NotImplementedError
+
+    def effect_root(self, sizes: Array) -> Array:
+        """For one column of sizes, an R whose RᵀR is the effect; imbalance makes it RᵀBR."""
+        raise NotImplementedError
+
+    def with_roots(self, sizes: Array, roots: Array) -> Statistic:
+        raise NotImplementedError
 
 
 class Words(NamedTuple):

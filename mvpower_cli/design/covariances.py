@@ -7,13 +7,14 @@ import numpy as np
 
 from .. import phrases
 from ..core.arrays import Array
-from ..errors import InputError, counted, shown
+from ..errors import InputError, counted, listed, shown
 from ..inputs import options as o
 from ..inputs.option import Option
 from ..inputs.question import Question
 from ..limits import MAX_VARIANCE_RATIO
-from ..statistics.bartlett import ManyGroups, TwoGroups
+from ..statistics.bartlett import TwoGroups
 from ..statistics.base import Statistic
+from ..statistics.many_groups import ManyGroups
 from ..statistics.one_sample import OneSample
 from . import estimates
 from .base import Design, Model, Words, nonzero
@@ -97,7 +98,7 @@ def _padded_logs(question: Question, least: int = 0) -> Array:
 
 
 def _ratios(logs: Array) -> str:
-    return f"variance ratio{'s' * (len(logs) > 1)} {phrases.figures(np.exp(logs))}"
+    return f"variance ratio{'s' * (len(logs) > 1)} {phrases.figures(np.exp(logs), 48, 5)}"
 
 
 def _groups_design(question: Question, form: Option[Any] | None, spectra: list[Spectrum]) -> Design:
@@ -141,13 +142,15 @@ def groups_design(question: Question) -> Design:
         if len(matrices) < 2:
             raise o.COV.error("has one matrix. Give it once for each group, so twice or more.")
         size, labels, covariances = len(matrices[0].values), matrices[0].labels, []
+        ordered = []
         for index, matrix in enumerate(matrices, start=1):
             whose = f"of group {index} "
             values = aligned(matrix, labels, size, o.COV, "group 1", question.notes, whose)
             covariances.append(factored(values, o.COV, whose))
+            ordered.append(values)
         design = _groups_design(question, form, _against_last(covariances))
-        lower = (triangle(matrix.values, question.file_of(o.COV), True) for matrix in matrices)
-        design.words = design.words._replace(given=f"covariance matrices {'; '.join(lower)}")
+        told = [triangle(own, question.file_of(o.COV), True) for own in ordered]
+        design.words = design.words._replace(given=f"covariance matrices {'; '.join(told)}")
         return replace(design, may_be_sample=True)
     if form and question.insists_on(o.GROUPS) and question[o.GROUPS] > 2:
         raise o.DELTA.error("compares two groups. For more, give --cov once for each group.")
@@ -192,4 +195,12 @@ def one_sample_design(question: Question) -> Design:
         hypothesis = "the means and the covariance matrix equal given ones"
         effect, form = f"{effect} and mean shifts {phrases.figures(given)}", form or o.MEAN_SHIFT
     words = Words(hypothesis, phrases.layout(1, len(logs)), [effect] if form else [])
+    if form and o.NULL_COV.name in question.used & question.given.keys():
+        told = [
+            f"{name} {triangle(question[option][0].values, question.file_of(option), True)}"
+            for option, name in ((o.COV, "covariances"), (o.NULL_COV, "hypothesised covariances"))
+            if option in question
+        ]
+        shifts = [] if given is None else [f"mean shifts {phrases.figures(given, 48, 6)}"]
+        words = words._replace(given=listed(told + shifts))
     return Design(OneSampleModel(logs, shift), words, form)

@@ -1,5 +1,6 @@
 """Estimates from pilot data, or the reason why there are none."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -38,13 +39,18 @@ def require_rows(pilot: "Pilot", least: int) -> None:
             )
 
 
-def pooled(pilot: "Pilot", groups: list[Array], where: str = "", whole: bool = True) -> Covariance:
-    """``where`` names the groups in a message. Unless ``whole``, it may be singular."""
+def pooled(
+    pilot: "Pilot", groups: list[Array], where: str = "", whole: bool = True, spent: int = 0
+) -> Covariance:
+    """``where`` names the groups in a message. Unless ``whole``, it may be singular.
+
+    ``spent`` are the df that covariates have taken.
+    """
     count, size = sum(map(len, groups)), len(pilot.columns)
-    if whole and count - len(groups) < size:
+    if whole and count - len(groups) - spent < size:
         raise InputError(
             f"{pilot.source} has {counted(count, 'complete row')}, but {size} columns need "
-            f"{size + len(groups)}. Add rows, or choose fewer with --columns."
+            f"{size + len(groups) + spent}. Add rows, or choose fewer with --columns."
         )
     varies = np.any([np.ptp(rows, axis=0) > 0 for rows in groups], axis=0)
     for index in np.flatnonzero(~varies) if whole or not varies.any() else ():
@@ -63,7 +69,31 @@ def pooled(pilot: "Pilot", groups: list[Array], where: str = "", whole: bool = T
             f"{pilot.source}: column {shown(pilot.columns[index])} is collinear with "
             f"{listed(others)}{where}. Leave one of them out."
         )
-    return Covariance(lengths / np.sqrt(count - len(groups)), triangle.T)
+    return Covariance(lengths / np.sqrt(count - len(groups) - spent), triangle.T)
+
+
+def adjusted(pilot: "Pilot") -> tuple["Pilot", Array]:
+    """The outcomes as if everyone had the mean covariates (ANCOVA); and the groups' imbalance."""
+    count, groups, people = len(pilot.columns), len(pilot.groups), pilot.sizes.sum()
+    if people - groups <= len(pilot.covariates):
+        raise o.ADJUST_FOR.error(f"leaves no error df in {pilot.source}. Name fewer columns.")
+    covariates = [rows[:, count:] for rows in pilot.groups]
+    own = pooled(replace(pilot, columns=pilot.covariates), covariates, " within the groups")
+    centred = np.vstack([rows - rows.mean(axis=0) for rows in pilot.groups])
+    slopes = np.linalg.lstsq(centred[:, count:] / own.sd, centred[:, :count], rcond=None)[0]
+    overall = np.vstack(covariates).mean(axis=0)
+    outcomes = [
+        rows[:, :count] - (rows[:, count:] - overall) / own.sd @ slopes for rows in pilot.groups
+    ]
+    left = np.vstack([rows - rows.mean(axis=0) for rows in outcomes])
+    for index in np.flatnonzero(
+        (left**2).sum(axis=0) < SINGULAR * (centred[:, :count] ** 2).sum(axis=0)
+    ):
+        raise o.ADJUST_FOR.error(f"determines column {shown(pilot.columns[index])}. Leave one out.")
+    apart = np.array([rows.mean(axis=0) for rows in covariates]) - overall
+    return replace(pilot, groups=outcomes), own.whiten(apart.T).T * np.sqrt(
+        people / (people - groups)
+    )
 
 
 def in_words(pilot: "Pilot", what: str) -> str:

@@ -35,6 +35,8 @@ class Hypothesis(NamedTuple):
     term: str | None = None
     contrasts: str = ""
     """Those that the user chose, in words."""
+    imbalance: Array | None = None
+    """In a pilot, the groups' covariate means, in units where one person's scatter is I."""
 
     @property
     def compares_groups(self) -> bool:

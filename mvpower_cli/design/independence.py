@@ -16,6 +16,7 @@ from ..statistics.wilks import Independence
 from . import estimates
 from .base import Design, Model, Words, nonzero
 from .covariance_matrix import Covariance, factored, only_matrix, patterned
+from .published import with_published_pilot
 
 INDEPENDENCE_EFFECTS = (o.RHO, o.COV, o.CORR, o.DATA)
 
@@ -52,7 +53,7 @@ def _design(form: Option[Any] | None, p1: int, p2: int, rho: Array) -> Design:
     words = Words(
         "the two sets of variables are independent",
         f"sets of {p1:,} and {p2:,} variables",
-        [f"{noun} {phrases.figures(model.rho)}"] if form else [],
+        [f"{noun} {phrases.figures(model.rho, 48, 6 if form is o.RHO else 4)}"] if form else [],
     )
     return Design(model, words, form)
 
@@ -94,6 +95,10 @@ def _from_matrix(question: Question, form: Option[Any], p1: int) -> Design:
 
 
 def independence_design(question: Question) -> Design:
+    return with_published_pilot(question, _from_options(question))
+
+
+def _from_options(question: Question) -> Design:
     form = question.one_of(*INDEPENDENCE_EFFECTS, what="the effect")
     if form is o.DATA:
         return _from_data(question)

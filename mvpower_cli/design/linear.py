@@ -1,6 +1,6 @@
 """The designs of ``wilks``, ``manova`` and ``rmanova``."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from math import prod
 from typing import Any
 
@@ -23,11 +23,17 @@ from .linear_model import LinearModel
 from .mean_effects import axes_of, contrasts_of, eigenvalues_of, varying_contrasts
 from .means_table import means_table
 from .outcomes import spread_of
+from .published import with_published_pilot
+from .trial import baseline_correlations, trial_of
 
 _MULTIVARIATE_SIZES = (o.F2, o.ETA2, o.PILLAI_V, o.WILKS_LAMBDA)
 LINEAR_EFFECTS = (o.MEANS, o.DATA, o.F, *_MULTIVARIATE_SIZES, o.MAHALANOBIS, o.OMEGA, o.OMEGA1)
 ANOVA_EFFECTS = (o.MEANS, o.DATA, o.F, o.PARTIAL_ETA2)
 _GENERAL = "the general linear hypothesis holds"
+_NO_IMBALANCE = (
+    "A term that compares no groups is tested at the covariates' mean, which is taken as known: "
+    "there they only cost error df."
+)
 _SEVERAL_OUTCOMES = "it takes one outcome, and this design has several"
 
 
@@ -40,23 +46,30 @@ class _Builder:
     question: Question
     form: Option[Any] | None
     is_anova: bool
+    adjusted_for: list[str] = field(default_factory=list)
 
     def outline(self, layout: Layout, hypothesis: Hypothesis) -> tuple[Design, LinearModel]:
         """The design without its effect."""
         (m, groups), within = hypothesis.between.shape, hypothesis.within
-        covariates = self.question.get(o.COVARIATES, 0)
+        trial, notes = trial_of(self.question, self.form, self.adjusted_for), list(hypothesis.notes)
+        if trial.random and not hypothesis.compares_groups:
+            notes.append(_NO_IMBALANCE)
         model = LinearModel(
             groups=groups,
             outcomes=layout.columns if within is None else within.shape[1],
             hypothesis_df=self.question.agree(o.HYPOTHESIS_DF, m, "the hypothesis"),
             eigenvalues=_no_effect,
-            covariates=covariates,
+            covariates=trial.covariates,
+            is_random=trial.random and hypothesis.compares_groups,
+            compares_groups=hypothesis.compares_groups and self.form is not o.OMEGA,
+            cluster=trial.cluster,
+            precision=1 / trial.design_effect,
             has_distance=groups == 1 or (groups == 2 and m == 1 and hypothesis.compares_groups),
             is_anova=self.is_anova,
             univariate_obstacle=_SEVERAL_OUTCOMES * (layout.outcomes > 1),
         )
         text = layout.in_words(as_measures=within is not None)
-        text += f", adjusted for {counted(covariates, 'covariate')}" * bool(covariates)
+        text += trial.words
         words = Words(
             hypothesis.words,
             text,
@@ -66,7 +79,7 @@ class _Builder:
             hypothesis.term,
             order=layout.order,
         )
-        return Design(model, words, self.form, list(hypothesis.notes)), model
+        return Design(model, words, self.form, notes), model
 
     def hypotheses(self, layout: Layout, has_means: bool) -> list[Hypothesis]:
         found = hypotheses_of(self.question, layout, has_means, by_terms=self.is_anova)
@@ -142,14 +155,19 @@ class _Builder:
         hypotheses = self.hypotheses(layout, has_means=True)
         whole = any(hypothesis.within is None for hypothesis in hypotheses)
         where = " within the groups" * (groups > 1)
-        covariance = estimates.pooled(pilot, pilot.groups, where, whole)
+        imbalance, self.adjusted_for = None, pilot.covariates
+        if pilot.covariates:
+            pilot, imbalance = estimates.adjusted(pilot)
+        covariance = estimates.pooled(pilot, pilot.groups, where, whole, len(pilot.covariates))
         means = np.array([rows.mean(axis=0) for rows in pilot.groups])
-        words, designs = estimates.in_words(pilot, "means and covariance"), []
+        what = "adjusted " * bool(pilot.covariates) + "means and covariance"
+        given, designs = (means, covariance, estimates.in_words(pilot, what)), []
         for hypothesis in hypotheses:
-            design, model = self.with_means(layout, hypothesis, means, covariance, words)
-            designs.append(
-                replace(design, pilot=estimates.sample_of(pilot, replace(model, covariates=0)))
-            )
+            design, own = self.with_means(layout, hypothesis, *given)
+            if pilot.covariates:
+                own = self.with_means(layout, hypothesis._replace(imbalance=imbalance), *given)[1]
+            own = replace(own.as_pilot(), covariates=len(pilot.covariates))
+            designs.append(replace(design, pilot=estimates.sample_of(pilot, own)))
         return layout, designs
 
     def group_count(self) -> int:
@@ -192,9 +210,19 @@ class _Builder:
                     model, contrasts=null_contrasts(question, layout, hypothesis)
                 )
             else:
+                self.allow_for_baseline(layout, model)
                 design = self.with_effect(design, model)
             designs.append(design)
         return layout, designs
+
+    def allow_for_baseline(self, layout: Layout, model: LinearModel) -> None:
+        related = baseline_correlations(self.question, 1, layout.columns) if self.form else None
+        if related is not None and layout.columns > 1:
+            raise o.COVARIATE_CORR.error(
+                f"needs the effect's direction, which {self.form} does not give. Give --means, or "
+                "--covariates with --random-covariates and the adjusted effect size."
+            )
+        model.precision /= 1 if related is None else 1 - related[0] ** 2
 
     def from_degrees_of_freedom(self) -> Design:
         question = self.question
@@ -266,4 +294,4 @@ def linear_designs(question: Question, is_anova: bool = False) -> list[Design]:
     sources = {o.MEANS: builder.from_means, o.DATA: builder.from_data}
     layout, designs = sources[form]() if form in sources else builder.from_counts()
     designs[0].notes[:0] = layout.notes
-    return designs
+    return [with_published_pilot(question, design) for design in designs]

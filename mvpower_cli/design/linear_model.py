@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..core.arrays import Array, optional
+from ..core.wishart import gram
 from ..statistics.base import Statistic
 from ..statistics.manova import STATISTICS
 from ..statistics.univariate import UNIVARIATE
@@ -40,6 +41,11 @@ class LinearModel(Model):
     contrasts: Contrasts | None = None
     """For a repeated-measures term."""
     covariates: int = 0
+    is_random: bool = False
+    compares_groups: bool = False
+    cluster: tuple[int, ...] = ()
+    precision: float = 1.0
+    """What clusters, or a covariate, multiply Ω by."""
     counts_people: bool = True
     has_distance: bool = False
     """The hypothesis compares two groups, or one with 0."""
@@ -66,7 +72,7 @@ class LinearModel(Model):
         return self.univariate_obstacle if self.is_univariate else self.multivariate_obstacle
 
     def error_df(self, sizes: Array) -> Array:
-        return sizes.sum(axis=0) - (self.groups + self.covariates) * self.counts_people
+        return sizes.sum(axis=0) / self.unit - (self.groups + self.covariates) * self.counts_people
 
     @property
     def least_error_df(self) -> int:
@@ -77,25 +83,52 @@ class LinearModel(Model):
         counted = "" if self.is_univariate else "the number of outcomes or contrasts, "
         rule = f"the error df must be at least {counted}{self.least_error_df:,}"
         least = self.least_error_df + self.groups + self.covariates
-        return rule + f", which takes {least:,} people and no empty group" * self.counts_people
+        noun = "clusters" if self.cluster else "people"
+        return rule + f", which takes {least:,} {noun} and no empty group" * self.counts_people
 
     def tested_by(self, kind: type[Statistic]) -> Model:
         return replace(self, tested=kind.name)
 
     def as_judged(self) -> Model:
-        return replace(self, tested="uncorrected" if self.is_univariate else "wilks")
+        return replace(
+            self, tested="uncorrected" if self.is_univariate and self.outcomes > 1 else "wilks"
+        )
 
     def _people(self, sizes: Array) -> Array:
         return sizes.sum(axis=0) + (self.hypothesis_df + 1) * (not self.counts_people)
 
-    def statistic(self, sizes: Array, amplitude: Array) -> Statistic:
-        df, m, people = self.error_df(sizes), self.hypothesis_df, self._people(sizes)
+    def as_pilot(self) -> "LinearModel":
+        return replace(self, cluster=(), precision=1.0, is_random=False)
+
+    def _with_effect(self, sizes: Array, effect: Array) -> Statistic:
+        df, m, units = self.error_df(sizes), self.hypothesis_df, self._people(sizes) / self.unit
         if self.contrasts and self.is_univariate:
-            effect = np.square(self.contrasts.root(sizes)).sum(axis=1).T * amplitude**2
             variances, kind = self.contrasts.variances, UNIVARIATE[self.tested]
-            return kind(self.outcomes, df, effect, m, people, variances, self.given_epsilon)
-        effect = self.eigenvalues(sizes) * amplitude**2
-        return STATISTICS[self.tested].of(self.outcomes, m, df, effect, people)
+            return kind(self.outcomes, df, effect, m, units, variances, self.given_epsilon)
+        return STATISTICS[self.tested].of(self.outcomes, m, df, effect, units)
+
+    def statistic(self, sizes: Array, amplitude: Array) -> Statistic:
+        if self.contrasts and self.is_univariate:
+            effect = np.square(self.contrasts.root(sizes)).sum(axis=1).T
+        else:
+            effect = self.eigenvalues(sizes)
+        return self._with_effect(sizes, effect * (self.precision * amplitude**2))
+
+    def with_random_covariates(self) -> Model | None:
+        return replace(self, is_random=True) if self.covariates and self.compares_groups else None
+
+    def imbalance(self, sizes: Array) -> tuple[Array, float]:
+        return (self.error_df(sizes) + self.hypothesis_df) / 2, self.covariates / 2
+
+    def effect_root(self, sizes: Array) -> Array:
+        if self.contrasts and self.is_univariate:
+            return np.sqrt(self.precision) * self.contrasts.root(sizes)[0]
+        return np.diag(np.sqrt(self.precision * self.eigenvalues(sizes)[:, 0]))
+
+    def with_roots(self, sizes: Array, roots: Array) -> Statistic:
+        if self.is_univariate:
+            return self._with_effect(sizes, np.square(roots).sum(axis=1).T)
+        return self._with_effect(sizes, np.linalg.eigvalsh(gram(roots)).T[::-1].clip(0))
 
     def _anova_facts(
         self, contrasts: Contrasts, sizes: Array, amplitude: Array
@@ -103,7 +136,7 @@ class LinearModel(Model):
         added = np.square(contrasts.root(sizes)).sum(axis=(1, 2)) * amplitude**2
         facts = {
             "f": np.sqrt(added / (self._people(sizes) * contrasts.per_f2)),
-            "partial_eta2": added / (added + self.error_df(sizes) * self.outcomes),
+            "partial_eta2": added / (added + self.error_df(sizes) * self.outcomes / self.precision),
         }
         epsilon = np.full(len(added), self.given_epsilon or contrasts.epsilon)
         return facts | ({"epsilon": epsilon} if self.is_anova else {})
@@ -118,7 +151,7 @@ class LinearModel(Model):
             "eta2": v / self.directions,
             "pillai_v": v,
             "wilks_lambda": unexplained.prod(axis=0),
-            "omega": omega.T,
+            "omega": self.precision * omega.T,
         }
         if self.has_distance:
             facts["mahalanobis"] = np.sqrt(omega[0] * (1 / sizes).sum(axis=0))

@@ -66,7 +66,10 @@ def _by_shares(
 
     @lru_cache(maxsize=64)
     def per_person(shares: tuple[float, ...]) -> Array:
-        root = gram_root((hypothesis.between / np.sqrt(shares)).T)
+        spread = hypothesis.between / np.sqrt(shares)
+        if hypothesis.imbalance is not None:
+            spread = np.hstack([spread, hypothesis.between @ hypothesis.imbalance])
+        root = gram_root(spread.T)
         return finish(np.linalg.solve(root, differences))
 
     def batched(sizes: Array) -> Array:

@@ -14,6 +14,7 @@ from ..inputs.option import Option
 from ..inputs.question import Question
 from .covariance_matrix import Covariance, aligned, factored, only_matrix, patterned, triangle
 from .layout import Layout
+from .trial import baseline_correlations
 
 _UNCORRELATED = Pattern("equal", 0.0)
 
@@ -74,14 +75,29 @@ def _sd(layout: Layout, sd: Array) -> Array:
     return np.broadcast_to(sd, layout.columns)
 
 
+def _after_baseline(question: Question, layout: Layout, covariance: Covariance) -> Covariance:
+    """What the covariate leaves, with the SDs still the raw ones."""
+    related = baseline_correlations(question, layout.outcomes, layout.measures)
+    if related is None:
+        return covariance
+    explained = np.square(np.linalg.solve(covariance.root, related)).sum()
+    if explained >= 1 - 1e-9:
+        raise o.COVARIATE_CORR.error(
+            "is impossible beside the correlations among the outcomes: they would explain "
+            f"{explained:.0%} of the covariate. Weaken it, or raise --corr."
+        )
+    left = covariance.root @ covariance.root.T - np.outer(related, related)
+    return covariance._replace(root=np.linalg.cholesky(left))
+
+
 def spread_of(question: Question, layout: Layout, labels: list[str], sd: Array | None) -> Spread:
     """``sd`` is what the options or the table of means give; without it there must be --cov."""
     if sd is None:
         matrix = only_matrix(question, o.COV)
         values = aligned(matrix, labels, layout.columns, o.COV, "the design", layout.notes)
         words = f"covariances {triangle(values, question.file_of(o.COV), diagonal=True)}"
-        return Spread(factored(values, o.COV), "", words)
+        return Spread(_after_baseline(question, layout, factored(values, o.COV)), "", words)
     each = _sd(layout, sd)
     root, words = _correlations(question, layout, labels)
     sd_words = f"SD {phrases.figures(sd if np.ptp(sd) else sd[:1], 48, digits=6)}"
-    return Spread(Covariance(each, root), sd_words, words)
+    return Spread(_after_baseline(question, layout, Covariance(each, root)), sd_words, words)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.arrays import Array
-from ..errors import counted
+from ..errors import counted, listed
 from ..inputs import options as o
 from ..inputs.option import Option
 from ..inputs.question import Question
@@ -24,22 +24,33 @@ def _for_each_group(question: Question, name: Option[Array], model: Model) -> Ar
     return values
 
 
-def _split(totals: Array, allocation: Array) -> Array:
+def split(totals: Array, allocation: Array) -> Array:
     """By largest remainders, the earlier group first in a tie."""
     sizes, remainders = np.divmod(allocation[:, None] * totals, allocation.sum())
     rank = np.argsort(np.argsort(-remainders, axis=0, kind="stable"), axis=0)
     return sizes + (rank < totals - sizes.sum(axis=0))
 
 
+def _in_units(option: Option[Array], people: Array, unit: int, step: float = 1) -> Array:
+    """``step`` is how many clusters the nearest sizes differ by."""
+    for count in people[people % unit > 0][:1].tolist():
+        below = int(count // (unit * step) * unit * step)
+        nearest = listed([f"{size:,}" for size in (below, below + int(unit * step)) if size], "or")
+        raise option.error(f"{count:.0f} does not fill whole clusters of {unit:,}. Give {nearest}.")
+    return people / unit
+
+
 def given_sizes(question: Question, option: Option[Array], model: Model) -> Array:
-    values = question[option]
+    values, unit = question[option], model.unit
     if option is o.GROUP_SIZES:
-        sizes = _for_each_group(question, option, model)[:, None]
+        units = _in_units(option, _for_each_group(question, option, model), unit)[:, None]
     elif option is o.N_TOTAL:
-        sizes = _split(values, _for_each_group(question, o.ALLOCATION, model))
+        allocation = _for_each_group(question, o.ALLOCATION, model)
+        units = split(_in_units(option, values, unit, allocation.sum()), allocation)
     else:
-        sizes = np.ones((model.groups, 1)) * values
-    return sizes
+        each = values if option is o.CLUSTERS_PER_GROUP else _in_units(option, values, unit)
+        units = np.ones((model.groups, 1)) * each
+    return units * unit
 
 
 def require_fit(question: Question, option: Option[Array], sizes: Array, model: Model) -> None:
@@ -49,7 +60,7 @@ def require_fit(question: Question, option: Option[Array], sizes: Array, model: 
 
 
 def first_step(question: Question, model: Model) -> Array:
-    return _for_each_group(question, o.ALLOCATION, model)[:, None]
+    return _for_each_group(question, o.ALLOCATION, model)[:, None] * model.unit
 
 
 class Steps(NamedTuple):
@@ -71,5 +82,7 @@ def search_steps(allocation: Array, model: Model) -> Steps:
     return Steps(allocation, least, most)
 
 
-def enrolled(sizes: Array, dropout: float) -> Array:
-    return np.ceil(sizes / (1 - dropout) * (1 - 1e-13))
+def enrolled(sizes: Array, dropout: float, cluster: tuple[int, ...]) -> Array:
+    """People drop out, so it is the innermost clusters that are enlarged."""
+    counted_in = cluster[-1] if cluster else sizes
+    return sizes / counted_in * np.ceil(counted_in / (1 - dropout) * (1 - 1e-13))

@@ -37,6 +37,9 @@ _AMOUNT = Domain(lambda v: v >= 0, "0 or more")
 _EIGENVALUES = Domain(lambda v: v >= 0, "eigenvalues of 0 or more", most=MAX_OUTCOMES)
 _SHARE = Domain(lambda v: (v >= 0) & (v < 1), "a share from 0 to below 1, as in 0.15 or 15%", True)
 _RHO = Domain(_SHARE.allows, "correlations from 0 to below 1, without signs", most=MAX_OUTCOMES)
+_CORRELATIONS = Domain(
+    lambda v: np.abs(v) < 1, "correlations above -1 and below 1", most=MAX_OUTCOMES
+)
 _LAMBDA = Domain(lambda v: (v > 1e-50) & (v <= 1), "a Λ above 0 and at most 1")
 _DELTA = Domain(
     lambda v: (v >= 1 / MAX_VARIANCE_RATIO) & (v <= MAX_VARIANCE_RATIO),
@@ -51,13 +54,14 @@ _METHODS, _CRITICALS = ("auto", "all", *METHODS), ("exact", "approximate", *_NAM
 TRENDS = ("linear", "quadratic", "cubic")
 _SPREADS = ("equal", "concentrated")
 _COUNTED = "a number of people, not --error-df"
+_FROM_PILOT = "--data or --pilot-n, and a size or --power"
 _SIMULATED = "--verify or --method simulation"
 
 # fmt: off
-PANELS = _question, _effect, _pilot, _design, _method, _more, _output = (
+PANELS = _question, _effect, _pilot, _design, _trial, _method, _more, _output = (
     Panel("Question: a size gives power, --power a size, both the detectable effect"),
-    Panel("Effect"), Panel("Effect from pilot data"), Panel("Design"), Panel("Method"),
-    Panel("More than power"), Panel("Output"),
+    Panel("Effect"), Panel("Effect from pilot data"), Panel("Design"),
+    Panel("Covariates and clusters"), Panel("Method"), Panel("More than power"), Panel("Output"),
 )
 
 POWER = _question.add("power", _probability(MIN_ALPHA, 0.999999, "0.8 or 80%").many, "LIST",
@@ -69,6 +73,8 @@ GROUP_SIZES = _question.add("group_sizes", whole(1, MAX_PEOPLE, MAX_GROUPS).many
     "One design with unequal groups: 12,20,20.")
 ALLOCATION = _question.add("allocation", values.allocation, "LIST", "Relative group sizes: 2,1,1.",
     "--n-total or a search for the size")
+CLUSTERS_PER_GROUP = _question.add("clusters_per_group", _PEOPLE.many, "LIST",
+    "The size in clusters, with --cluster-size.")
 ERROR_DF = _question.add("error_df", _PEOPLE.many, "LIST",
     "Error degrees of freedom, with --omega.")
 ALPHA = _question.add("alpha", _probability(MIN_ALPHA, 0.999, "0.05 or 5%").many, "LIST",
@@ -134,6 +140,12 @@ ADJUST_FOR = _pilot.add("adjust_for", values.names, "NAMES",
     "A pilot's covariates, random in the planned study.", "--data")
 SET1 = _pilot.add("set1", values.names, "NAMES", "The first set's columns.", "--data")
 SET2 = _pilot.add("set2", values.names, "NAMES", "The second set's columns.", "--data")
+PILOT_N = _pilot.add("pilot_n", _PEOPLE.integer, "N",
+    "The effect given was estimated from N people in equal groups.", "an effect")
+CONFIDENCE = _pilot.add("confidence", _probability(0.01, 0.9999, "0.9 or 90%").one, "LEVEL",
+    "Adds an interval for the pilot's noise.", _FROM_PILOT)
+ASSURANCE = _pilot.add("assurance", _probability(0.01, 0.9999, "0.8 or 80%").one, "LEVEL",
+    "Plans for the effect's lower limit at this confidence.", _FROM_PILOT)
 
 OUTCOMES = _design.add("outcomes", _COUNT.integer, "N",
     "The number of outcomes; with --measures, of variables.", short="-p")
@@ -156,11 +168,19 @@ BETWEEN = _design.add("between", matrices.matrix, "MATRIX", "C in C·B·U = 0: a
     _COUNTED, reads_files=True)
 WITHIN = _design.add("within", matrices.matrix, "MATRIX", "U in C·B·U = 0: a row an outcome.",
     _COUNTED, reads_files=True)
-COVARIATES = _design.add("covariates", whole(0, MAX_PEOPLE).integer, "N",
-    "Covariates; give the covariance left after them.", _COUNTED)
 HYPOTHESIS_DF = _design.add("hypothesis_df", whole(1, MAX_GROUPS).integer, "N",
     "Hypothesis degrees of freedom.", short="-m")
 STATISTIC = _design.add("statistic", values.names, "WORDS", "Each test fills in its own.")
+
+COVARIATES = _trial.add("covariates", whole(0, MAX_PEOPLE).integer, "N",
+    "Covariates; give the covariance left after them.", _COUNTED)
+RANDOM_COVARIATES = _trial.add("random_covariates", values.switch, "",
+    "They are balanced only by chance, as in a randomised study.", _COUNTED)
+COVARIATE_CORR = _trial.add("covariate_corr", _CORRELATIONS.many, "LIST",
+    "A baseline score's correlation with each outcome; the SDs are then the raw ones.", "--means")
+CLUSTER_SIZE = _trial.add("cluster_size", whole(1, MAX_PEOPLE, 10).many, "LIST",
+    "People in a cluster that is assigned whole; a list nests, outermost first.", _COUNTED)
+ICC = _trial.add("icc", _SHARE.many, "LIST", "Each level's share of the variance.", _COUNTED)
 
 METHOD = _method.add("method", Choice(_METHODS).many, "WORDS",
     f"auto (default), {', '.join(_METHODS[1:])}.", choices=_METHODS)
@@ -189,9 +209,12 @@ REPORT = _output.add("report", values.switch, "", "Write the paragraph for a pro
 NAME = _output.add("name", values.text, "TEXT", "A name for the analysis.")
 
 OPTIONS = {option.name: option for panel in PANELS for option in panel.options}
-DESIGN_OPTIONS = tuple(option.name for option in _design.options)
+DESIGN_OPTIONS = tuple(option.name for option in _design.options + _trial.options)
 EFFECT_SIZES = (F, PARTIAL_ETA2, F2, ETA2, PILLAI_V, WILKS_LAMBDA, MAHALANOBIS)
-SIZES = (N_TOTAL, N_PER_GROUP, GROUP_SIZES, ERROR_DF)
+SIZES = (N_TOTAL, N_PER_GROUP, GROUP_SIZES, CLUSTERS_PER_GROUP, ERROR_DF)
+PILOT_NOISE = (PILOT_N, CONFIDENCE, ASSURANCE)
+OF_THE_PLAN = tuple(_trial.options)
+TRIALS = (*OF_THE_PLAN, CLUSTERS_PER_GROUP, ADJUST_FOR, *PILOT_NOISE)
 PILOT_FILE = (SUBJECT, REPEATED, MISSING)
 EVERY_TEST = (
     POWER, N_TOTAL, ALPHA, SCALE, DROPOUT, METHOD, TOLERANCE, VERIFY, DRAWS, SEED, OBSERVED, REPORT,

@@ -2,17 +2,17 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
-from scipy.special import ndtri
 
 from ..core.arrays import Array
 from ..statistics.base import Statistic
-from ..statistics.laws.base import Law
+from ..statistics.laws.base import Law, Power
 
 SIMULATION_TOLERANCE = 2e-3
 DEFAULT_SEED = 2005
+_PROBED = 5e-3  # A probe that is rougher than this is a poor guide to the next.
 
 
 @dataclass(frozen=True)
@@ -20,9 +20,14 @@ class Settings:
     tolerance: float | None = None
     draws: int | None = None
     seed: int = DEFAULT_SEED
+    share: float = 1.0
+    """Of the tolerance, that a method may use."""
 
     def tolerance_for(self, statistic: Statistic) -> float:
-        return self.tolerance or statistic.tolerance
+        return self.share * (self.tolerance or statistic.tolerance)
+
+    def simulated_tolerance(self, default: float = SIMULATION_TOLERANCE) -> float:
+        return self.share * (self.tolerance or default)
 
 
 @dataclass(frozen=True)
@@ -42,20 +47,19 @@ class Request:
         cut, target = (None if array is None else array[rows] for array in (self.cut, self.target))
         return replace(self, alpha=self.alpha[rows], cut=cut, target=target)
 
+    def goal(self, rows: Any, power: Any, tolerance: float) -> Any:
+        """The error at which a method that refines its answer may stop."""
+        if self.target is None:
+            return tolerance
+        margin = np.abs(power - self.target[rows])
+        return np.minimum(margin, _PROBED if self.probing else tolerance)
+
     def simulation_goal(self, rows: Any, power: Any, tolerance: float) -> Any:
         """The error at which a simulation may stop."""
         if self.target is None:
             return tolerance
         margin = np.maximum(np.abs(power - self.target[rows]), tolerance / 2)
         return margin if self.probing else np.minimum(margin, tolerance)
-
-
-class Power(NamedTuple):
-    """``error`` is NaN where no bound is known."""
-
-    power: Array
-    error: Array
-    cut: Array
 
 
 LawMaker = Callable[[Statistic, Settings], Law]
@@ -71,7 +75,6 @@ class Method:
     null: LawMaker
     alternative: LawMaker
     bounded_power: Callable[[Statistic, Request], Power] | None = None
-    error: float = np.nan
     preposition: str = "by the"
     """What leads into its title in a sentence."""
     failure: str = (
@@ -81,7 +84,7 @@ class Method:
 
     @property
     def is_bounded(self) -> bool:
-        return self.bounded_power is not None or bool(np.isfinite(self.error))
+        return self.bounded_power is not None
 
     def power(self, statistic: Statistic, request: Request) -> Power:
         if self.bounded_power:
@@ -89,25 +92,13 @@ class Method:
         alternative = self.alternative(statistic, request.settings)
         cut = cut_off(self.null, statistic, request)
         power = alternative.tails(cut, statistic.rows).upper
-        return Power(power, np.full(len(cut), self.error), cut)
-
-
-def distinct_tests(statistic: Statistic, alpha: Array) -> tuple[Array, Array]:
-    """A row for each different pair of null law and α, and for every row the index of its pair."""
-    keys = np.vstack([statistic.null_key, alpha])
-    order = np.lexsort(keys)
-    starts = np.append(True, (np.diff(keys[:, order], axis=1) != 0).any(axis=0))
-    index = np.empty(len(alpha), dtype=np.int64)
-    index[order] = starts.cumsum() - 1
-    return order[starts], index
+        return Power(power, np.full(len(cut), np.nan), cut)
 
 
 def cut_off(null: LawMaker, statistic: Statistic, request: Request) -> Array:
     if request.cut is not None:
         return request.cut
-    rows, index = distinct_tests(statistic, request.alpha)
-    law = null(statistic.take(rows), request.settings)
-    return law.quantile(-ndtri(request.alpha[rows]), np.arange(len(rows)))[index]
+    return statistic.cut_off(lambda designs: null(designs, request.settings), request.alpha)
 
 
 def exact_null(statistic: Statistic, settings: Settings) -> Law:

@@ -16,7 +16,7 @@ from .classical import CLASSICAL
 from .ladder import Best, climb
 from .laplace import LAPLACE
 from .lattice import LATTICE
-from .saddlepoint import SADDLEPOINT
+from .saddlepoint import SADDLEPOINT, SECOND_ORDER
 from .sampling import Stream, affordable_draws
 
 
@@ -49,7 +49,7 @@ SIMULATION = Method(
 )
 METHODS = {
     method.name: method
-    for method in (exact.EXACT, SADDLEPOINT, LAPLACE, LATTICE, SIMULATION, *CLASSICAL)
+    for method in (exact.EXACT, SADDLEPOINT, SECOND_ORDER, LAPLACE, LATTICE, SIMULATION, *CLASSICAL)
 }
 NULL_LAWS = {
     "rao": "Rao's F",
@@ -68,20 +68,18 @@ NULL_LAWS = {
 """The titles of the laws that statistics list in ``null_laws``."""
 
 
-def _cheapest_first(statistic: Statistic) -> list[Method]:
-    first = [exact.QUICK_EXACT, SADDLEPOINT]
-    return [*(first if statistic.has_closed_form else first[::-1]), LAPLACE, exact.EXACT, LATTICE]
+_CHEAPEST_FIRST = (exact.QUICK_EXACT, SECOND_ORDER, LAPLACE, exact.SLOW_EXACT, LATTICE)
 
 
 def _auto(statistic: Statistic, request: Request) -> Best:
-    tolerance = request.settings.tolerance_for(statistic)
-    best = climb(_cheapest_first(statistic), statistic, request, tolerance)
+    best = climb(_CHEAPEST_FIRST, statistic, request, request.settings.tolerance_for(statistic))
+    tolerance = request.settings.simulated_tolerance(statistic.simulated_tolerance)
     # Simulate only where that is needed and can do better within its budget.
     draws = request.settings.draws or affordable_draws(statistic)
     reachable = 3 * np.sqrt((best.power * (1 - best.power) + 1 / draws) / draws)
     hopeless = best.error < 1.2 * np.maximum(reachable, tolerance / 2)
     needed = best.error > request.simulation_goal(statistic.rows, best.power, tolerance)
-    request = replace(request, settings=replace(request.settings, tolerance=tolerance))
+    request = replace(request, settings=replace(request.settings, tolerance=tolerance, share=1))
     best.improve(SIMULATION, statistic, request, (needed & ~hopeless) | np.isnan(best.power))
     return best
 

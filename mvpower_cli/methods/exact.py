@@ -1,25 +1,41 @@
 """The exact laws that statistics offer, within a budget of work."""
 
-from ..core.arrays import quiet
-from .base import Method, exact_null
+from functools import partial
 
-ERROR = 1e-7
+from ..core.arrays import quiet
+from ..errors import Unavailable
+from ..statistics.base import Statistic
+from ..statistics.laws.base import EXACT_ERROR, Power
+from .base import Method, Request, exact_null
+
 BUDGET = 10.0
 """The most work that one design may take, in nominal seconds."""
+_QUICK_BATCH, _QUICK_EACH = 0.1, 4e-5  # Past this a sweep is quicker by saddlepoint.
 
 
-def _method(budget: float) -> Method:
+@quiet
+def _power(statistic: Statistic, request: Request, budget: float, finest: bool) -> Power:
+    if budget < BUDGET and statistic.exact_work > _QUICK_BATCH + _QUICK_EACH * len(statistic):
+        raise Unavailable("it is not quick for so many designs")
+    tolerance = EXACT_ERROR if finest else request.settings.tolerance_for(statistic)
+    goal = partial(request.goal, tolerance=tolerance)
+    return statistic.exact_power(request.alpha, request.cut, goal, budget)
+
+
+def _method(budget: float, finest: bool = False) -> Method:
     return Method(
         "exact",
         "exact distribution",
         "Muirhead, 1982, Aspects of Multivariate Statistical Theory",
         exact_null,
         quiet(lambda statistic, _: statistic.exact_alternative(budget)),
-        error=ERROR,
+        partial(_power, budget=budget, finest=finest),
         preposition="from the",
         failure="--method exact would pass its budget here: the effect is too large or has too "
         "many directions. Use --method auto, which states its error, or --method simulation.",
     )
 
 
-EXACT, BRISK_EXACT, QUICK_EXACT = _method(BUDGET), _method(0.3), _method(0.03)
+EXACT = _method(BUDGET, finest=True)
+QUICK_EXACT, SLOW_EXACT = _method(0.1), _method(BUDGET)
+"""For ``auto``, which refines a quadrature only as far as the tolerance."""

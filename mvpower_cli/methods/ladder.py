@@ -12,6 +12,8 @@ from ..errors import Unavailable
 from ..statistics.base import Statistic
 from .base import Method, Request
 
+_AS_GOOD_AS_EXACT = 5e-7
+
 
 @dataclass
 class Best:
@@ -51,8 +53,6 @@ def climb(
 ) -> Best:
     best = Best.empty(len(statistic))
     for method in methods:
-        open_ = best.error > (1.0 if request.probing else tolerance)
-        if request.target is not None:
-            open_ |= best.error > np.abs(best.power - request.target)
-        best.improve(method, statistic, request, open_ & (best.method != "exact"))
+        goal = request.goal(statistic.rows, np.nan_to_num(best.power), tolerance)
+        best.improve(method, statistic, request, best.error > np.maximum(goal, _AS_GOOD_AS_EXACT))
     return best

@@ -9,9 +9,10 @@ from ..core.arrays import Array, quiet
 from ..core.saddlepoint import saddle_for_value
 from ..errors import Unavailable
 from ..statistics.base import Statistic
-from ..statistics.laws.base import Law, inverted, law_from_tails, saddlepoint_law
-from .base import Method, Power, Request, Settings, cut_off, exact_null
-from .saddlepoint import ERROR_FLOOR, laplace_term
+from ..statistics.laws.base import Law, Power, inverted, law_from_tails, saddlepoint_law
+from .base import Method, Request, Settings, cut_off, exact_null
+from .saddlepoint import ERROR_FLOOR, Terms, laplace_term
+from .weights import LAPLACE_WEIGHTS
 
 MAX_RANK = 200
 
@@ -24,21 +25,44 @@ def _law(statistic: Statistic, settings: Settings) -> Law:
     def log_mgf(theta: Array, rows: Array) -> Array:
         return cgf.complex_value(theta, rows) + cgf.laplace_error(theta, rows)
 
-    tails = inverted(log_mgf, cgf, len(cgf.effect))
+    tails = inverted(log_mgf, cgf.guide, len(cgf.effect))
     return law_from_tails(tails, cgf, saddlepoint_law(cgf).quantile)
 
 
 @quiet
-def _power(statistic: Statistic, request: Request) -> Power:
+def terms(statistic: Statistic, request: Request) -> Terms:
     law, cgf = _law(statistic, request.settings), statistic.with_cgf()
     cut = cut_off(exact_null, cgf, request)
     power = law.tails(cut, cgf.rows).upper
-    first_order = inverted(cgf.complex_value, cgf, len(cgf.effect))(cut, cgf.rows).upper
+    first = inverted(cgf.complex_value, cgf.guide, len(cgf.effect))(cut, cgf.rows).upper
     # What is left out is smaller than the last term kept, measured here in two ways.
-    last = np.abs(laplace_term(cgf, saddle_for_value(cgf, cut, cgf.rows)))
-    error = 0.6 * (np.abs(power - first_order) + last)
-    error *= cgf.laplace_decay
-    return Power(power, error + ERROR_FLOOR, cut)
+    saddle, (large, rank) = saddle_for_value(cgf.guide, cut, cgf.rows), cgf.laplace_sizes
+    last, rank = np.abs(power - first) + np.abs(laplace_term(cgf, saddle)), np.maximum(rank, 1)
+    # That term can vanish by accident, so the effect's own size is measured too.
+    effect = np.nan_to_num(saddle.density) * cgf.noncentrality / large**3
+    strength = cgf.noncentrality / large / rank
+    sizes = [
+        last / large,
+        last / large / rank**2,
+        last / large**3,
+        last * last,
+        last * strength / large,
+    ]
+    sizes += [
+        effect,
+        effect / rank,
+        effect * strength,
+        effect * strength**2,
+        effect / large,
+        effect * strength / rank,
+    ]
+    return Terms(first, power, cut, cut, np.array(sizes))
+
+
+def _power(statistic: Statistic, request: Request) -> Power:
+    found = terms(statistic, request)
+    error = LAPLACE_WEIGHTS[statistic.with_cgf().error_family] @ found.sizes + ERROR_FLOOR
+    return Power(found.second, error, found.cut)
 
 
 LAPLACE = Method(

@@ -6,8 +6,8 @@ import numpy as np
 
 from ..core.arrays import Array, Tails
 from ..statistics.base import Statistic
-from ..statistics.laws.base import Law, law_from_tails
-from .base import Method, Power, Request, Settings, exact_null
+from ..statistics.laws.base import Law, Power, law_from_tails
+from .base import Method, Request, Settings, exact_null
 
 
 def _law(statistic: Statistic, settings: Settings) -> Law:
@@ -20,7 +20,7 @@ def _law(statistic: Statistic, settings: Settings) -> Law:
 
 
 def _power(statistic: Statistic, request: Request) -> Power:
-    goal = partial(request.simulation_goal, tolerance=request.settings.tolerance_for(statistic))
+    goal = partial(request.goal, tolerance=request.settings.tolerance_for(statistic))
     cut = np.zeros(len(statistic)) if request.cut is None else request.cut
     return Power(*statistic.integrated_power(cut, goal), cut)
 

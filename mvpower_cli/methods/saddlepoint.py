@@ -1,13 +1,17 @@
-"""Butler and Wood's sequential saddlepoint, unaltered, and an estimate of its error."""
+"""Butler and Wood's sequential saddlepoint, unaltered and with its next terms."""
+
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import ndtri
 
-from ..core.arrays import Array, normal_density, quiet
+from ..core.arrays import Array, distinct_columns, normal_density, quiet
 from ..core.saddlepoint import Saddle, next_term, saddle_for_score, saddle_for_value
 from ..statistics.base import Statistic, WithCgf
-from ..statistics.laws.base import saddlepoint_law
-from .base import Method, Power, Request, distinct_tests
+from ..statistics.laws.base import Power, saddlepoint_law
+from .base import Method, Request
+from .weights import SECOND_ORDER_WEIGHTS
 
 ERROR_FLOOR = 2e-7
 
@@ -21,23 +25,60 @@ def laplace_term(statistic: WithCgf, saddle: Saddle) -> Array:
     return statistic.laplace_error(theta[None], statistic.rows)[0] * saddle.density / theta
 
 
+class Terms(NamedTuple):
+    """An answer, the same with its next terms added, and the sizes that bound their errors."""
+
+    first: Array
+    second: Array
+    cut: Array
+    second_cut: Array
+    sizes: Array
+    """A row for each weight of ``weights.py``."""
+
+
 @quiet
-def _power(statistic: Statistic, request: Request) -> Power:
+def terms(statistic: Statistic, request: Request) -> Terms:
     cgf = statistic.with_cgf()
-    distinct, index = distinct_tests(cgf, request.alpha)
+    distinct, index = distinct_columns(np.vstack([cgf.null_key, request.alpha]))
     null = saddle_for_score(cgf.null_cgf, -ndtri(request.alpha[distinct]), distinct)
     excess_size, skew = next_term(cgf.null_cgf, null, distinct)
     cut, skew = null.y[index] if request.cut is None else request.cut, skew[index]
     saddle = saddle_for_value(cgf, cut, cgf.rows)
-
-    # The next term of each of the three steps. They are added with their signs, as they cancel.
+    # The next term of each of the three steps: the tail, Laplace's method and the cut-off.
     tail, laplace = next_term(cgf, saddle, cgf.rows)[0], laplace_term(cgf, saddle)
-    moved_cut = -(excess_size / null.density)[index] * saddle.density
-    leading = tail + laplace.real + (moved_cut if request.cut is None else 0)
-    # The weights are an envelope of errors against exact powers; see docs/methods.md.
-    beyond = 0.4 * np.abs(laplace) + skew * (0.5 * np.abs(moved_cut) + 0.2 * skew * np.abs(tail))
-    error = 1.6 * np.abs(leading) + beyond + 1e-4 * normal_density(saddle.r) * skew**5
-    return Power(saddle.tails.upper, np.where(np.isinf(saddle.r), 0, error) + ERROR_FLOOR, cut)
+    shift = (excess_size / null.density)[index]
+    moved, own_cut = -shift * saddle.density, request.cut is None
+    beyond = normal_density(saddle.r) * skew**3
+    sizes = np.abs(
+        [laplace, laplace * skew, skew * moved, skew**2 * tail, beyond * skew**2, beyond * skew]
+    )
+    (large, rank), size = cgf.laplace_sizes, np.abs(laplace)
+    sizes = np.vstack([sizes, size / large, size * rank / large])
+    second = saddle.tails.upper + np.where(
+        np.isinf(saddle.r), 0, tail + laplace.real + moved * own_cut
+    )
+    return Terms(
+        saddle.tails.upper,
+        second,
+        cut,
+        cut + shift * own_cut,
+        np.where(np.isinf(saddle.r), 0, sizes),
+    )
+
+
+def _second_error(statistic: Statistic, found: Terms) -> Array:
+    return SECOND_ORDER_WEIGHTS[statistic.with_cgf().error_family] @ found.sizes + ERROR_FLOOR
+
+
+def _power(statistic: Statistic, request: Request) -> Power:
+    found = terms(statistic, request)
+    error = np.abs(found.second - found.first) + _second_error(statistic, found)
+    return Power(found.first, error, found.cut)
+
+
+def _second_power(statistic: Statistic, request: Request) -> Power:
+    found = terms(statistic, request)
+    return Power(found.second.clip(0, 1), _second_error(statistic, found), found.second_cut)
 
 
 SADDLEPOINT = Method(
@@ -48,3 +89,11 @@ SADDLEPOINT = Method(
     lambda statistic, _: saddlepoint_law(statistic.with_cgf()),
     _power,
 )
+SECOND_ORDER = replace(
+    SADDLEPOINT,
+    name="saddlepoint-2",
+    title="second-order saddlepoint",
+    source=f"extending {SADDLEPOINT.source}",
+    bounded_power=_second_power,
+)
+"""Its power has the next terms added. Quantiles and CDFs stay the saddlepoint's."""

@@ -20,6 +20,7 @@ class Stream(IntEnum):
     ALTERNATIVE = 0
     NULL = 1
     VERIFY = 2
+    IMBALANCE = 3
 
 
 def generator(seed: int, stream: Stream, index: int) -> Generator:

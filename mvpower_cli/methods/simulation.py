@@ -11,8 +11,8 @@ from ..core.arrays import Array, Tails
 from ..errors import InputError, Unavailable
 from ..progress import track
 from ..statistics.base import Statistic
-from ..statistics.laws.base import Law, design_by_design
-from .base import SIMULATION_TOLERANCE, Power, Request, Settings, cut_off, exact_null
+from ..statistics.laws.base import Law, Power, design_by_design
+from .base import Request, Settings, cut_off, exact_null
 from .sampling import Stream, affordable_draws, block_size, generator, in_parallel
 
 _Summary = TypeVar("_Summary")
@@ -114,7 +114,7 @@ def power(statistic: Statistic, request: Request) -> Power:
     except Unavailable:
         return _with_simulated_cut(statistic, request)
     found = np.empty((len(statistic), 2))
-    tolerance = request.settings.tolerance or SIMULATION_TOLERANCE
+    tolerance = request.settings.simulated_tolerance()
     for row in track(range(len(statistic)), len(statistic), "Designs"):
         goal = partial(request.simulation_goal, row, tolerance=tolerance)
         found[row] = _counted_power(statistic, row, cut[[row]], request.settings, goal)

@@ -15,13 +15,11 @@ from scipy import special
 from ..core.arrays import Array, Tails, quiet
 from ..errors import InputError, Unavailable
 from ..progress import track
-from ..statistics.laws.base import Law, design_by_design, law_from_tails
+from ..statistics.laws.base import Law, Power, design_by_design, law_from_tails
 from ..statistics.linear import RootStatistic, roots_from_factors
 from ..statistics.wilks import Wilks
 from . import exact
 from .base import (
-    SIMULATION_TOLERANCE,
-    Power,
     Request,
     Settings,
     cut_off,
@@ -133,7 +131,7 @@ def _design_power(
 ) -> tuple[float, float, float]:
     """Power, error and cut-off. ``null`` is given if ``cut`` is only a first guess."""
     statistic, row, first = alternative.statistic, alternative.row, alternative.draws
-    tolerance = request.settings.tolerance or SIMULATION_TOLERANCE
+    tolerance = request.settings.simulated_tolerance()
     limit = request.settings.draws or min(affordable_draws(statistic) // 4, MAX_KEPT)
     samples, cut_variance, solved_with = [alternative, *filter(None, [null])], 0.0, 0
     while True:
@@ -169,8 +167,8 @@ def _first_cut(statistic: RootStatistic, request: Request, draws: int) -> tuple[
 def power(statistic: RootStatistic, request: Request) -> Power:
     settings, wilks = request.settings, statistic.recast(Wilks)
     first = _checked(settings.draws or max(2 * block_size(statistic), 2 * _LEAST_EFFECTIVE))
-    tolerance = (settings.tolerance or SIMULATION_TOLERANCE) / 10
-    rungs = [exact.QUICK_EXACT, LAPLACE, exact.BRISK_EXACT]
+    tolerance = settings.simulated_tolerance() / 10
+    rungs = [exact.QUICK_EXACT, LAPLACE]
     control = climb(rungs, wilks, Request(request.alpha, settings), tolerance)
     found = np.full((len(statistic), 3), np.nan)
     for row in track(range(len(statistic)), len(statistic), "Designs"):

@@ -40,6 +40,16 @@ def title(analysis: Analysis, about: str = "") -> str:
     return f"{row.name} — {heading}" if row.name else heading
 
 
+def conditions(analysis: Analysis) -> str:
+    """The level and the effect, for a figure that must stand alone."""
+    facts = {label: cell.text for label, cell in _design_facts(analysis, analysis.swept)}
+    level = (
+        f"α = {listed(f'{alpha:g}' for alpha in dict.fromkeys(row.alpha for row in analysis.rows))}"
+    )
+    parts = [level, facts["Design"], facts.get("Effect"), facts.get("Assurance")]
+    return "; ".join(filter(None, parts))
+
+
 def _design_facts(analysis: Analysis, swept: dict[Option[Any], list[Any]]) -> Facts:
     plan, row, words = analysis.plan, analysis.rows[0], analysis.source(0)[1].design.words
     level = "" if o.ALPHA in swept else f"; α = {row.alpha:g}"
@@ -53,10 +63,20 @@ def _design_facts(analysis: Analysis, swept: dict[Option[Any], list[Any]]) -> Fa
     }:
         facts["Contrasts"] = max(contrasts, key=len)
     if words.effects and plan.design.effect_option not in swept:
-        scaled = row.scale != 1 and plan.unknown is not Unknown.SCALE and o.SCALE not in swept
+        scaled = (
+            row.scale != 1
+            and row.assurance is None
+            and plan.unknown is not Unknown.SCALE
+            and o.SCALE not in swept
+        )
         facts["Effect"] = words.effects[0] + f", scaled by {row.scale:g}" * scaled
     elif words.direction:
         facts["Effect"] = words.direction
+    if row.assurance is not None:
+        limit = f", {phrases.figure(row.scale, 3)} times this" * (len(analysis.rows) == 1)
+        facts["Assurance"] = (
+            f"{phrases.percent(row.assurance)}: planned at the effect's lower limit{limit}"
+        )
     if o.SCALE in swept:
         facts["Scale"] = f"multiplies the {plan.design.model.scaled}"
     sample = analysis.rows[:: 1 + len(analysis.rows) // 50]
@@ -64,7 +84,11 @@ def _design_facts(analysis: Analysis, swept: dict[Option[Any], list[Any]]) -> Fa
     texts = {labels.effect_sizes(row) for row in (sample[:1] if plan.case_count == 1 else sample)}
     if len(texts) == 1 and all(texts) and plan.unknown is not Unknown.SCALE and not by_term:
         facts["Effect size"] = texts.pop()
-    if row.pilot and not (by_term and plan.case_count == 1):
+    if (
+        row.pilot
+        and plan.design.effect_option not in swept
+        and not (by_term and plan.case_count == 1)
+    ):
         tests = (
             f"{row.term}: " * by_term + labels.pilot_test(row)
             for row in analysis.rows[: len(plan.calculators)]
@@ -76,7 +100,7 @@ def _design_facts(analysis: Analysis, swept: dict[Option[Any], list[Any]]) -> Fa
     if words.order:
         facts["Groups"] = words.order
     if plan.size_option and plan.size_option not in swept:
-        facts["Size"] = phrases.size(row.group_sizes, row.error_df)
+        facts["Size"] = phrases.size(row.group_sizes, row.error_df, row.clusters)
     if row.target_power and o.POWER not in swept:
         facts["Target power"] = f"{row.target_power:g}"
     return [(label, Cell(text)) for label, text in facts.items()]
@@ -85,7 +109,7 @@ def _design_facts(analysis: Analysis, swept: dict[Option[Any], list[Any]]) -> Fa
 def _power(row: Result, most: int) -> str:
     assert row.power is not None
     text = phrases.probability(row.power, row.error, most)
-    if row.error is None or text[0] in "<>" or row.method == "exact":
+    if row.error is None or text[0] in "<>" or (row.method == "exact" and row.error <= 10.0**-most):
         return text
     return f"{text} ± {phrases.margin(row.error, most)}"
 
@@ -98,7 +122,13 @@ def _answer_facts(analysis: Analysis) -> Facts:
         facts.append((label, Cell(text, strong=strong)))
 
     if plan.unknown is Unknown.SIZE:
-        add("Sample size", phrases.size(row.group_sizes), strong=True)
+        add(
+            "Sample size",
+            phrases.size(row.group_sizes, 0, row.clusters)
+            if row.group_sizes
+            else "none that this pilot can support",
+            strong=True,
+        )
     if plan.unknown is Unknown.SCALE:
         add(
             "Detectable", f"{phrases.figure(row.scale, 3)} × these {plan.design.model.scaled}", True
@@ -106,14 +136,23 @@ def _answer_facts(analysis: Analysis) -> Facts:
         if labels.effect_sizes(row) or row.rho or row.delta:
             values = phrases.figures(row.rho or row.delta or [], digits=3)
             add("That is", labels.effect_sizes(row) or f"{'ρ' if row.rho else 'δ'} = {values}")
-    if plan.unknown:
+    if row.power is not None:
         add("Power", _power(row, measures.most_decimals(analysis)), plan.unknown is Unknown.POWER)
+    if row.interval:
+        names = {"power": "power ", "n_total": "people in all ", "scale": "the effect's scale "}
+        parts = [
+            name + text
+            for key, name in names.items()
+            if (text := phrases.interval(row.interval, key))
+        ]
+        add(f"{phrases.percent(row.interval['confidence'])} limits", "; ".join(parts))
     if row.bias_corrected:
         add("Bias-corrected", in_words(row.bias_corrected, plan.unknown))
     if row.enrol_sizes:
         add(
             "Enrol",
-            f"{phrases.size(row.enrol_sizes)}, for {100 * plan.question[o.DROPOUT]:g}% dropout",
+            f"{phrases.size(row.enrol_sizes, 0, row.clusters)}, for "
+            f"{100 * plan.question[o.DROPOUT]:g}% dropout",
         )
     if row.p_value is not None:
         law = labels.method_title(row.p_value_method or "")
@@ -135,19 +174,21 @@ def _answer_facts(analysis: Analysis) -> Facts:
     return facts
 
 
-def _neighbours(row: Result, most: int) -> Sheet:
+def _neighbours(analysis: Analysis) -> Sheet:
+    row, most = analysis.rows[0], measures.most_decimals(analysis)
+
     def line(answer: Answer, remark: str, strong: bool = False) -> list[Cell]:
         power = measures.power_cell(answer["power"], answer["error"], most)._replace(strong=strong)
         return [
             Cell(remark, strong=strong),
-            measures.sizes_cell(answer["group_sizes"], strong),
+            measures.sizes_cell(answer["group_sizes"], answer.get("clusters"), strong),
             power,
         ]
 
     chosen: Any = row.to_dict()
     near, total = row.neighbours or [], row.n_total or 0
     return Sheet(
-        header=["", measures.size_label(row), "Power"],
+        header=["", measures.size_label(analysis), "Power"],
         rows=[
             *(line(answer, "too few") for answer in near if (answer["n_total"] or 0) < total),
             line(chosen, "enough", strong=True),
@@ -159,9 +200,11 @@ def _neighbours(row: Result, most: int) -> Sheet:
 def _key_columns(analysis: Analysis, swept: dict[Option[Any], list[Any]]) -> dict[str, list[str]]:
     columns = {}
     for name, values in swept.items():
-        if name in (o.N_TOTAL, o.N_PER_GROUP):
-            sizes = [measures.sizes_cell(row.group_sizes).text for row in analysis.rows]
-            columns[measures.size_label(analysis.rows[0])] = sizes
+        if name in (o.N_TOTAL, o.N_PER_GROUP, o.CLUSTERS_PER_GROUP):
+            sizes = [
+                measures.sizes_cell(row.group_sizes, row.clusters).text for row in analysis.rows
+            ]
+            columns[measures.size_label(analysis)] = sizes
         else:
             columns[labels.OPTION_LABELS[name]] = list(map(labels.option_value, values))
     return columns
@@ -261,7 +304,7 @@ def analysis_sheets(analysis: Analysis) -> list[Sheet]:
     if len(rows) == 1:
         sheets[0].facts += _answer_facts(analysis)
         if rows[0].neighbours:
-            sheets.append(_neighbours(rows[0], measures.most_decimals(analysis)))
+            sheets.append(_neighbours(analysis))
     else:
         if o.METHOD not in swept or (len(swept) > 1 and "auto" in swept[o.METHOD]):
             sheets[0].facts.append(_method_fact(rows))
@@ -278,7 +321,7 @@ def analysis_sheets(analysis: Analysis) -> list[Sheet]:
             levels = any(row.actual_alpha for row in rows)
             sheets[1].paragraphs.append(_STAR + " that holds its level" * levels)
     sheets += distribution_sheets(rows, keys)
-    if reports := [row.report for row in rows if row.report]:
+    if reports := list(dict.fromkeys(row.report for row in rows if row.report)):
         sheets.append(Sheet("For the protocol", paragraphs=reports))
     return sheets
 
@@ -288,7 +331,7 @@ def bare_sheet(rows: list[Result]) -> Sheet:
     cells = [
         [
             *map(Cell, (row.name or row.test, row.statistic, f"{row.alpha:g}", f"{row.scale:.4g}")),
-            Cell(phrases.size(row.group_sizes, row.error_df)),
+            Cell(phrases.size(row.group_sizes, row.error_df, row.clusters)),
             measures.power_cell(row.power, row.error),
         ]
         for row in rows

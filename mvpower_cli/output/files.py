@@ -29,14 +29,19 @@ def check_targets(targets: list[tuple[str, Path]], inputs: Iterable[Path]) -> No
         taken.append((path, f"the file of {option}"))
 
 
-def write_whole(path: Path, content: bytes) -> None:
+def _write(path: Path, content: Iterable[bytes]) -> None:
+    with path.open("wb") as stream:
+        stream.writelines(content)
+
+
+def write_whole(path: Path, content: Iterable[bytes]) -> None:
     real = Path(os.path.realpath(path))
     draft = real.with_name(f".mvpower-{os.urandom(6).hex()}")
     try:
         if path.exists() and not path.is_file():  # A pipe or a device must not be replaced.
-            path.write_bytes(content)
+            _write(path, content)
             return
-        draft.write_bytes(content)
+        _write(draft, content)
         if real.exists():
             draft.chmod(stat.S_IMODE(real.stat().st_mode))
         draft.replace(real)

@@ -3,9 +3,11 @@
 import csv
 import io
 import json
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from itertools import islice
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import IO, Any, NamedTuple
 
 from ..errors import InputError, listed
 from ..results import flattened
@@ -13,6 +15,8 @@ from .sheet import Record, Sheet
 
 FORMATS = ("table", "json", "csv", "markdown", "latex")
 JSON_VERSION = 1
+FOR_PROGRAMS = ("json", "csv")
+_BLOCK, _IN_MEMORY, _NUMBERS = 2000, 2**22, (float, int, type(None))
 _EXTENSIONS = dict(zip((".txt", ".json", ".csv", ".md", ".tex"), FORMATS, strict=True))
 
 
@@ -34,39 +38,79 @@ def format_for(chosen: str | None, output: Path | None) -> str:
     return _EXTENSIONS[output.suffix.lower()]
 
 
-def _json(records: Iterable[Record]) -> str:
-    lines = ",\n".join(f"  {json.dumps(record, allow_nan=False)}" for record in records)
-    return f'{{"version": {JSON_VERSION}, "results": [\n{lines}\n]}}\n'
+def _json(records: Iterable[Record]) -> Iterator[str]:
+    yield f'{{"version": {JSON_VERSION}, "results": [\n'
+    for place, record in enumerate(records):
+        yield ",\n" * bool(place) + f"  {json.dumps(record, allow_nan=False)}"
+    yield "\n]}\n"
 
 
 def _csv_cell(value: Any) -> Any:
+    if type(value) in _NUMBERS:
+        return value
     if isinstance(value, list):
-        value = value[0] if len(value) == 1 else "; ".join(map(str, value))
+        value = (
+            value[0] if len(value) == 1 else "; ".join("" if x is None else str(x) for x in value)
+        )
     if isinstance(value, str) and value.lstrip(" \n").startswith(tuple("=+-@\t\r")):
-        return "'" + value  # A spreadsheet would run it as a formula.
+        value = "'" + value  # A spreadsheet would run it as a formula.
+    if isinstance(value, str):
+        return value.replace("\r", "\n")
     return str(value).lower() if isinstance(value, bool) else value
 
 
-def _csv(records: Callable[[], Iterable[Record]]) -> str:
-    columns = dict.fromkeys(key for record in records() for key in flattened(record))
+def _csv_text(rows: Iterable[Iterable[Any]]) -> str:
     buffer = io.StringIO()
-    writer = csv.writer(buffer, lineterminator="\n")
-    writer.writerow(columns)
-    for record in map(flattened, records()):
-        cells = (_csv_cell(record.get(key)) for key in columns)
-        writer.writerow([c.replace("\r", "\n") if isinstance(c, str) else c for c in cells])
+    csv.writer(buffer, lineterminator="\n").writerows(rows)
     return buffer.getvalue()
 
 
-def render(document: Document, format_name: str, width: int = 80, colour: bool = False) -> str:
-    if format_name == "json":
-        return _json(document.records())
-    if format_name == "csv":
-        return _csv(document.records)
-    if format_name == "table":
+def _csv(records: Iterable[Record]) -> Iterator[str]:
+    """A later row may bring a new column, so the rows wait in a spool for the header."""
+    columns: dict[str, None] = {}
+    flat, blocks = map(flattened, records), []
+    with _spool() as spool:
+        while block := list(islice(flat, _BLOCK)):
+            columns |= dict.fromkeys(key for record in block for key in record)
+            text = _csv_text([_csv_cell(record.get(key)) for key in columns] for record in block)
+            blocks.append((spool.write(text), len(columns)))
+        spool.seek(0)
+        yield _csv_text([columns])
+        for length, width in blocks:
+            text, lacking = spool.read(length), [""] * (len(columns) - width)
+            yield (
+                _csv_text(row + lacking for row in csv.reader(io.StringIO(text)))
+                if lacking
+                else text
+            )
+
+
+def _spool() -> IO[str]:
+    from tempfile import SpooledTemporaryFile
+
+    return SpooledTemporaryFile(_IN_MEMORY, "w+", encoding="utf-8", errors="replace", newline="")
+
+
+def _held_back(pieces: Iterator[str]) -> Iterator[str]:
+    """Nothing comes out until all is there, so that a fault leaves no half of a document."""
+    with _spool() as spool:
+        for piece in pieces:
+            spool.write(piece)
+        spool.seek(0)
+        yield from iter(partial(spool.read, _IN_MEMORY), "")
+
+
+def render(document: Document, name: str, width: int = 80, colour: bool = False) -> Iterator[str]:
+    """In pieces. The first comes only after every record has been made."""
+    if name == "json":
+        yield from _held_back(_json(document.records()))
+    elif name == "csv":
+        yield from _csv(document.records())
+    elif name == "table":
         from . import terminal
 
-        return terminal.render(document.sheets(), width, colour)
-    from . import markup
+        yield terminal.render(document.sheets(), width, colour)
+    else:
+        from . import markup
 
-    return (markup.as_markdown if format_name == "markdown" else markup.as_latex)(document.sheets())
+        yield (markup.as_markdown if name == "markdown" else markup.as_latex)(document.sheets())

@@ -15,6 +15,7 @@ from ..statistics.base import Statistic
 OPTION_LABELS: dict[Option[Any], str] = {
     o.N_TOTAL: "In all",
     o.N_PER_GROUP: "Per group",
+    o.CLUSTERS_PER_GROUP: "Clusters a group",
     o.ERROR_DF: "Error df",
     o.POWER: "Target",
     o.SCALE: "Scale",

@@ -27,9 +27,14 @@ def most_decimals(analysis: Analysis) -> int:
     return max(4, phrases.decimals_for(calculator.settings.tolerance or 1, 6))
 
 
-def sizes_cell(sizes: list[int] | None, strong: bool = False) -> Cell:
+def sizes_cell(
+    sizes: list[int] | None, clusters: list[int] | None = None, strong: bool = False
+) -> Cell:
     if sizes is None:
         return _NONE
+    if clusters:
+        each = f"{phrases.per_group(clusters)} of {sizes[0] // clusters[0]:,}"
+        return Cell(f"{each} ({sum(sizes):,})", strong=strong)
     total = f" ({sum(sizes):,})" if len(sizes) > 1 else ""
     return Cell(phrases.per_group(sizes) + total, strong=strong)
 
@@ -43,7 +48,7 @@ def _companion_cell(key: str, unknown: Unknown | None, row: Result) -> Cell:
     if answer is None:
         return _NONE
     if unknown is Unknown.SIZE:
-        return sizes_cell(answer["group_sizes"])
+        return sizes_cell(answer["group_sizes"], answer.get("clusters"))
     if unknown is Unknown.SCALE:
         return Cell(phrases.figure(answer["scale"], 3))
     return Cell(phrases.probability(answer["power"], answer["error"]))
@@ -80,8 +85,11 @@ def actual_alpha(row: Result) -> str:
     return f"{level:.4f}" if level >= 1e-3 else phrases.figure(level, 2)
 
 
-def size_label(row: Result) -> str:
-    return "Per group (in all)" if len(row.group_sizes or []) > 1 else "People"
+def size_label(analysis: Analysis) -> str:
+    model = analysis.plan.design.model
+    if model.cluster:
+        return f"Clusters{' a group' * (model.groups > 1)} (people)"
+    return "Per group (in all)" if model.groups > 1 else "People"
 
 
 def answers(analysis: Analysis) -> list[Measure]:
@@ -90,7 +98,10 @@ def answers(analysis: Analysis) -> list[Measure]:
     power = Measure("Power", lambda row: power_cell(row.power, row.error, most))
     if unknown is Unknown.SIZE:
         return [
-            Measure(size_label(rows[0]), _starred(lambda row: sizes_cell(row.group_sizes))),
+            Measure(
+                size_label(analysis),
+                _starred(lambda row: sizes_cell(row.group_sizes, row.clusters)),
+            ),
             power,
         ]
     if unknown is Unknown.SCALE:
@@ -117,11 +128,20 @@ def extras(analysis: Analysis) -> list[Measure]:
             lambda row: f"{round(row.distance or 0, most) + 0:+.{most}f}",
             rows,
         ),
-        *_optional("Enrol", "n_enrol", lambda row: sizes_cell(row.enrol_sizes).text, rows),
+        *_optional(
+            "Enrol", "n_enrol", lambda row: sizes_cell(row.enrol_sizes, row.clusters).text, rows
+        ),
         *_optional("Actual α", "actual_alpha", actual_alpha, rows),
         *_optional("p-value", "p_value", lambda row: phrases.p_value(row.p_value or 0), rows),
         *_optional("Simulated", "verify", _verified, rows),
     ]
+    if limits := rows[0].interval:
+        key = next(key for key in ("power", "n_total", "scale") if key in limits)
+        label = f"{phrases.percent(limits['confidence'])} limits{' (people)' * (key == 'n_total')}"
+        measures.append(Measure(label, lambda row: Cell(phrases.interval(row.interval or {}, key))))
+    measures += _optional(
+        "Lower limit's scale", "assurance", lambda row: phrases.figure(row.scale, 3), rows
+    )
     if plan.case_count > 1:
         measures += _optional(
             "By direction", "by_direction", partial(range_of, unknown=plan.unknown), rows
@@ -129,6 +149,6 @@ def extras(analysis: Analysis) -> list[Measure]:
     columns = {x.companion.key: x.companion.column for x in plan.designs if x.companion}
     if plan.design.pilot and plan.unknown:
         columns["bias_corrected"] = "Bias-corrected"
-    for key, label in columns.items():
-        measures.append(Measure(label, partial(_companion_cell, key, plan.unknown)))
+    for own, label in columns.items() if rows[0].assurance is None else ():
+        measures.append(Measure(label, partial(_companion_cell, own, plan.unknown)))
     return measures

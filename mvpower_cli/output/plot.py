@@ -20,7 +20,7 @@ from ..planning.curves import densities, power_curves, thinned
 from ..planning.unknown import Unknown
 from ..results import Result
 from . import labels
-from .analysis import title
+from .analysis import conditions, title
 from .sheet import one_line
 
 if TYPE_CHECKING:
@@ -67,7 +67,7 @@ def require_matplotlib() -> None:
 def _mark_text(row: Result, axis: Option[Any]) -> str:
     if axis is o.SCALE:
         return f"scale {phrases.figure(row.scale, 3)}"
-    return phrases.size(row.group_sizes, row.error_df)
+    return phrases.size(row.group_sizes, row.error_df, row.clusters)
 
 
 def _legend(axes: "Axes") -> None:
@@ -90,12 +90,26 @@ def _draw_power(axes: "Axes", analysis: Analysis, notes: list[str]) -> None:
         dots = "o" if not curve.marks and len(curve.x) <= 15 else ""
         dashes = _DASHES[index % len(_DASHES)]
         axes.plot(curve.x, curve.power, ls=dashes, marker=dots, ms=4, color=colour, label=label)
+        if curve.band and (interval := analysis.rows[0].interval):
+            name = f"{phrases.percent(interval['confidence'])} limits" if not index else None
+            axes.fill_between(curve.x, *curve.band, color=colour, alpha=0.15, lw=0, label=name)
         for row in curve.marks:
+            if (
+                len(curves) == 1
+                and analysis.plan.unknown is Unknown.SIZE
+                and (own := row.bias_corrected)
+            ):
+                size = phrases.size(own["group_sizes"], 0, own.get("clusters"))
+                within = min(own["n_total"] or 0, curve.x[-1])
+                marker = "D" if within == own["n_total"] else ">"
+                axes.plot(
+                    within, own["power"], marker, color=_COLOURS[1], label=f"Bias-corrected: {size}"
+                )
             x, power = getattr(row, axis.name), row.power or 0
             axes.plot([x, x], [0, power], color=colour, lw=0.7, alpha=0.6)
             axes.plot(x, power, "o", color=colour, mec="white", ms=8, zorder=3, clip_on=False)
             if len(curves) == 1 and len(curve.marks) <= 4:
-                text = f"{_mark_text(row, axis)}\npower {phrases.probability(power, row.error, 3)}"
+                text = f"{_mark_text(row, axis)}\npower {phrases.probability(power, row.error)}"
                 offset = (8, -8 if power > 0.2 else 40)
                 axes.annotate(
                     text,
@@ -113,14 +127,15 @@ def _draw_power(axes: "Axes", analysis: Analysis, notes: list[str]) -> None:
     names = {
         o.N_TOTAL: "People in all",
         o.N_PER_GROUP: "People per group",
+        o.CLUSTERS_PER_GROUP: "Clusters per group",
         o.ERROR_DF: "Error degrees of freedom",
         o.SCALE: f"Scale of the {analysis.plan.design.model.scaled}",
     }
     axes.set(xlabel=names.get(axis) or labels.OPTION_LABELS[axis], ylabel="Power", ylim=(0, 1.02))
-    if axis in (o.N_TOTAL, o.N_PER_GROUP, o.ERROR_DF):
+    if axis in o.SIZES:
         axes.locator_params(axis="x", integer=True)
     axes.grid(axis="y", color="0.92")
-    if len(curves) > 1:
+    if axes.get_legend_handles_labels()[1]:
         _legend(axes)
 
 
@@ -130,7 +145,7 @@ def _draw_densities(axes: "Axes", analysis: Analysis, index: int) -> None:
     size = row.alpha if row.actual_alpha is None else row.actual_alpha
     names = [
         f"Null: α = {size:.3g}",
-        f"Alternative: power {phrases.probability(row.power or 0, row.error, 3)}",
+        f"Alternative: power {phrases.probability(row.power or 0, row.error)}",
     ]
     for (x, height), name, colour, dashes in zip(
         densities(analysis, index), names, _COLOURS, _DASHES, strict=False
@@ -183,7 +198,19 @@ def figure(analyses: list[Analysis], notes: list[str]) -> "Figure":
             row = analysis.rows[index]
             values = {name: column[index] for name, column in analysis.swept.items()}
             which = labels.scenario(values, row.test) or _mark_text(row, o.N_TOTAL)
-        axes.set_title(fill(one_line(title(analysis, which)), 70, max_lines=2), loc="left", size=11)
+        about = fill(one_line(conditions(analysis)), 100, max_lines=3, placeholder=" …")
+        axes.annotate(
+            about,
+            (0, 1),
+            (0, 6),
+            "axes fraction",
+            "offset points",
+            size=8,
+            color="0.25",
+            va="bottom",
+        )
+        heading = fill(one_line(title(analysis, which)), 70, max_lines=2)
+        axes.set_title(heading, loc="left", size=11, pad=20 + 10 * about.count("\n"))
     return page
 
 

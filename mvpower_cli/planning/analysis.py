@@ -35,9 +35,11 @@ class Analysis:
         """For each option with several values, its value in each row; the slowest first."""
         plan, calculators = self.plan, self.plan.calculators
         cases, own = np.divmod(np.array(self.places), len(calculators))
-        places = plan.places(range(plan.case_count))
+        places, cases = plan.places(range(cases.min(), cases.max() + 1)), cases - cases.min()
         columns = {option: axis[places[option][cases]] for option, axis in plan.axes.items()}
         columns[o.HYPOTHESIS] = np.array([c.design.words.term for c in calculators], object)[own]
         columns[o.STATISTIC] = np.array([c.kind.name for c in calculators], dtype=object)[own]
         columns[o.METHOD] = np.array([c.method for c in calculators], dtype=object)[own]
-        return {key: column.tolist() for key, column in columns.items() if any(column != column[0])}
+        return {
+            key: column.tolist() for key, column in columns.items() if (column != column[0]).any()
+        }

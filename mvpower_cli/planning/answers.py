@@ -1,18 +1,20 @@
 """Runs a plan: every case, statistic and method, in chunks that bound the memory."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
 
 import numpy as np
 
 from ..errors import InputError
 from ..inputs import options as o
-from ..methods.base import Request, cut_off
+from ..methods.base import SIMULATION_TOLERANCE, Request, cut_off
 from ..progress import track
 from ..results import Result
+from ..statistics.base import Statistic
 from . import comparisons
 from .analysis import Analysis
 from .calculator import Calculator
 from .comparisons import Solved
+from .covariate_notes import note_imbalance
 from .doubts import flag_doubts
 from .moments import add_moments
 from .p_values import add_actual_alpha, add_p_values, null_law
@@ -20,24 +22,31 @@ from .pairing import sample_case
 from .pilot import add_sample_test, bias_corrected
 from .plan import Plan
 from .points import add_points
-from .report import paragraph
+from .report import Entry, paragraph
 from .rows import make_rows
 from .search import solve
+from .uncertainty import add_assurance, add_interval, assured
 from .unknown import Unknown
 from .verification import add_verification
 
 _CHUNK_CELLS, _MOST_CASES = 2**19, 2500
 
 
-def _add_report(plan: Plan, solved: Solved, span: range) -> None:
-    calculator, solution, rows = solved
-    powers = sizes = comparisons.smaller_effect(plan, calculator, solution.cases, Unknown.POWER)
-    if plan.unknown is Unknown.SIZE:
-        sizes = comparisons.smaller_effect(plan, calculator, solution.cases, Unknown.SIZE)
-    for row, power, size, effect in zip(rows, powers, sizes, plan.effect_places(span), strict=True):
-        if row.power is not None:
-            row.smaller_effect = power
-            row.report = paragraph(plan, calculator.design, row, effect, size)
+def _add_reports(plan: Plan, solved: list[Solved], span: range) -> None:
+    """One paragraph for each case, whatever its terms and statistics."""
+    columns = []
+    for calculator, solution, rows in solved:
+        powers = sizes = comparisons.smaller_effect(plan, calculator, solution.cases, Unknown.POWER)
+        if plan.unknown is Unknown.SIZE:
+            sizes = comparisons.smaller_effect(plan, calculator, solution.cases, Unknown.SIZE)
+        for row, power in zip(rows, powers, strict=True):
+            row.smaller_effect = None if row.power is None else power
+        columns.append([Entry(calculator, *pair) for pair in zip(rows, sizes, strict=True)])
+    for place, case in zip(plan.effect_places(span), zip(*columns, strict=True), strict=True):
+        entries = [entry for entry in case if entry.row.power is not None]
+        report = paragraph(plan, entries, place) if entries else None
+        for entry in entries:
+            entry.row.report = report
 
 
 def _add_extras(plan: Plan, solved: Solved) -> None:
@@ -59,12 +68,20 @@ def _add_extras(plan: Plan, solved: Solved) -> None:
     if o.MOMENTS in question:
         add_moments(rows, calculator.statistic(cases), question[o.MOMENTS])
     if o.VERIFY in question and plan.unknown:
-        add_verification(rows, calculator.statistic(cases), best.cut, calculator.settings)
+        add_verification(rows, calculator, cases, best.cut)
+
+
+def _promised(calculator: Calculator, statistic: Statistic) -> float:
+    """The error above which a note says that the tolerance was out of reach."""
+    default = statistic.simulated_tolerance if calculator.method == "auto" else SIMULATION_TOLERANCE
+    return calculator.settings.simulated_tolerance(default)
 
 
 def _solved(analysis: Analysis, calculator: Calculator, span: range) -> Solved:
     plan, design, settings = analysis.plan, calculator.design, calculator.settings
-    cases = plan.cases(design, span)
+    cases, unsupported = plan.cases(design, span), None
+    if plan.unknown and design.pilot and o.ASSURANCE in plan.question:
+        cases, unsupported = assured(plan, calculator, cases, span)
     solution = solve(calculator, cases, plan.unknown, plan.sizes[:, 0])
     statistic = calculator.statistic(solution.cases)
     if plan.unknown is None:
@@ -73,19 +90,29 @@ def _solved(analysis: Analysis, calculator: Calculator, span: range) -> Solved:
         solution.best.method[:] = law.name
     solved = Solved(calculator, solution, make_rows(plan, calculator, solution, statistic))
     if plan.unknown:
-        flag_doubts(plan, calculator, solution, solved.rows, settings.tolerance_for(statistic))
+        flag_doubts(plan, calculator, solution, solved.rows, _promised(calculator, statistic))
     _add_extras(plan, solved)
-    add_sample_test(plan, calculator, solved.rows)
+    add_sample_test(plan, calculator, solved.rows, plan.effect_places(span))
     if plan.unknown:
-        if design.companion:
-            comparisons.add_companion(analysis, solved, design.companion, span)
-        if design.pilot:
-            comparisons.add_companion(analysis, solved, bias_corrected(calculator), span)
-        if design.extremes:
-            comparisons.add_range(analysis, solved, span)
-    if o.REPORT in plan.question and plan.unknown:
-        _add_report(plan, solved, span)
+        _add_other_readings(analysis, solved, span)
+    if unsupported is not None:
+        add_assurance(plan, solved, span, unsupported)
     return solved
+
+
+def _add_other_readings(analysis: Analysis, solved: Solved, span: range) -> None:
+    question, design = analysis.plan.question, solved.calculator.design
+    note_imbalance(solved)
+    if design.pilot and o.CONFIDENCE in question:
+        add_interval(analysis.plan, solved, span)
+    if design.pilot and o.ASSURANCE in question:
+        return  # The others are readings of the effect at face value.
+    if design.companion:
+        comparisons.add_companion(analysis, solved, design.companion, span)
+    if design.pilot:
+        comparisons.add_companion(analysis, solved, bias_corrected(solved.calculator), span)
+    if design.extremes:
+        comparisons.add_range(analysis, solved, span)
 
 
 def _grouped(solved: list[Solved], key: Callable[[Calculator], Hashable]) -> list[list[Solved]]:
@@ -104,6 +131,9 @@ def _chunk(analysis: Analysis, span: range) -> list[Result]:
     for rivals in _grouped(solved, lambda calculator: calculator.method) if plan.unknown else ():
         if len(rivals) > 1:
             comparisons.mark_most_powerful(rivals)
+    if o.REPORT in plan.question and plan.unknown:
+        for method in dict.fromkeys(calculator.method for calculator in plan.calculators):
+            _add_reports(plan, [own for own in solved if own.calculator.method == method], span)
     return [row for case in zip(*(entry.rows for entry in solved), strict=True) for row in case]
 
 
@@ -116,16 +146,27 @@ def _note_idle_options(plan: Plan, rows: list[Result]) -> None:
             row.notes.append(f"No simulation was needed, so {' and '.join(idle)} had no effect.")
 
 
+def answer_in_parts(plan: Plan) -> Iterator[Analysis]:
+    first, count, each = plan.calculators[0], plan.case_count, len(plan.calculators)
+    size = count
+    if count > 1:
+        model, rank = first.model, len(first.statistic(sample_case(plan, first)).effect)
+        cells = model.outcomes * model.groups + 8 * min(rank, 24) ** 2
+        size = max(1, min(_MOST_CASES, _CHUNK_CELLS // cells))
+    for start in track(range(0, count, size), -(-count // size), "Sweeping"):
+        span = range(start, min(start + size, count))
+        part = Analysis(plan, [], range(span.start * each, span.stop * each))
+        part.rows = _chunk(part, span)
+        yield part
+
+
 def answer(plan: Plan) -> Analysis:
-    first, count = plan.calculators[0], plan.case_count
-    model, rank = first.model, len(first.statistic(sample_case(plan, first)).effect)
-    cells = model.outcomes * model.groups + 8 * min(rank, 24) ** 2
-    size = max(1, min(_MOST_CASES, _CHUNK_CELLS // cells))
-    analysis = Analysis(plan, [], range(count * len(plan.calculators)))
-    starts, rows = range(0, count, size), analysis.rows
-    for start in track(starts, len(starts), "Sweeping"):
-        rows += _chunk(analysis, range(start, min(start + size, count)))
-    if plan.unknown and all(row.power is None for row in rows):
+    analysis = Analysis(plan, [], range(plan.case_count * len(plan.calculators)))
+    for part in answer_in_parts(plan):
+        analysis.rows += part.rows
+        analysis.in_sweeps |= part.in_sweeps
+    rows = analysis.rows
+    if plan.unknown and all(row.power is None and row.assurance is None for row in rows):
         raise InputError(next(note for note in rows[0].notes if note not in plan.notes))
     _note_idle_options(plan, rows)
     return analysis

@@ -1,6 +1,7 @@
 """The power of one statistic by one method, as a function of size and effect."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from ..methods.base import Request, Settings, cut_off
 from ..methods.choice import METHODS, evaluate
 from ..methods.ladder import Best
 from ..statistics.base import Statistic
+from .imbalance import Effects, averaged
 
 
 class Cases(NamedTuple):
@@ -86,7 +88,11 @@ class Calculator:
             cut = cut_off(lambda designs, _: designs.approximate_null(law), statistic, nominal)
         target = cases.target if aiming else None
         request = Request(cases.alpha, self.settings, cut, target, probing)
-        found = evaluate(self.method, statistic, request)
+        if self.model.is_random:
+            effects = Effects(self.model, cases.sizes, cases.scale * cases.strength)
+            found = averaged(partial(evaluate, self.method), effects, request)
+        else:
+            found = evaluate(self.method, statistic, request)
         found.cut = found.cut if cut is None else cut
         found.power[~np.isfinite(found.cut)] = np.nan
         return found

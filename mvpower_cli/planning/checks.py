@@ -4,7 +4,7 @@ import numpy as np
 
 from ..catalog import TESTS
 from ..design.base import Design
-from ..errors import InputError, offers
+from ..errors import InputError, listed, offers
 from ..inputs import options as o
 from ..inputs.question import Question
 from ..limits import MAX_CELLS, MAX_ROWS
@@ -12,6 +12,7 @@ from ..methods.choice import METHODS
 from .p_values import observed_option, observed_y
 from .pairing import has_effect, sample_case
 from .plan import Plan
+from .unknown import Unknown
 
 
 def check_extent(question: Question, designs: list[Design], cases: int) -> None:
@@ -54,6 +55,28 @@ def check_effect(plan: Plan) -> None:
         )
 
 
+def _check_combinations(plan: Plan) -> None:
+    question = plan.question
+    laws = list(filter(question.insists_on, (o.QUANTILES, o.CDF, o.MOMENTS)))
+    if laws and plan.unknown and any(design.model.is_random for design in plan.designs):
+        raise InputError(
+            f"{listed(laws)} cannot go with random covariates, which make the alternative a "
+            "mixture. Use --covariates alone for it.",
+            about=laws[0],
+        )
+    noise = list(filter(question.insists_on, (o.CONFIDENCE, o.ASSURANCE)))
+    if noise and not plan.design.pilot:
+        raise InputError(
+            f"{listed(noise)} cannot go without a pilot. Give --data, or --pilot-n for the number "
+            "of people behind the effect.",
+            about=noise[0],
+        )
+    if o.ASSURANCE in question and plan.design.pilot and plan.unknown is Unknown.SCALE:
+        raise o.ASSURANCE.error("cannot go with both a size and --power. Leave one out.")
+    if plan.unknown and plan.design.pilot:
+        question.accept(o.CONFIDENCE, o.ASSURANCE)
+
+
 def check_extras(plan: Plan) -> None:
     question = plan.question
     observed = observed_option(question)
@@ -72,6 +95,7 @@ def check_extras(plan: Plan) -> None:
                 f"needs a generating function, and {statistic.title} has none here. "
                 "Use --quantiles instead."
             )
+    _check_combinations(plan)
     question.accept(o.NAME)
     if plan.unknown:
         question.accept(o.VERIFY, o.REPORT)

@@ -29,21 +29,23 @@ class Solved(NamedTuple):
 
 def in_words(answer: Answer, unknown: Unknown | None) -> str:
     if unknown is Unknown.SIZE:
-        return f"the size is {phrases.size(answer['group_sizes'])}"
+        return f"the size is {phrases.size(answer['group_sizes'], 0, answer.get('clusters'))}"
     if unknown is Unknown.SCALE:
         effect = f" ({size})" if (size := phrases.effect_size(answer)) else ""
         return f"the detectable scale is {phrases.figure(answer['scale'], 3)}{effect}"
     return f"the power is {phrases.probability(answer['power'], answer['error'])}"
 
 
-def _companion_note(companion: Companion, answer: Answer | None, unknown: Unknown | None) -> str:
+def _companion_note(
+    companion: Companion, answer: Answer | None, unknown: Unknown | None, share: float
+) -> str:
     if companion.key == "bias_corrected":
         if answer is None:
             return (
                 f"{BIAS} Corrected for that bias, no effect is left to plan for: plan for the "
                 "smallest effect that would matter instead."
             )
-        shrunk = f"the effect is {companion.strengths[0]:.0%} as large"
+        shrunk = f"the effect is {share:.0%} as large"
         return f"{BIAS} Corrected for that bias, {shrunk} and {in_words(answer, unknown)}."
     if answer is None:
         return f"There is no answer for this effect size if it is {companion.label}."
@@ -59,9 +61,10 @@ def add_companion(analysis: Analysis, solved: Solved, companion: Companion, span
         answers = brief_answers(other, solve(other, cases, plan.unknown, plan.sizes[:, 0]))
         for index, answer in zip(possible.tolist(), answers, strict=True):
             setattr(rows[index], companion.key, answer)
-    for row in rows:
+    shares = strengths / np.maximum(calculator.design.strengths[plan.effect_places(span)], 1e-300)
+    for row, share in zip(rows, shares.tolist(), strict=True):
         answer = getattr(row, companion.key)
-        row.notes.append(note := _companion_note(companion, answer, plan.unknown))
+        row.notes.append(note := _companion_note(companion, answer, plan.unknown, share))
         if answer or companion.key == "bias_corrected":
             analysis.in_sweeps[note] = BIAS * (companion.key == "bias_corrected")
 
@@ -131,7 +134,11 @@ def mark_most_powerful(statistics: list[Solved]) -> None:
 def _mark_case(rivals: list[Result]) -> None:
     for row in rivals:
         row.most_powerful = False
-    rivals = [row for row in rivals if (row.actual_alpha or 0) <= _LIBERAL * row.alpha]
+    rivals = [
+        row
+        for row in rivals
+        if row.power is not None and (row.actual_alpha or 0) <= _LIBERAL * row.alpha
+    ]
     if not rivals:
         return
     merits = [(-(row.n_total or 0), -row.scale, row.power or 0) for row in rivals]

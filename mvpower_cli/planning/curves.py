@@ -25,6 +25,8 @@ class Curve(NamedTuple):
     x: Array
     power: Array
     marks: list[Result]
+    band: tuple[Array, Array] | None = None
+    """The power at each confidence limit of the effect."""
 
 
 class Density(NamedTuple):
@@ -47,10 +49,12 @@ def _case_of(analysis: Analysis, index: int) -> tuple[Calculator, Cases]:
     return calculator, cases._replace(sizes=sizes, scale=np.array([row.scale]))
 
 
-def _around(analysis: Analysis, index: int, axis: Option[Any], reach: float) -> tuple[Array, Array]:
+def _around(
+    analysis: Analysis, index: int, axis: Option[Any], reach: float, scale: float | None = None
+) -> tuple[Array, Array]:
     """Power up to ``reach`` along the axis. It is only drawn, so it need not be fine."""
     calculator, case = _case_of(analysis, index)
-    tolerance = _ROUGH / 2 if offers(calculator.statistic(case).with_cgf) else _ROUGH
+    case, tolerance = case if scale is None else case._replace(scale=np.array([scale])), _ROUGH / 2
     calculator = replace(calculator, settings=replace(calculator.settings, tolerance=tolerance))
     if axis is o.SCALE:
         largest = calculator.model.largest_amplitude / max(case.strength[0], 1e-300)
@@ -59,7 +63,8 @@ def _around(analysis: Analysis, index: int, axis: Option[Any], reach: float) -> 
     else:
         shares = case.sizes / case.sizes.sum()
         totals = np.linspace(reach / 15, reach, _POINTS)
-        sizes = shares * totals if reach > 60 * len(shares) else np.rint(shares * totals)
+        unit, sizes = calculator.model.unit, shares * totals
+        sizes = sizes if reach > 60 * unit * len(shares) else np.rint(sizes / unit) * unit
         sizes = np.unique(np.hstack([sizes, case.sizes]), axis=1)
         sizes = sizes[:, calculator.model.fits(sizes)]
         x = sizes.sum(axis=0)
@@ -83,13 +88,25 @@ def power_curves(analysis: Analysis, most: int) -> tuple[Option[Any], list[Curve
     curves = []
     for key, indices in drawn:
         marks = [rows[index] for index in indices]
+        limits, band = marks[0].interval, None
         if direct:
-            points = sorted((swept[axis][index], rows[index].power) for index in indices)
-            (x, power), marks = np.array(points).T, []
+            order = sorted(indices, key=swept[axis].__getitem__)
+            x, power = np.array([(swept[axis][index], rows[index].power) for index in order]).T
+            ends = [(rows[index].interval or {}).get("power", [None, None]) for index in order]
+            marks, (low, high) = [], np.array(ends, dtype=float).T
+            band = (low, high) if limits else None
         else:
-            furthest = max(getattr(rows[i], axis.name) for _, members in drawn for i in members)
-            x, power = _around(analysis, indices[0], axis, 1.8 * furthest or 1)
-        curves.append(Curve(dict(zip(others, key, strict=True)), x, power, marks))
+            marked = [rows[index] for _, members in drawn for index in members]
+            furthest = max(getattr(row, axis.name) for row in marked)
+            if axis is o.N_TOTAL and (corrected := marks[0].bias_corrected):
+                furthest = max(furthest, min(corrected["n_total"] or 0, 5 * furthest) / 1.5)
+            x, power = _around(analysis, indices[0], axis, reach := 1.8 * furthest or 1)
+            if limits and axis is o.N_TOTAL:
+                low, high = (
+                    _around(analysis, indices[0], axis, reach, end)[1] for end in limits["scale"]
+                )
+                band = low, high
+        curves.append(Curve(dict(zip(others, key, strict=True)), x, power, marks, band))
     return axis, curves, len(scenarios)
 
 

@@ -14,7 +14,7 @@ from .unknown import Unknown
 
 
 def _failure(calculator: Calculator, row: Result, stop: Stop) -> str:
-    size = phrases.size(row.group_sizes, row.error_df)
+    size = phrases.size(row.group_sizes, row.error_df, row.clusters)
     if stop is Stop.SIZE_LIMIT:
         return (
             f"--power {row.target_power:g} is not reached with {row.n_total:,} people, the limit "

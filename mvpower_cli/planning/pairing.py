@@ -48,10 +48,10 @@ def _usable_models(plan: Plan, design: Design) -> dict[type[Statistic], Model]:
                 raise InputError(
                     f"{kind.title} cannot test this: {model.obstacle}.", about=o.STATISTIC
                 )
-            if design.pilot and not design.pilot.model.tested_by(kind).fits(
-                design.pilot.sizes[:, None]
-            ):
-                raise o.DATA.error(f"has too few complete rows: {model.requirement}. Add rows.")
+            own = design.pilot.model.tested_by(kind) if design.pilot else model
+            if design.pilot and not own.fits(design.pilot.sizes[:, None]):
+                source = o.DATA if design.effect_option is o.DATA else o.PILOT_N
+                raise source.error(f"has too few people for its own test: {own.requirement}.")
             if plan.size_option:
                 require_fit(question, plan.size_option, plan.sizes, model)
             models[kind] = model

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..core.arrays import Array, optional, quiet
 from ..core.roots import find_roots
-from ..design.base import Companion, Sample
+from ..design.base import Companion, Model, Sample
 from ..results import PilotTest, Result
 from .calculator import Calculator
 from .p_values import PValue, p_values
@@ -40,37 +40,48 @@ def sample_test(
     return cast(PilotTest, test), best
 
 
-def add_sample_test(plan: Plan, calculator: Calculator, rows: list[Result]) -> None:
+def add_sample_test(plan: Plan, calculator: Calculator, rows: list[Result], places: Array) -> None:
     design, sample = calculator.design, calculator.design.pilot
     if design.may_be_sample and plan.size_option and plan.sizes.shape[1] == 1:
         sample = sample or Sample(design.model, plan.sizes[:, 0], [], [])
     if sample is None:
         return
-    test, best = sample_test(calculator, sample)
-    if not plan.unknown and calculator.critical != "exact":
-        statistic = calculator.model.statistic(plan.sizes, np.ones(1))
-        (best,) = p_values(calculator, statistic, statistic.as_observed())
-    for row in rows:
-        row.pilot = test
+    strengths = np.ones(1) if sample.strengths is None else sample.strengths
+    tests = {
+        place: sample_test(calculator, sample, strengths[place]) for place in set(places.tolist())
+    }
+    for row, place in zip(rows, places.tolist(), strict=True):
+        row.pilot, best = tests[place]
         if not plan.unknown and row.observed is None:
-            row.observed, row.p_value, row.p_value_method = test["value"], best.value, best.law
+            if calculator.critical != "exact":
+                statistic = calculator.model.statistic(plan.sizes, np.ones(1))
+                (best,) = p_values(calculator, statistic, statistic.as_observed())
+            row.observed, row.p_value, row.p_value_method = row.pilot["value"], best.value, best.law
             row.notes += filter(None, [best.note])
+
+
+def judged(calculator: Calculator, places: Array) -> tuple[Model, Array, Array]:
+    """The pilot's model and sizes, and the amplitudes at which that shows what the pilot showed."""
+    sample = calculator.design.pilot
+    assert sample is not None
+    shown = np.ones(len(places)) if sample.strengths is None else sample.strengths[places]
+    sizes = np.repeat(sample.sizes[:, None], len(places), axis=1)
+    return sample.model.tested_by(calculator.kind).as_judged(), sizes, shown
 
 
 @quiet
 def bias_corrected(calculator: Calculator) -> Companion:
     """The effect, shrunk until what a pilot would show on average is what this one showed."""
     design = calculator.design
-    assert design.pilot is not None
-    model = design.pilot.model.tested_by(calculator.kind).as_judged()
-    sizes, strength = design.pilot.sizes[:, None], np.full(1, np.nan)
-    observed = model.statistic(sizes, np.ones(1))
+    model, sizes, shown = judged(calculator, np.arange(len(design.strengths)))
+    observed, strengths = model.statistic(sizes, shown), shown * np.nan
+    some = np.flatnonzero(model.statistic(sizes, 0 * shown).excess(observed) < 0)
 
     def mismatch(log_shrinkage: Array, rows: Array) -> tuple[Array, Array]:
-        return model.statistic(sizes, np.exp(log_shrinkage)).excess(observed), np.ones(1)
+        shrunk = model.statistic(sizes[:, some[rows]], shown[some[rows]] * np.exp(log_shrinkage))
+        return shrunk.excess(observed.take(some[rows])), np.ones(len(rows))
 
-    if model.statistic(sizes, np.zeros(1)).excess(observed) < 0:
-        strength = np.exp(find_roots(mismatch, np.zeros(1), -30, 0, secant=True))
+    strengths[some] = shown[some] * np.exp(find_roots(mismatch, 0.0 * some, -30, 0, secant=True))
     return Companion(
-        "bias_corrected", "corrected for bias", "Bias-corrected", design.model, strength
+        "bias_corrected", "corrected for bias", "Bias-corrected", design.model, strengths
     )

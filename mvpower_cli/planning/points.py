@@ -7,7 +7,9 @@ from ..core.arrays import Array, as_probability, optional, quiet
 from ..errors import offers
 from ..inputs import options as o
 from ..inputs.question import Question
+from ..methods import simulation
 from ..methods.choice import METHODS
+from ..methods.saddlepoint import SECOND_ORDER
 from ..results import Result
 from ..statistics.base import Statistic
 from ..statistics.laws.base import Law, saddlepoint_law
@@ -21,6 +23,8 @@ def quantiles(law: Law, statistic: Statistic, probabilities: Array) -> Array:
     rows = np.repeat(statistic.rows, len(probabilities))
     unit = statistic.unit[rows]
     y = law.quantile(np.sign(unit) * np.tile(ndtri(probabilities), len(statistic)), rows)
+    tails = np.tile(np.minimum(probabilities, 1 - probabilities), len(statistic))
+    y = np.where((tails < 0.999 * law.reach) & (law.reach < simulation.REACH), np.nan, y)
     return (statistic.origin[rows] + unit * y).reshape(len(statistic), -1)
 
 
@@ -32,9 +36,10 @@ def cdf(law: Law, statistic: Statistic, values: Array) -> Array:
     inside = (y > 0) & (y < statistic.ceiling[rows])
     if inside.any():
         lower[inside], upper[inside] = law.tails(y[inside], rows[inside])
-    return as_probability(np.where(statistic.unit[rows] > 0, lower, upper)).reshape(
-        len(statistic), -1
-    )
+    found = as_probability(np.where(statistic.unit[rows] > 0, lower, upper))
+    # A simulation's small tails have their note; an exact law's would pass for exact.
+    found[inside & (found < law.reach) & (law.reach < simulation.REACH)] = np.nan
+    return found.reshape(len(statistic), -1)
 
 
 def add_points(
@@ -70,6 +75,10 @@ def add_points(
                     f"Some of {option} are beyond the reach of {method}, and left out."
                 )
     for row in rows:
+        if method == SECOND_ORDER.name:
+            row.notes.append(
+                "Quantiles and CDFs come from the saddlepoint, without its next terms."
+            )
         if "simulation" in (method, null.name):
             row.notes.append(simulation_note("Quantiles and CDFs come", statistic, settings))
         if statistic.scale.is_log_ratio and np.max(question.get(o.CDF, 0)) > 0:

@@ -87,6 +87,8 @@ def prepare(question: Question) -> Plan:
     elif design.pilot and not unknown:
         sizes = design.pilot.sizes[:, None]
         designs = [replace(own, model=own.pilot.model) for own in designs if own.pilot]
+        for option in filter(question.insists_on, o.OF_THE_PLAN):
+            raise option.error("is of the study to be planned. Add --power or a size.")
     else:
         sizes = first_step(question, design.model)
     notes = list(dict.fromkeys(question.notes + [note for own in designs for note in own.notes]))

@@ -1,122 +1,233 @@
-"""The sample-size paragraph of a protocol."""
+"""The sample-size paragraph of a protocol. A reviewer can get the same number from it alone."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
 
 from .. import phrases
-from ..design.base import Design
 from ..errors import listed
 from ..inputs import options as o
-from ..methods.choice import METHODS
+from ..methods.choice import METHODS, NULL_LAWS
 from ..results import Answer, Result
 from ..version import __version__
+from .calculator import Calculator
+from .comparisons import range_of
 from .plan import Plan
 from .unknown import Unknown
 
+_BIAS = "A pilot tends to overstate the effect"
+_SUBJECTS: dict[Unknown | None, str] = {
+    Unknown.POWER: "power",
+    Unknown.SIZE: "size in all",
+    Unknown.SCALE: "detectable multiple",
+}
 
-def _percent(value: float, error: float | None) -> str:
-    """Cut, not rounded, so that a power short of its target never reads as reaching it."""
-    places = max(0, phrases.decimals_for(error, 3) - 2)
-    cut = int(value * 10 ** (places + 2) + 1e-9) / 10**places
-    return f"over {100 - 10**-places:.{places}f}%" if cut >= 100 else f"{cut:.{places}f}%"
+
+class Entry(NamedTuple):
+    """One test of one term."""
+
+    calculator: Calculator
+    row: Result
+    size_if_smaller: Answer | None
 
 
-def _sample(sizes: list[int] | None, error_df: int = 0) -> str:
+def _percent(power: float, error: float | None) -> str:
+    """With the digits of the table."""
+    sign, _, digits = phrases.probability(power, error).rpartition(" ")
+    words = {"": "", "<": "under ", ">": "over "}[sign]
+    return f"{words}{100 * float(digits):.{max(0, len(digits) - 4)}f}%"
+
+
+def _sample(sizes: list[int] | None, clusters: list[int] | None = None, error_df: int = 0) -> str:
     if sizes is None:
         return f"{error_df:,} error degrees of freedom"
+    if clusters:
+        return phrases.size(sizes, 0, clusters)
     if len(sizes) == 1:
         return f"{sizes[0]:,} participants"
     if len(set(sizes)) == 1:
         return f"{sizes[0]:,} participants per group ({sum(sizes):,} in all)"
-    each = listed(f"{size:,}" for size in sizes) if len(sizes) < 7 else phrases.per_group(sizes)
-    return f"groups of {each} participants ({sum(sizes):,} in all)"
+    return f"groups of {listed(f'{size:,}' for size in sizes)} participants ({sum(sizes):,} in all)"
 
 
-def _finding(plan: Plan, row: Result) -> str:
-    assert row.power is not None
-    sample, power = _sample(row.group_sizes, row.error_df), _percent(row.power, row.error)
-    if plan.unknown is Unknown.POWER:
-        return f"With {sample}, the power is {power}."
-    target = f"{100 * (row.target_power or 0):g}%"
-    if plan.unknown is Unknown.SIZE:
-        return f"To reach {target} power the study needs {sample}, which gives a power of {power}."
-    size = f", which corresponds to f² = {phrases.figure(row.f2, 3)}" if row.f2 else ""
-    return (
-        f"With {sample}, the study has {target} power to detect {plan.design.model.scaled} "
-        f"{phrases.figure(row.scale, 3)} times as large as these{size}."
-    )
+def _sample_of(answer: Answer) -> str:
+    return _sample(answer["group_sizes"], answer.get("clusters"))
 
 
-def _otherwise(plan: Plan, answer: Answer) -> str:
-    if plan.unknown is Unknown.SIZE:
-        return f"the study would need {_sample(answer['group_sizes'])}"
-    if plan.unknown is Unknown.SCALE and "f2" in answer and plan.design.pilot is None:
-        return f"the detectable f² would be {phrases.figure(answer['f2'], 3)}"
-    if plan.unknown is Unknown.SCALE:
-        return f"the detectable multiple would be {phrases.figure(answer['scale'], 3)}"
-    return f"the power would be {_percent(answer['power'], answer['error'])}"
+def _in_order(texts: Iterable[str]) -> str:
+    """One for each entry."""
+    texts = list(texts)
+    return texts[0] if len(set(texts)) == 1 else f"{listed(texts)}, in that order"
 
 
-def _sensitivity(plan: Plan, row: Result, size_if_smaller: Answer | None) -> list[str]:
-    sentences, companion = [], plan.design.companion
-    if row.smaller_effect:
-        power = _percent(row.smaller_effect["power"], row.smaller_effect["error"])
-        sentence = (
-            f"If the {plan.design.model.scaled} were a fifth smaller, the power would be {power}"
-        )
-        if plan.unknown is Unknown.SIZE and size_if_smaller:
-            sentence += (
-                f", and reaching the target would take {_sample(size_if_smaller['group_sizes'])}"
-            )
-        sentences.append(sentence + ".")
-    if companion and row.other_spread:
-        sentences.append(
-            f"If the effect were {companion.label}, {_otherwise(plan, row.other_spread)}."
-        )
-    if row.bias_corrected:
-        sentences.append(
-            "A pilot tends to overstate the effect; after correcting for that bias "
-            f"{_otherwise(plan, row.bias_corrected)}."
-        )
-    elif plan.design.pilot:
-        sentences.append(
-            "A pilot tends to overstate the effect, and chance alone could explain this one."
-        )
+def _test(entry: Entry) -> str:
+    return entry.calculator.kind.in_prose or entry.calculator.kind.title
+
+
+def _design(plan: Plan, entries: list[Entry]) -> list[str]:
+    designs = {entry.row.term: entry.calculator.design.words for entry in entries}
+    words, row = next(iter(designs.values())), entries[0].row
+    subject = f"the null hypothesis that {words.hypothesis} will be"
+    if len(designs) > 1:
+        subject = f"the terms {listed(designs)} (Type III) will each be"
+    level = f"{phrases.percent(row.alpha)} significance level"
+    tests = listed(dict.fromkeys(map(_test, entries)))
+    sentences = [f"In a design with {words.layout}, {subject} tested with {tests} at the {level}."]
+    if contrasts := max((own.contrasts for own in designs.values()), key=len):
+        sentences.append(f"We use {contrasts}.")
+    if words.order:
+        sentences.append(f"The groups are {words.order}.")
+    if laws := dict.fromkeys(NULL_LAWS[e.row.null_law] for e in entries if e.row.null_law):
+        sentences.append(f"The critical value is from {listed(laws)}.")
     return sentences
 
 
-def _method(row: Result) -> str:
-    method = METHODS[row.method]
-    bound = "whose error is not known"
-    if row.error is not None:
-        bound = f"with a numerical error below {phrases.margin(row.error)}"
+def _assumption(plan: Plan, entries: list[Entry], place: int) -> list[str]:
+    design, row = entries[0].calculator.design, entries[0].row
+    effect, scaled = design.words.given or design.words.effects[place], design.model.scaled
+    if plan.unknown is not Unknown.SCALE and row.assurance is None and row.scale != 1:
+        effect += f", with the {scaled} multiplied by {row.scale:g}"
+    sentences = [f"We assume multivariate normal data and {effect}."]
+    if row.assurance is not None:
+        scales = _in_order(phrases.figure(entry.row.scale) for entry in entries)
+        sentences.append(
+            f"To allow for the pilot's noise, we plan for the effect's one-sided lower "
+            f"{phrases.percent(row.assurance)} confidence limit, which multiplies the {scaled} "
+            f"by {scales}."
+        )
+    sizes = {entry.row.term: phrases.effect_size(entry.row.to_dict()) for entry in entries}
+    if (
+        plan.design.effect_option is o.DATA
+        and plan.unknown is not Unknown.SCALE
+        and all(sizes.values())
+    ):
+        each = [f"{size} for {term}" if len(sizes) > 1 else size for term, size in sizes.items()]
+        sentences.append(f"That is an effect size of {listed(each)}.")
+    return sentences
+
+
+def _finding(plan: Plan, entries: list[Entry]) -> str:
+    several_terms, first = len({entry.row.term for entry in entries}) > 1, entries[0].row
+    several_tests = len({entry.row.statistic for entry in entries}) > 1
+
+    def found(entry: Entry) -> str:
+        row, kind = entry.row, entry.calculator.kind
+        power, level = _percent(row.power or 0, row.error), row.actual_alpha
+        which = f" for {row.term}" * several_terms + f" by {kind.title}" * several_tests
+        if level is not None and abs(level / row.alpha - 1) > 1e-3:
+            which += f" (at a true level of {100 * level:.3g}%)"
+        if plan.unknown is Unknown.POWER:
+            return power + which
+        if plan.unknown is Unknown.SIZE:
+            return (
+                f"{_sample(row.group_sizes, row.clusters)}{which}, which gives a power of {power}"
+            )
+        size = phrases.effect_size(row.to_dict())
+        return (
+            f"{phrases.figure(row.scale, 3)} times as large as "
+            f"these{f' ({size})' * bool(size)}{which}"
+        )
+
+    findings, target = "; ".join(map(found, entries)), phrases.percent(first.target_power or 0)
+    sample = _sample(first.group_sizes, first.clusters, first.error_df)
+    if plan.unknown is Unknown.POWER:
+        return f"With {sample}, the power is {findings}."
+    if plan.unknown is Unknown.SIZE:
+        return f"To reach {target} power the study needs {findings}."
+    scaled = plan.design.model.scaled
+    return f"With {sample}, the study has {target} power to detect {scaled} {findings}."
+
+
+def _otherwise(plan: Plan, answers: list[Answer | None], by_size: bool = False) -> str:
+    def each(answer: Answer | None) -> str:
+        if answer is None:
+            return "none"
+        if plan.unknown is Unknown.SIZE:
+            return _sample_of(answer)
+        if plan.unknown is Unknown.POWER:
+            return _percent(answer["power"], answer["error"])
+        return (
+            phrases.effect_size(answer)
+            if by_size
+            else f"{phrases.figure(answer['scale'], 3)} times these"
+        )
+
+    lead = {Unknown.SIZE: "the study would need", Unknown.SCALE: "the detectable effect would be"}
     return (
-        f"Power was computed in mvpower {__version__} {method.preposition} "
-        f"{method.title} ({method.source}), {bound}."
+        f"{lead.get(plan.unknown or Unknown.POWER, 'the power would be')} "
+        f"{_in_order(map(each, answers))}"
     )
 
 
-def paragraph(
-    plan: Plan, design: Design, row: Result, place: int, size_if_smaller: Answer | None
-) -> str:
-    words, model = design.words, design.model
-    effect = words.effects[place]
-    kind = plan.test.statistics[row.statistic]
-    test = kind.in_prose or kind.title
-    level = f"at the {100 * row.alpha:g}% significance level"
-    if row.actual_alpha is not None:
-        level = (
-            f"at a nominal significance level of {100 * row.alpha:g}% (the usual approximate "
-            f"critical value has a true level of {100 * row.actual_alpha:.2g}%)"
+def _if_smaller(plan: Plan, entries: list[Entry]) -> list[str]:
+    powers = [entry.row.smaller_effect for entry in entries]
+    sizes = [entry.size_if_smaller for entry in entries]
+    if not all(powers):
+        return []
+    than = " than those detectable ones" * (plan.unknown is Unknown.SCALE)
+    sentence = f"If the {plan.design.model.scaled} were a fifth smaller{than}, the power would be "
+    sentence += _in_order(_percent(own["power"], own["error"]) for own in powers if own)
+    if plan.unknown is Unknown.SIZE and all(sizes):
+        sentence += (
+            ", and reaching the target would take "
+            f"{_in_order(_sample_of(own) for own in sizes if own)}"
         )
-    if row.scale != 1 and plan.unknown is not Unknown.SCALE:
-        effect += f", with the {model.scaled} multiplied by {row.scale:g}"
-    sentences = [
-        f"In a design with {words.layout}, the null hypothesis that {words.hypothesis} will be "
-        f"tested with {test} {level}.",
-        f"We assume multivariate normal data and {effect}.",
-        _finding(plan, row),
-    ]
-    if row.enrol_sizes:
-        dropout = f"{100 * plan.question[o.DROPOUT]:g}%"
+    return [sentence + "."]
+
+
+def _sensitivity(plan: Plan, entries: list[Entry]) -> list[str]:
+    rows, sentences = [entry.row for entry in entries], _if_smaller(plan, entries)
+    companion = next(filter(None, (design.companion for design in plan.designs)), None)
+    if companion and any(spread := [row.other_spread for row in rows]):
+        sentences.append(f"If the effect were {companion.label}, {_otherwise(plan, spread, True)}.")
+    if any(row.by_direction for row in rows):
+        ranges = _in_order(range_of(row, plan.unknown) or "the same" for row in rows)
         sentences.append(
-            f"Allowing for {dropout} dropout, we will enrol {_sample(row.enrol_sizes)}."
+            f"By the effect's direction, the {_SUBJECTS[plan.unknown]} would be {ranges}."
         )
-    return " ".join([*sentences, *_sensitivity(plan, row, size_if_smaller), _method(row)])
+    if any(corrected := [row.bias_corrected for row in rows]):
+        sentences.append(f"{_BIAS}; after correcting for that bias {_otherwise(plan, corrected)}.")
+    elif plan.design.pilot and rows[0].assurance is None:
+        sentences.append(f"{_BIAS}, and chance alone could explain this one.")
+    if interval := rows[0].interval:
+        limits = [
+            [phrases.interval(row.interval or interval, key) for row in rows]
+            for key in ("scale", "power", "n_total")
+        ]
+        sentence = (
+            f"The {phrases.percent(interval['confidence'])} confidence limits for the effect are "
+            f"{_in_order(limits[0])} times its estimate"
+        )
+        for texts in (own for own in limits[1:] if all(own)):
+            sentence += f", and for the {_SUBJECTS[plan.unknown]} {_in_order(texts)}"
+        sentences.append(sentence + ".")
+    return sentences
+
+
+def _method(entries: list[Entry]) -> str:
+    methods = [METHODS[name] for name in dict.fromkeys(entry.row.method for entry in entries)]
+    errors, bound = [entry.row.error for entry in entries], "whose error is not known"
+    if None not in errors:
+        bound = (
+            f"with a numerical error below {phrases.margin(max(error or 0 for error in errors))}"
+        )
+    seed = f"; seed {entries[0].calculator.settings.seed}"
+    how = (
+        f"{x.preposition} {x.title} ({x.source}{seed * (x.name == 'simulation')})" for x in methods
+    )
+    return f"Power was computed in mvpower {__version__} {listed(how)}, {bound}."
+
+
+def paragraph(plan: Plan, entries: list[Entry], place: int) -> str:
+    """``entries`` are those of one case, and ``place`` is that of its effect."""
+    sentences = [
+        *_design(plan, entries),
+        *_assumption(plan, entries, place),
+        _finding(plan, entries),
+    ]
+    if entries[0].row.enrol_sizes:
+        enrolled = _in_order(
+            _sample(entry.row.enrol_sizes, entry.row.clusters) for entry in entries
+        )
+        dropout = phrases.percent(plan.question[o.DROPOUT])
+        sentences.append(f"Allowing for {dropout} dropout, we will enrol {enrolled}.")
+    return " ".join([*sentences, *_sensitivity(plan, entries), _method(entries)])

@@ -21,7 +21,10 @@ def _whole(values: Array) -> list[Any]:
 
 def _answer_columns(calculator: Calculator, solution: Solution) -> dict[str, Any]:
     sizes, best, people = solution.cases.sizes, solution.best, calculator.model.counts_people
-    return {
+    clusters = (
+        {"clusters": _whole(sizes.T / calculator.model.unit)} if calculator.model.cluster else {}
+    )
+    return clusters | {
         "n_total": _whole(sizes.sum(axis=0)) if people else repeat(None),
         "group_sizes": _whole(sizes.T) if people else repeat(None),
         "scale": solution.cases.scale.tolist(),
@@ -68,7 +71,7 @@ def make_rows(
         columns["target_power"] = cases.target.tolist()
     columns |= {key: optional(cut) for key, cut in statistic.cut_columns(best.cut).items()}
     if o.DROPOUT in plan.question and model.counts_people:
-        sizes = enrolled(cases.sizes, plan.question[o.DROPOUT])
+        sizes = enrolled(cases.sizes, plan.question[o.DROPOUT], model.cluster)
         columns["n_enrol"], columns["enrol_sizes"] = _whole(sizes.sum(axis=0)), _whole(sizes.T)
     if solution.neighbours:
         pairs = zip(*(brief_answers(calculator, near) for near in solution.neighbours), strict=True)

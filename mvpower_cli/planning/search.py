@@ -11,7 +11,6 @@ from scipy.special import chdtri, ndtri
 from ..core.arrays import Array, quiet
 from ..core.roots import find_roots
 from ..design.sizes import Steps, search_steps
-from ..errors import offers
 from ..methods.ladder import Best
 from .calculator import Calculator, Cases
 from .unknown import Unknown
@@ -22,7 +21,8 @@ _STEEPNESS_RANGE = 0.2, 50.0  # How far a chord's slope may stray from the χ² 
 _LONGEST_STEP, _BLIND_STEP = 2.0, 0.4  # In ln(size); the second where there is no power to go by.
 _SCALE_RANGE = 80.0  # In ln(scale), below the largest that the model allows.
 _SCALE_STEPS = 8  # After these, a power within its error of the target is close enough.
-_SIMULATED_SHARE = 0.2  # Of the tolerance, left for a simulation's miss of the target.
+_SIMULATED_SHARE = 0.2  # Of the tolerance, left for a noisy method's miss of the target.
+_NOISY = ["simulation", "lattice"]
 _TARGET_MISS = 1e-6  # What a search for the scale may leave, if the method states no error.
 
 
@@ -161,10 +161,9 @@ def smallest_scale(calculator: Calculator, cases: Cases) -> Solution:
     def at(scale: Array, rows: Array) -> Cases:
         return cases.take(rows)._replace(scale=scale)
 
-    statistic, settings = calculator.statistic(cases), calculator.settings
-    if not offers(statistic.with_cgf):
-        tolerance = (1 - _SIMULATED_SHARE) * settings.tolerance_for(statistic)
-        calculator = replace(calculator, settings=replace(settings, tolerance=tolerance))
+    calculator = replace(
+        calculator, settings=replace(calculator.settings, share=1 - _SIMULATED_SHARE)
+    )
     size = len(cases.alpha)
     top = np.log(calculator.model.largest_amplitude / cases.strength)
     guess, slope = _first_guess(calculator, cases, at, (top - _SCALE_RANGE, top), order=2)
@@ -176,9 +175,8 @@ def smallest_scale(calculator: Calculator, cases: Cases) -> Solution:
         found, target = calculator.power(at(scale[rows], rows)), cases.target[rows]
         best.put(rows, found)
         # Noise, or a change of method, makes steps in the power: stop once inside its error.
-        share = (
-            1.0 if next(attempts) > patience else _SIMULATED_SHARE * (found.method == "simulation")
-        )
+        noisy = np.isin(found.method, _NOISY) | (calculator.model.is_random & (found.error > 1e-5))
+        share = 1.0 if next(attempts) > patience else _SIMULATED_SHARE * noisy
         close = np.abs(found.power - target) <= share * found.error
         return np.where(close, 0, _score(found.power) - ndtri(target)), slope[rows]
 

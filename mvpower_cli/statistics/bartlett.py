@@ -15,15 +15,14 @@ from ..core.arrays import Array, Tails
 from ..core.gamma import GammaRatio
 from ..core.variance_ratios import m_share, one_outcome_tails, two_outcome_likelihood
 from ..core.wishart import bartlett_factor, gram, log_det, log_det_from_factor
-from ..core.zonal import PartitionMixture
 from ..errors import Unavailable
-from .base import Hypergeometric, Laws, LikelihoodRatio, WithCgf
-from .laws.base import Law, TailFunction, design_by_design, law_from_tails, saddlepoint_law
+from .base import Goal, Hypergeometric, Laws, LikelihoodRatio
+from .laws.base import Law, Power, TailFunction, design_by_design, law_from_tails, saddlepoint_law
 from .laws.chi_square_expansions import expanded, two_group_expansion
 from .laws.f_laws import box_f
-from .laws.partitions import series_law
+from .laws.partitions import mixture_law, series_power
 
-_LEAST_SERIES_WORK = 0.1  # Seconds: even a short series has many terms to invert.
+_QUADRATURE_WORK, _TABLE_WORK = 4e-3, 1e-2  # Nominal seconds a design.
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,14 +85,24 @@ class BoxM(LikelihoodRatio):
 class TwoGroups(BoxM, Hypergeometric):
     """``effect`` holds ln δ, the logs of the eigenvalues of Σ₁Σ₂⁻¹, without some that are 0."""
 
+    error_family = "two groups"
     classical_laws: ClassVar = {"sugiura": ("sugiura", partial(expanded, two_group_expansion))}
 
     def exact_alternative(self, budget: float) -> Law:
         if self.p <= 2:
             return law_from_tails(self.quadrature_tails(), self, saddlepoint_law(self).quantile)
-        if self.one_sided and budget >= _LEAST_SERIES_WORK:
-            return series_law(self, budget)
+        if self.one_sided:
+            return mixture_law(self, budget, saddlepoint_law(self).quantile)
         return super().exact_alternative(budget)
+
+    def exact_power(self, alpha: Array, cut: Array | None, goal: Goal, budget: float) -> Power:
+        if self.p > 2 and self.one_sided:
+            return series_power(self, alpha, cut, budget)
+        return super().exact_power(alpha, cut, goal, budget)
+
+    @property
+    def exact_work(self) -> float:
+        return len(self) * (0, _QUADRATURE_WORK, _TABLE_WORK)[min(self.p, 3) - 1]
 
     def quadrature_tails(self) -> TailFunction:
         def one(y: Array, rows: Array) -> Tails:
@@ -114,10 +123,8 @@ class TwoGroups(BoxM, Hypergeometric):
         return m_share(self.effect, *self.group_df).sum(axis=0)
 
     @property
-    def laplace_decay(self) -> Array:
-        # Each term is about p/n of the one before, and in small groups the path meets branch cuts.
-        n = self.group_df.min(axis=0)
-        return np.minimum(1, 2 * self.p / n + (6.5 / n) ** 3)
+    def laplace_sizes(self) -> tuple[Array, Array]:
+        return self.group_df.min(axis=0), (self.effect != 0).sum(axis=0)
 
     def _b_slope(self, rows: Array) -> Array:
         return self.group_df[0, rows] / self.n[rows]
@@ -137,10 +144,13 @@ class TwoGroups(BoxM, Hypergeometric):
     def _wider_df(self, row: int) -> float:
         return float(self.group_df[int(self.effect[:, row].min() < 0), row])
 
-    def mixture(self, row: int) -> PartitionMixture:
+    def mixture_roots(self) -> Array:
         """If one-sided: the wider group's matrix beta U is a mixture of its null law tilted by
         each C_κ(U), since its density is the null one times 1F0(n/2; I − Δ⁻¹, U)."""
-        return PartitionMixture(-np.expm1(-np.abs(self.effect[:, row])), self._wider_df(row) / 2)
+        return -np.sort(np.expm1(-np.abs(self.effect)), axis=0)
+
+    def mixture_shape(self, row: int) -> float | None:
+        return self._wider_df(row) / 2
 
     def cell_factor(self, row: int, theta: Array, content: Array) -> Array:
         wider, pooled = (
@@ -153,25 +163,3 @@ class TwoGroups(BoxM, Hypergeometric):
 
     def _covariance_roots(self, row: int) -> list[Array]:
         return [np.diag(np.exp(self.log_delta(row) / 2)), np.eye(self.p)]
-
-
-@dataclass(frozen=True, eq=False)
-class ManyGroups(BoxM):
-    """Each Σᵢ is V·exp(effect·ln δ)·Vᵀ, for its (ln δ, V) in ``spectra``."""
-
-    spectra: tuple[tuple[Array, Array], ...]
-
-    def with_cgf(self) -> WithCgf:
-        raise Unavailable(f"{self.title} has no known generating function past two groups")
-
-    @property
-    def noncentrality(self) -> Array:
-        values = np.empty(len(self))
-        for row in self.rows.tolist():
-            df, roots = self.group_df[:, row], np.array(self._covariance_roots(row))
-            pooled = np.tensordot(df / self.n[row], gram(roots), axes=1)
-            values[row] = self.n[row] * log_det(pooled) - 2 * df @ log_det(roots)
-        return np.maximum(values, 0)
-
-    def _covariance_roots(self, row: int) -> list[Array]:
-        return [axes * np.exp(self.effect[0, row] * logs / 2) for logs, axes in self.spectra]

@@ -12,13 +12,16 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.random import Generator
+from scipy.special import ndtri
 
-from ..core.arrays import Array, Derivatives
+from ..core.arrays import Array, Derivatives, distinct_columns
+from ..core.contour import quantile_near
 from ..core.gamma import GammaRatio
 from ..core.laplace import log_hypergeometric, log_hypergeometric_in_a
+from ..core.saddlepoint import Cgf, saddle_for_score
 from ..core.second_order import second_order
 from ..errors import InputError, Unavailable
-from .laws.base import Law, inverted, law_from_tails, saddlepoint_law
+from .laws.base import EXACT_ERROR, Law, Power, inverted, law_from_tails, saddlepoint_law
 from .laws.chi_square_expansions import box_null, sugiura_null
 from .scales import LOG_RATIO, Scale
 
@@ -28,6 +31,7 @@ Laws = Mapping[str, Callable[[Any], Law]]
 Goal = Callable[[Any, Any], Any]
 """The error that will do, given the rows and their powers so far."""
 
+_NEAR_ENOUGH = 0.05  # For a saddle that only places a path.
 PLAIN_TOLERANCE, CGF_TOLERANCE, FINE_TOLERANCE = 2e-3, 5e-4, 5e-5
 
 
@@ -45,7 +49,9 @@ class Statistic(ABC):
     """For "… = 0.76", where that differs."""
     scale: ClassVar[Scale]
     tolerance: ClassVar[float] = PLAIN_TOLERANCE
-    """The error in power that is left by default."""
+    """The error in power that is left by default, where that needs no simulation."""
+    simulated_tolerance: ClassVar[float] = PLAIN_TOLERANCE
+    """The same, where it does."""
 
     null_laws: ClassVar[Laws] = {}
     """The approximate null laws that --critical can name. Packages use the first."""
@@ -159,10 +165,21 @@ class Statistic(ABC):
         """The power and its error, for a test whose cut-off varies with the sample."""
         raise Unavailable("it is for the F tests that estimate ε")
 
+    def cut_off(self, null: Callable[[Self], Law], alpha: Array) -> Array:
+        """Found once for each different pair of null law and α."""
+        rows, index = distinct_columns(np.vstack([self.null_key, alpha]))
+        return null(self.take(rows)).quantile(-ndtri(alpha[rows]), np.arange(len(rows)))[index]
+
+    def exact_power(self, alpha: Array, cut: Array | None, goal: Goal, budget: float) -> Power:
+        """At the exact cut-off, unless one is given."""
+        law = self.exact_alternative(budget)
+        cut = self.cut_off(type(self).exact_null, alpha) if cut is None else cut
+        return Power(law.tails(cut, self.rows).upper, np.full(len(cut), EXACT_ERROR), cut)
+
     @property
-    def has_closed_form(self) -> bool:
-        """Its exact law is quicker than a saddlepoint."""
-        return self.p == 1
+    def exact_work(self) -> float:
+        """The least that exact powers for the whole batch take, in nominal seconds."""
+        return 0.0
 
     def likelihood_ratio(self) -> "LikelihoodRatio":
         raise Unavailable(f"{self.title} has no known generating function")
@@ -230,7 +247,18 @@ class LikelihoodRatio(Statistic):
     def exact_null(self) -> Law:
         cgf = self.null_cgf
         tails = inverted(cgf.complex_value, cgf, 1)
-        return law_from_tails(tails, self, saddlepoint_law(cgf).quantile)
+        searched = law_from_tails(tails, self, saddlepoint_law(cgf).quantile)
+
+        def quantile(score: Array, rows: Array) -> Array:
+            saddle = saddle_for_score(cgf, score, rows, _NEAR_ENOUGH)
+            y = quantile_near(
+                lambda theta: cgf.complex_value(theta, rows), saddle, cgf.pole[rows], score
+            )
+            if len(left := np.flatnonzero(np.isnan(y))):
+                y[left] = searched.quantile(score[left], rows[left])
+            return y
+
+        return Law(tails, quantile)
 
     def excess(self, observed: Statistic) -> Array:
         return np.log(self._mean_y() / observed.as_observed())
@@ -244,7 +272,10 @@ class LikelihoodRatio(Statistic):
 class WithCgf(LikelihoodRatio):
     """The factor for the effect is known, at least by Laplace's method. Calling gives the CGF."""
 
-    tolerance = CGF_TOLERANCE
+    tolerance = FINE_TOLERANCE
+    simulated_tolerance = CGF_TOLERANCE
+    error_family: ClassVar[str] = "linear"
+    """Whose fitted weights bound the error of its approximations."""
 
     def with_cgf(self) -> "WithCgf":
         return self
@@ -268,9 +299,14 @@ class WithCgf(LikelihoodRatio):
         return np.zeros_like(theta)
 
     @property
-    def laplace_decay(self) -> Array | float:
-        """A bound on each Laplace term over the one before."""
-        return 1.0
+    def laplace_sizes(self) -> tuple[Array, Array]:
+        """The large parameter of Laplace's method, and the dimension that it is set against."""
+        return self.n, self.n * 0
+
+    @property
+    def guide(self) -> Cgf:
+        """Something close to the CGF, to place a contour by."""
+        return self
 
     def __call__(self, theta: Array, rows: Array) -> Derivatives:
         null, effect = self.null_cgf(theta, rows), self.effect_cgf(theta, rows)
@@ -290,6 +326,11 @@ class Hypergeometric(WithCgf):
 
     def with_laplace_step(self) -> WithCgf:
         return self
+
+    @property
+    def laplace_sizes(self) -> tuple[Array, Array]:
+        gap, _, x = self._parameters(0 * self.n, self.rows)
+        return gap, (x != 0).sum(axis=0)
 
     def _b_slope(self, rows: Array) -> Array | float:
         return 0.0

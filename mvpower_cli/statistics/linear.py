@@ -106,6 +106,10 @@ class RootStatistic(Statistic):
             raise Unavailable("its power is known exactly only where there is one root")
         return law_from_tails(one_root_tails(self, self.effect[0]), self)
 
+    def mixture_roots(self) -> Array:
+        """The eigenvalues of X in the weights of Kulp & Nagarsenker 1984, eq. 2.1; falling."""
+        return -np.sort(-self.effect / 2, axis=0)
+
     def _mean(self, rng: Generator, row: int, count: int) -> Array:
         return np.diag(np.sqrt(self.effect[:, row]))
 

@@ -1,17 +1,22 @@
 """The other MANOVA statistics, which have no generating function under the alternative."""
 
+from abc import abstractmethod
 from dataclasses import dataclass
 from typing import ClassVar
 
 import numpy as np
+from scipy.special import ndtri
 
 from ..core.arrays import Array, Derivatives
+from ..core.chi_ratio import ratio_quantile
 from ..core.laplace import log_1f1_in_x
 from ..core.null_roots import NullRoots
+from ..core.root_integral import MAX_ROOTS
 from ..errors import Unavailable
-from .base import Laws
+from .base import FINE_TOLERANCE, Goal, Laws
 from .laws import f_laws
-from .laws.base import Law, saddlepoint_law
+from .laws.base import Law, Power, saddlepoint_law
+from .laws.partitions import mixture_law, quadrature_power
 from .laws.roots import TRACE_REACH, pfaffian_null
 from .linear import RootStatistic
 from .scales import ROOT
@@ -20,7 +25,41 @@ _KINKED_UP_TO = 8  # With n + m this small, the kinks in Pillai's density defeat
 
 
 @dataclass(frozen=True, eq=False)
-class Pillai(RootStatistic):
+class Integrated(RootStatistic):
+    """Its power at a few roots is an integral over them."""
+
+    tolerance = FINE_TOLERANCE
+
+    @staticmethod
+    @abstractmethod
+    def radial_limit(value: float, shapes: Array) -> Array:
+        """The r at which it has this value, where the roots of H(H + E)⁻¹ are r·shape."""
+
+    def has_kink(self, value: float) -> bool:
+        """That limit reaches 1."""
+        return False
+
+    def rough_cut(self, alpha: Array) -> Array:
+        ratio = ratio_quantile(-ndtri(alpha), self.df, self.p * self.n)
+        return self.n * self.of_roots(np.tile(ratio, (self.p, 1)))
+
+    def exact_alternative(self, budget: float) -> Law:
+        if self.p > MAX_ROOTS:
+            raise Unavailable(f"its power is known exactly up to {MAX_ROOTS} roots")
+        return super().exact_alternative(budget) if self.p == 1 else mixture_law(self, budget)
+
+    def exact_power(self, alpha: Array, cut: Array | None, goal: Goal, budget: float) -> Power:
+        if not 1 < self.p <= MAX_ROOTS:
+            return super().exact_power(alpha, cut, goal, budget)
+        return quadrature_power(self, alpha, cut, goal, budget)
+
+    @property
+    def exact_work(self) -> float:
+        return np.inf if self.p > 1 else 0.0  # No other method could take over from a quick try.
+
+
+@dataclass(frozen=True, eq=False)
+class Pillai(Integrated):
     name = "pillai"
     title = "Pillai's trace"
     printed_law = f_laws.pillai
@@ -46,6 +85,13 @@ class Pillai(RootStatistic):
     @staticmethod
     def growth(roots: Array) -> Array:
         return (roots / (1 + roots) ** 2).sum(axis=0)
+
+    @staticmethod
+    def radial_limit(value: float, shapes: Array) -> Array:
+        return np.minimum(1, value / shapes.sum(axis=0))
+
+    def has_kink(self, value: float) -> bool:
+        return value > 1
 
     @property
     def ceiling(self) -> Array:
@@ -92,7 +138,7 @@ class Proportional(RootStatistic):
 
 
 @dataclass(frozen=True, eq=False)
-class Hotelling(Proportional):
+class Hotelling(Proportional, Integrated):
     name = "hotelling"
     title = "Hotelling–Lawley trace"
     in_prose = "the Hotelling–Lawley trace"
@@ -116,6 +162,17 @@ class Hotelling(Proportional):
     def of_roots(roots: Array) -> Array:
         return roots.sum(axis=0)
 
+    @staticmethod
+    def radial_limit(value: float, shapes: Array) -> Array:
+        # In the odds of r the trace is concave, so Newton's method rises to the root.
+        odds = value / shapes.sum(axis=0)
+        for _ in range(100):
+            rest = 1 / (1 + odds * (1 - shapes))
+            step = (value - (odds * shapes * rest).sum(axis=0)) / (shapes * rest * rest).sum(axis=0)
+            if ((odds := odds + step) * 1e-7 > step).all():
+                break
+        return odds / (1 + odds)
+
     def _several_roots_null(self) -> Law:
         def above(value: float, n: float) -> float:
             return NullRoots(self.p, self.m, n).trace_above(value, self.of_roots, self.only_root)
@@ -124,7 +181,7 @@ class Hotelling(Proportional):
 
 
 @dataclass(frozen=True, eq=False)
-class Roy(Proportional):
+class Roy(Proportional, Integrated):
     name = "roy"
     title = "Roy's largest root"
     scale = ROOT
@@ -134,6 +191,10 @@ class Roy(Proportional):
     @staticmethod
     def of_roots(roots: Array) -> Array:
         return roots.max(axis=0)
+
+    @staticmethod
+    def radial_limit(value: float, shapes: Array) -> Array:
+        return np.full(shapes.shape[1], value / (1 + value))
 
     def _several_roots_null(self) -> Law:
         return pfaffian_null(self, lambda root, n: NullRoots(self.p, self.m, n).largest_above(root))

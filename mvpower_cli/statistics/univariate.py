@@ -18,7 +18,7 @@ from ..core.chi_ratio import ratio_quantile, ratio_tails
 from ..core.quadratic_forms import difference_tails
 from ..core.wishart import bartlett_factor, gram
 from ..errors import Unavailable
-from .base import FINE_TOLERANCE, Goal, Laws, Statistic
+from .base import CGF_TOLERANCE, FINE_TOLERANCE, Goal, Laws, Statistic
 from .laws.base import Law, law_from_tails
 from .laws.corrected_f import corrected_power
 from .scales import F_RATIO
@@ -51,6 +51,7 @@ class UnivariateF(Statistic):
     scale = F_RATIO
     symbol = "F"
     tolerance = FINE_TOLERANCE
+    simulated_tolerance = CGF_TOLERANCE
     own_null = "nominal"
     null_laws: ClassVar[Laws] = {"nominal": _nominal}
     least_error_df: ClassVar[int] = 1
@@ -86,10 +87,6 @@ class UnivariateF(Statistic):
     @property
     def draw_cells(self) -> int:
         return 2 * self.p * int(min(self.p, self.n.max()))
-
-    @property
-    def has_closed_form(self) -> bool:
-        return True
 
     def critical_ratio(self, y: Any, e: Any, rows: Any) -> Array:
         """The tr H/tr E at which Y is y."""

@@ -10,13 +10,12 @@ from numpy.random import Generator
 from ..core.arrays import Array
 from ..core.gamma import GammaRatio
 from ..core.wishart import bartlett_factor, gram, log_det, log_det_from_factor
-from ..core.zonal import PartitionMixture
-from .base import Hypergeometric, Laws, LikelihoodRatio
+from .base import Goal, Hypergeometric, Laws, LikelihoodRatio
 from .laws import f_laws
-from .laws.base import Law
+from .laws.base import Law, Power, saddlepoint_law
 from .laws.chi_square_expansions import expanded, linear_expansion
 from .laws.kulp_nagarsenker import beta_expansion
-from .laws.partitions import series_law
+from .laws.partitions import SERIES_WORK, mixture_law, series_power
 from .linear import RootStatistic
 from .scales import LOG_RATIO
 
@@ -49,18 +48,36 @@ class Wilks(RootStatistic, Hypergeometric):
     def growth(roots: Array) -> Array:
         return (roots / (1 + roots)).sum(axis=0)
 
+    def _several_roots_null(self) -> Law:
+        # At two roots √Λ is a beta variable, so Rao's F is exact.
+        return f_laws.rao(self).null() if self.p == 2 else super()._several_roots_null()
+
     def _gamma_ratio(self) -> GammaRatio:
         return GammaRatio(self.p, [(1, self.n / 2, 0), (-1, self.n / 2, self.m / 2)])
 
     def _parameters(self, s: Array, rows: Array) -> tuple[Array, Array | None, Array]:
         return (self.n[rows] + self.m) / 2, None, -0.5 * self.effect.take(rows, axis=1)
 
-    def exact_alternative(self, budget: float) -> Law:
-        return super().exact_alternative(budget) if self.p == 1 else series_law(self, budget)
+    @property
+    def _is_mixture(self) -> bool:
+        return self.p > 1
 
-    def mixture(self, row: int) -> PartitionMixture:
-        """The weights of Kulp & Nagarsenker 1984, eq. 2.1."""
-        return PartitionMixture(self.effect[:, row] / 2)
+    def exact_alternative(self, budget: float) -> Law:
+        if self._is_mixture:
+            return mixture_law(self, budget, saddlepoint_law(self).quantile)
+        return super().exact_alternative(budget)
+
+    def exact_power(self, alpha: Array, cut: Array | None, goal: Goal, budget: float) -> Power:
+        if not self._is_mixture:
+            return super().exact_power(alpha, cut, goal, budget)
+        return series_power(self, alpha, cut, budget)
+
+    @property
+    def exact_work(self) -> float:
+        return SERIES_WORK * len(np.unique(self.n)) * self._is_mixture
+
+    def mixture_shape(self, row: int) -> float | None:
+        return None
 
     def cell_factor(self, row: int, theta: Array, content: Array) -> Array:
         """What one cell of the partition multiplies the null MGF by."""
@@ -90,8 +107,9 @@ class Independence(Wilks):
         "sugiura": ("sugiura", partial(expanded, linear_expansion, random=True)),
     }
 
-    def exact_alternative(self, budget: float) -> Law:
-        return series_law(self, budget)
+    @property
+    def _is_mixture(self) -> bool:
+        return True
 
     @property
     def noncentrality(self) -> Array:
@@ -104,9 +122,11 @@ class Independence(Wilks):
         gap = (self.n[rows] + self.m) / 2
         return gap, gap, -self.effect.take(rows, axis=1)
 
-    def mixture(self, row: int) -> PartitionMixture:
-        odds = self.effect[:, row]
-        return PartitionMixture(odds / (1 + odds), (self.n[row] + self.m) / 2)
+    def mixture_roots(self) -> Array:
+        return -np.sort(-self.effect / (1 + self.effect), axis=0)
+
+    def mixture_shape(self, row: int) -> float | None:
+        return (self.n[row] + self.m) / 2
 
     def _mean(self, rng: Generator, row: int, count: int) -> Array:
         regressors = bartlett_factor(rng, len(self.effect), self.n[row] + self.m, count)

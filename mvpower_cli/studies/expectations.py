@@ -2,13 +2,16 @@
 
 from collections.abc import Iterator
 from decimal import Decimal, InvalidOperation
+from statistics import NormalDist
 from typing import Any, NamedTuple
 
 from ..errors import InputError, shown, suggestion
 from ..inputs import values
+from ..planning.analysis import Analysis
+from ..planning.pairing import sample_case
 from ..results import RESULT_KEYS, Check, Result, flattened
 
-_LISTS = ("group_sizes", "enrol_sizes", "omega", "rho", "delta", "raw", "df", "f_df")
+_LISTS = ("clusters", "group_sizes", "enrol_sizes", "omega", "rho", "delta", "raw", "df", "f_df")
 _TEXTS = (
     "name",
     "test",
@@ -21,8 +24,20 @@ _TEXTS = (
     "report",
     "term",
 )
-_ANSWER = ("n_total", "group_sizes", "scale", "power", "error", "f2", "f", "partial_eta2")
+_LIMITS = ("interval.scale", "interval.power", "interval.n_total")
+_ANSWER = (
+    "n_total",
+    "group_sizes",
+    "scale",
+    "power",
+    "error",
+    "clusters",
+    "f2",
+    "f",
+    "partial_eta2",
+)
 _NESTED = {
+    "interval": ("confidence", "scale", "power", "n_total", "0", "1"),
     "verify": ("power", "se", "draws"),
     "pilot": (
         "value",
@@ -76,6 +91,8 @@ def _wanted(leaf: str, given: Any) -> Wanted:
     if leaf == "most_powerful":
         return Wanted(values.switch(given))
     if leaf in _LISTS:
+        if isinstance(given, list) and None in given:
+            return Wanted([item and values.number(item) for item in given])
         numbers = values.numbers(given)
         texts = given if isinstance(given, list) else given.split(",")
         return Wanted(numbers, max(_rounding(text, max(numbers)) for text in texts))
@@ -100,6 +117,8 @@ def expectation(key: str, given: Any, within: float | None, rows: int | None) ->
     except InputError as error:
         raise InputError(f"expect: {shown(key)} {error}") from None
     leaf = key.rsplit(".", 1)[-1]
+    if key in _LIMITS:
+        leaf = "raw"  # A list of numbers.
     try:
         if isinstance(given, str) and leaf not in (*_TEXTS, *_LISTS):
             given = given.split(",")
@@ -126,18 +145,40 @@ def _agrees(wanted: Any, computed: Any, within: float) -> bool:
     return bool(wanted == computed)
 
 
-def _checks(expectations: list[Expectation], row: Result, index: int) -> Iterator[Check]:
+def _allowance(key: str, record: dict[str, Any], pinned_to: float) -> float:
+    """What the error adds. The figure may have been pinned by a release with a larger one."""
+    place = key.rpartition(".")[0]
+    error = max(record.get(f"{place}.error".lstrip(".")) or 0, pinned_to)
+    if key.endswith("power") and key != "target_power":
+        return error
+    if key in ("scale", "f2") and record.get("solved_for") == "scale":
+        # The power's normal score rises by at least 1 for each unit of ln(scale).
+        density = NormalDist().pdf(NormalDist().inv_cdf(record["target_power"]))
+        return record[key] * error / density * (1 + (key == "f2"))
+    return 0.0
+
+
+def _checks(
+    expectations: list[Expectation], row: Result, index: int, pinned_to: float
+) -> Iterator[Check]:
     record = flattened(row.to_dict())
+    record |= {f"{key}.{end}": x for key in _LIMITS for end, x in enumerate(record.get(key, []))}
     for key, by_row, within in expectations:
         wanted, computed = by_row[index % len(by_row)], record.get(key)
         first = computed[0] if isinstance(computed, list) and computed else computed
         if within is None or isinstance(first, bool):
-            error = record.get(key.removesuffix("power") + "error") if key.endswith("power") else 0
-            within = wanted.rounding + (error or 0) if isinstance(first, float) else 0.0
+            fraction = isinstance(first, float)
+            within = wanted.rounding + _allowance(key, record, pinned_to) if fraction else 0.0
         passed = _agrees(wanted.value, computed, within)
         yield Check(key=key, expected=wanted.value, computed=computed, within=within, passed=passed)
 
 
-def add_checks(expectations: list[Expectation], rows: list[Result]) -> None:
-    for index, row in enumerate(rows if expectations else []):
-        row.checks = list(_checks(expectations, row, index))
+def add_checks(expectations: list[Expectation], analysis: Analysis) -> None:
+    for index, row in enumerate(analysis.rows if expectations else []):
+        calculator, pinned_to = analysis.source(index)[1], 0.0
+        if calculator.method == "auto":
+            statistic = calculator.statistic(sample_case(analysis.plan, calculator))
+            pinned_to = calculator.settings.simulated_tolerance(statistic.simulated_tolerance)
+            if calculator.settings.draws:
+                pinned_to = max(pinned_to, 1.5 / calculator.settings.draws**0.5)  # Three SEs.
+        row.checks = list(_checks(expectations, row, index, pinned_to))

@@ -36,5 +36,5 @@ def run(study: Study, check: bool) -> list[Analysis]:
         except InputError as error:
             raise InputError(f"{study.name}, analysis {place}: {in_keys(str(error))}") from None
         if check:
-            add_checks(entry.expectations, analyses[-1].rows)
+            add_checks(entry.expectations, analyses[-1])
     return analyses

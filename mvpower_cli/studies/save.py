@@ -64,6 +64,8 @@ def _pinned(row: Result) -> dict[str, str]:
         pinned["scale"] = f"{row.scale:.4g}"
     if row.solved_for and row.power is not None:
         pinned["power"] = f"{row.power:.{max(3, phrases.decimals_for(row.error))}f}"
+    if row.assurance is not None and row.power is None:
+        pinned["scale"] = "0"
     if row.n_enrol is not None:
         pinned["n_enrol"] = str(row.n_enrol)
     if row.p_value is not None:

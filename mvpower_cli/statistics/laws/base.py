@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 TailFunction = Callable[[Array, Array], Tails]
 QuantileFunction = Callable[[Array, Array], Array]
 
+EXACT_ERROR = 1e-7
 _LOG_Y_RANGE = -200.0, 600.0
 _SCORE_MISS = 1e-3  # A search that ends further than this from its normal score has failed.
 _CONTOUR_CELLS = 3e4  # Points a block, times the step of the path and the cells of a point.
@@ -29,6 +30,14 @@ class Law(NamedTuple):
     quantile: QuantileFunction
     reach: float = 0.0
     """The least tail that it resolves, where it is good only in absolute terms."""
+
+
+class Power(NamedTuple):
+    """``error`` is NaN where no bound is known."""
+
+    power: Array
+    error: Array
+    cut: Array
 
 
 def saddlepoint_law(cgf: Cgf) -> Law:

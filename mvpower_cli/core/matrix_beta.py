@@ -1,0 +1,35 @@
+"""The matrix beta law with parameters a and b: quadrature at order 1, and draws at any."""
+
+from functools import lru_cache
+
+import numpy as np
+from numpy.random import Generator
+
+from .arrays import Array
+from .wishart import bartlett_factor, gram
+
+
+@lru_cache(maxsize=256)
+def gauss_rule(a: float, b: float, count: int) -> tuple[Array, Array]:
+    """Nodes and weights, from the law's canonical moments (Golub and Welsch's method)."""
+    k = np.arange(count)
+    odd = (a + k) * (a + b + k - 1) / ((a + b + 2 * k - 1) * (a + b + 2 * k))
+    even = (k + 1) * (b + k) / ((a + b + 2 * k) * (a + b + 2 * k + 1))
+    centres, links = odd + np.append(0, even[:-1]), np.sqrt(odd * even)[:-1]
+    nodes, vectors = np.linalg.eigh(np.diag(centres) + np.diag(links, -1))
+    return nodes.clip(0, 1), vectors[0] ** 2
+
+
+def draw_roots(rng: Generator, order: int, a: float, b: float, count: int) -> Array:
+    """Matrices S with SᵀS of this law (Muirhead 1982, Theorem 3.3.1)."""
+    first, second = (bartlett_factor(rng, order, 2 * shape, count) for shape in (a, b))
+    return np.linalg.solve(np.linalg.cholesky(gram(first) + gram(second)), first).swapaxes(1, 2)
+
+
+def trace_moments(weights: Array, a: float, b: float) -> tuple[float, float]:
+    """The mean and variance of tr(weights·B)."""
+    c, trace = a + b, float(np.trace(weights))
+    diagonal, off = a * b / (c * c * (c + 1)), a * b / (2 * c * (c + 1) * (c - 0.5))
+    return trace * a / c, (diagonal - 2 * off) * trace**2 + 2 * off * float(
+        np.square(weights).sum()
+    )
