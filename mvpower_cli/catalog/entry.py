@@ -19,6 +19,8 @@ _SHORT_NAMES = {"gg": "greenhouse-geisser", "hf": "huynh-feldt"}
 class Test:
     name: str
     summary: str
+    suits: str
+    """The design, for someone who does not know the test's name."""
     examples: tuple[str, ...]
     """Each is the options of a command line."""
     designs: Callable[[Question], list[Design]]
@@ -27,6 +29,8 @@ class Test:
     """The options that can give the effect."""
     others: tuple[Option[Any], ...]
     """Its other options, beside those that every test takes."""
+    usual: tuple[Option[Any], ...]
+    """Those for the first screen of help."""
     statistics: Mapping[str, type[Statistic]]
     heading: str = ""
     """For a table of several statistics."""

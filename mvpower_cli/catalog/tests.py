@@ -29,11 +29,16 @@ _FACTORIAL = (
     o.WITHIN_FACTORS, o.TREND, o.BETWEEN, o.WITHIN, *o.TRIALS,
 )  # fmt: skip
 _LINEAR = (*_FACTORIAL, *_DISTRIBUTION, o.ERROR_DF, o.SPREAD, o.HYPOTHESIS_DF)
+_MANOVA_USUAL = (o.MEANS, o.SD, o.CORR, o.F2, o.OUTCOMES, o.GROUPS, o.DATA)
 
 _TESTS = (
     Test(
         name="wilks",
         summary="Wilks' Λ: MANOVA, MANCOVA, repeated measures, Hotelling's T².",
+        suits=(
+            "Groups compared on several outcomes, also with covariates or clusters: MANOVA by "
+            "Wilks' Λ."
+        ),
         examples=(
             '--means "10,20; 12,23" --sd 4,5 --corr 0.3 --power 0.8',
             "--outcomes 3 --groups 3 --f2 0.0625 --n-total 60:150:30",
@@ -42,11 +47,13 @@ _TESTS = (
         designs=linear_designs,
         effects=LINEAR_EFFECTS,
         others=_LINEAR,
+        usual=_MANOVA_USUAL,
         statistics={"wilks": Wilks},
     ),
     Test(
         name="manova",
         summary="Wilks, Pillai, Hotelling–Lawley and Roy, side by side.",
+        suits="The same designs, by all four MANOVA statistics.",
         examples=(
             "--outcomes 3 --groups 3 --f2 0.0625 --n-total 114",
             "-p 3 --groups 3 --eta2 0.1 --power 0.8 --statistic pillai",
@@ -54,12 +61,14 @@ _TESTS = (
         designs=linear_designs,
         effects=LINEAR_EFFECTS,
         others=(*_LINEAR, o.STATISTIC),
+        usual=(*_MANOVA_USUAL, o.STATISTIC),
         statistics=STATISTICS,
         heading="MANOVA",
     ),
     Test(
         name="rmanova",
         summary="The F tests of repeated-measures, mixed and ordinary ANOVA.",
+        suits="One outcome, measured once or repeatedly: t test, ANOVA, pre-post, mixed design.",
         examples=(
             "--f 0.25 --groups 1 --measures 3 --corr 0.5 --power 0.8",
             '--means "14,16,21; 10,15,16" --sd 5 --corr ar1:0.75 --n-total 40',
@@ -67,6 +76,7 @@ _TESTS = (
         designs=anova_designs,
         effects=ANOVA_EFFECTS,
         others=(*_FACTORIAL, o.EPSILON, o.STATISTIC, o.CRITICAL),
+        usual=(o.MEANS, o.SD, o.CORR, o.F, o.GROUPS, o.MEASURES, o.HYPOTHESIS, o.DATA),
         statistics={**UNIVARIATE, **STATISTICS},
         heading="Repeated-measures ANOVA",
         by_default="uncorrected, gg, hf and pillai",
@@ -75,6 +85,10 @@ _TESTS = (
     Test(
         name="blockind",
         summary="Independence of two sets: canonical or multiple correlation.",
+        suits=(
+            "Two sets of variables in one sample: correlation, regression R², canonical "
+            "correlation."
+        ),
         examples=(
             "--p1 2 --p2 3 --rho 0.3,0.2 --power 0.8",
             "--p1 1 --p2 5 --rho 0.3 --n-total 95 --power 0.9",
@@ -82,11 +96,13 @@ _TESTS = (
         designs=lambda question: [independence_design(question)],
         effects=INDEPENDENCE_EFFECTS,
         others=(*_DISTRIBUTION, o.TIMES, o.SET1, o.SET2, o.P1, o.P2, *o.PILOT_FILE, *o.PILOT_NOISE),
+        usual=(o.RHO, o.P1, o.P2, o.DATA, o.SET1, o.SET2),
         statistics={"blockind": Independence},
     ),
     Test(
         name="bartlett",
         summary="Equal covariance matrices in two or more groups: Box's M.",
+        suits="Groups that may differ in variances or covariances: Box's M.",
         examples=(
             "--delta 0.2,0.5,0.7 --n-per-group 20:40:5",
             '--cov "4,1; 1,2" --cov "2,0; 0,2" --power 0.8',
@@ -95,11 +111,13 @@ _TESTS = (
         designs=lambda question: [groups_design(question)],
         effects=GROUP_EFFECTS,
         others=(*_GROUPED, *_DISTRIBUTION, o.OBSERVED_M),
+        usual=(o.N_PER_GROUP, o.COV, o.DELTA, o.DATA, o.GROUP, o.OBSERVED_M),
         statistics={"bartlett": BoxM},
     ),
     Test(
         name="covariance",
         summary="One sample against a given covariance matrix, and means.",
+        suits="One sample against known variances and covariances.",
         examples=(
             "--delta 1.5,1.5 --power 0.9",
             "--delta 1.2,0.8 --mean-shift 0.3,0 --n-total 80",
@@ -107,6 +125,7 @@ _TESTS = (
         designs=lambda question: [one_sample_design(question)],
         effects=ONE_SAMPLE_EFFECTS,
         others=(*_DISTRIBUTION, o.NULL_COV, o.OUTCOMES),
+        usual=(o.COV, o.NULL_COV, o.DELTA, o.MEAN_SHIFT),
         statistics={"covariance": OneSample},
     ),
 )

@@ -48,9 +48,10 @@ class _Root(TyperGroup):
 
     def get_help(self, ctx: Any) -> str:
         commands = list(map(command_named, COMMANDS))
+        guide, last = [(test.name, test.suits) for test in TESTS.values()], commands[-1]
         parts = [
             f"Usage: mvpower COMMAND [OPTIONS]\n{wrapped(_ABOUT)}",
-            section("Commands", [(command.name, command.summary) for command in commands], 14),
+            section("Which command suits your design", [*guide, (last.name, last.summary)], 14),
             examples(f"{command.name} {command.examples[0]}" for command in commands[:3:2]),
             section("Options", _OPTIONS, 24),
         ]

@@ -10,6 +10,7 @@ from . import streams
 from .parameters import Given, given_once
 
 HELP = Option("help", values.switch, "", "Show this help.", short="-h")
+HELP_ALL = Option("help_all", values.switch, "", "Show every option.")
 _NAMES_WIDTH, _WIDEST = 28, 100
 
 
@@ -22,24 +23,30 @@ class Command(NamedTuple):
     run: Callable[[Given, list[str]], None]
     """It gets the options by name, and the other words."""
     closing: str = ""
+    usual: Sequence[Option[Any]] = ()
+    """If some are named, the others wait for --help-all."""
 
     @property
     def options(self) -> list[Option[Any]]:
-        return [*(option for panel in self.panels for option in panel.options), HELP]
+        return [*(option for panel in self.panels for option in panel.options), HELP, HELP_ALL]
 
     def execute(self, arguments: Given, words: list[str]) -> None:
         with streams.exit_codes():
-            if HELP.name in arguments:
-                streams.write_out(self.help(), for_people=True)
+            if HELP.name in arguments or HELP_ALL.name in arguments:
+                streams.write_out(self.help(HELP_ALL.name in arguments), for_people=True)
             else:
                 self.run(given_once(arguments, self.options), words)
 
-    def help(self) -> str:
+    def help(self, everything: bool) -> str:
+        panels, closing = self.panels, self.closing
+        if self.usual and not everything:
+            panels = [Panel("Usual options", list(self.usual))]
+            closing = f"{closing} For every option: mvpower {self.name} {HELP_ALL}"
         parts = [f"Usage: mvpower {self.name} {self.usage}\n{wrapped(self.summary)}"]
         parts.append(examples(f"{self.name} {example}" for example in self.examples))
-        for panel in self.panels:
+        for panel in panels:
             parts.append(section(panel.title, [(_spelling(x), x.help) for x in panel.options]))
-        return "\n\n".join([*parts, *filter(None, [wrapped(self.closing)])]) + "\n"
+        return "\n\n".join([*parts, *filter(None, [wrapped(closing)])]) + "\n"
 
 
 def _spelling(option: Option[Any]) -> str:

@@ -6,7 +6,7 @@ from ..catalog import TESTS, ask, unknown_option
 from ..catalog.hints import file_hint
 from ..errors import InputError, shown
 from ..inputs.option import Panel
-from ..inputs.options import PANELS
+from ..inputs.options import ALPHA, N_TOTAL, PANELS, POWER, REPORT
 from ..output.formats import FOR_PROGRAMS
 from ..planning.answers import answer, answer_in_parts
 from ..planning.prepare import prepare
@@ -17,7 +17,7 @@ from .parameters import Given, take
 
 _OWN = (FORMAT, OUTPUT, PLOT, SAVE)
 _LONG_SWEEP = 20_000
-_LISTS = "A LIST is 1,2,3 or 10:50:10 or 3x0.25. Several sizes, powers or scales make a sweep."
+_LISTS = "A LIST is 1,2,3 or 10:50:10. Give a size, --power, or both for the detectable effect."
 
 
 def _refuse_leftovers(words: list[str], test: str) -> None:
@@ -62,4 +62,5 @@ def query_command(name: str) -> Command:
     panels[-1].options += _OWN
     panels = [panel for panel in panels if panel.options]
     run = partial(_query, name)
-    return Command(name, test.summary, "[OPTIONS]", test.examples, panels, run, _LISTS)
+    usual = [own[option.name] for option in (POWER, N_TOTAL, *test.usual, ALPHA, REPORT)]
+    return Command(name, test.summary, "[OPTIONS]", test.examples, panels, run, _LISTS, usual)

@@ -10,7 +10,7 @@ import numpy as np
 from .arrays import Array, quiet
 
 MAX_OUTCOMES = 30
-_SETTLED, _MOST_STEPS = 1e-6, 30
+_SETTLED, _MOST_STEPS, _WARMING = 1e-6, 30, 4
 _BLOCK = 6  # Points of a path that start from one neighbour's mode.
 
 
@@ -22,7 +22,6 @@ class PooledDeterminant:
         self.covariances, self.shares = roots @ roots.swapaxes(1, 2), shares
         self.inverses = np.linalg.inv(self.covariances)
         self.log_dets = 2 * np.linalg.slogdet(roots)[1]
-        self.largest = np.linalg.eigvalsh(self.covariances).max()
         self.p = roots.shape[1]
         self.i, self.j = np.triu_indices(self.p)
 
@@ -52,12 +51,21 @@ class PooledDeterminant:
             small = ~(np.abs(upper).max(axis=1) > _SETTLED * np.abs(v).max(axis=(1, 2)))
         return np.where(small[:, None, None], v, np.nan), rest[:, None] * hessian
 
+    def _mean_inverse(self, matrices: Array) -> Array:
+        return np.tensordot(self.shares, np.linalg.inv(matrices), axes=1)[None]
+
     def _start(self, tau: complex) -> Array:
         """The mode is followed out from τ = 0, where it is I, so as to stay on its branch."""
         v, reached = np.eye(self.p, dtype=complex)[None], 0.0
         if tau.real >= 0:
-            harmonic = np.tensordot(self.shares, self.inverses, axes=1)
-            return (v + tau.real * harmonic) / (1 + tau.real)
+            # The equation has two forms, which contract by τ/(1 + τ) and by 1/(1 + τ).
+            for _ in range(_WARMING):
+                v = np.linalg.inv(self._mean_inverse(self.inverses + tau.real * v) * (1 + tau.real))
+                if tau.real > 0.1:
+                    v = self._mean_inverse(np.linalg.inv(v) + tau.real * self.covariances) * (
+                        1 + tau.real
+                    )
+            return v
         while reached > tau.real and np.isfinite(v).all():
             # Go most of the way to where Σᵢ⁻¹ + τV would be singular.
             pole = -1 / np.linalg.eigvals(self.covariances @ v[0].real).real.max()

@@ -51,6 +51,8 @@ METHODS = {
     method.name: method
     for method in (exact.EXACT, SADDLEPOINT, SECOND_ORDER, LAPLACE, LATTICE, SIMULATION, *CLASSICAL)
 }
+IN_ALL = [name for name in METHODS if name not in ("g-power", "edgeworth", "sugiura-1974")]
+"""Those of ``--method all``."""
 NULL_LAWS = {
     "rao": "Rao's F",
     "pillai": "Pillai's F",

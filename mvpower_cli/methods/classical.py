@@ -27,6 +27,7 @@ def _method(name: str, title: str, source: str, covers: str, preposition: str = 
 
 _LINEAR = "Wilks' Λ and the two traces of a linear hypothesis"
 _WILKS = "Wilks' Λ of a linear hypothesis"
+_RIVAL = "as compared in Butler and Wood, 2005, Statistics and Computing 15, 281–287"
 _SUGIURA = "Sugiura, 1973, Annals of Statistics 1, 718–728"
 
 CLASSICAL = (
@@ -70,4 +71,6 @@ CLASSICAL = (
         "the one-sample covariance tests",
         "by",
     ),
+    _method("edgeworth", "Edgeworth expansion", _RIVAL, "wilks and blockind"),
+    _method("sugiura-1974", "Sugiura's 1974 expansion", _RIVAL, "bartlett with two groups", "by"),
 )

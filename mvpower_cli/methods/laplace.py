@@ -1,4 +1,4 @@
-"""Exact inversion of the Laplace MGF taken one order further, at the exact cut-off.
+"""Exact inversion of the Laplace MGF taken one or two orders further, at the exact cut-off.
 
 It serves where the rank is too high for the exact series and Lugannani–Rice is the weak step.
 """
@@ -7,67 +7,93 @@ import numpy as np
 
 from ..core.arrays import Array, quiet
 from ..core.saddlepoint import saddle_for_value
+from ..core.second_order import second_order
+from ..core.third_order import MAX_RANK as MAX_THIRD_RANK
+from ..core.third_order import third_order
 from ..errors import Unavailable
-from ..statistics.base import Statistic
-from ..statistics.laws.base import Law, Power, inverted, law_from_tails, saddlepoint_law
+from ..statistics.base import Statistic, Term, WithCgf
+from ..statistics.laws.base import (
+    Law,
+    Power,
+    TailFunction,
+    inverted,
+    law_from_tails,
+    saddlepoint_law,
+)
 from .base import Method, Request, Settings, cut_off, exact_null
 from .saddlepoint import ERROR_FLOOR, Terms, laplace_term
-from .weights import LAPLACE_WEIGHTS
+from .weights import LAPLACE_WEIGHTS, THIRD_ORDER_WEIGHTS
 
 MAX_RANK = 200
+
+
+def _tails(cgf: WithCgf, *further: Term) -> TailFunction:
+    def log_mgf(theta: Array, rows: Array) -> Array:
+        return cgf.complex_value(theta, rows) + sum(
+            cgf.laplace_error(theta, rows, term) for term in further
+        )
+
+    return inverted(log_mgf, cgf.guide, len(cgf.effect) * len(further) ** 4 + 1)
 
 
 def _law(statistic: Statistic, settings: Settings) -> Law:
     cgf = statistic.with_laplace_step()
     if len(cgf.effect) > MAX_RANK:
         raise Unavailable(f"it covers effects in up to {MAX_RANK} directions")
+    return law_from_tails(_tails(cgf, second_order), cgf, saddlepoint_law(cgf.guide).quantile)
 
-    def log_mgf(theta: Array, rows: Array) -> Array:
-        return cgf.complex_value(theta, rows) + cgf.laplace_error(theta, rows)
 
-    tails = inverted(log_mgf, cgf.guide, len(cgf.effect))
-    return law_from_tails(tails, cgf, saddlepoint_law(cgf).quantile)
+def _next_order(cgf: WithCgf, cut: Array, before: Array, *further: Term) -> Terms:
+    power = _tails(cgf, *further)(cut, cgf.rows).upper
+    # What is left out is smaller than the last term kept, measured here in two ways.
+    saddle, (large, rank) = saddle_for_value(cgf.guide, cut, cgf.rows), cgf.laplace_sizes
+    last, rank = (
+        np.abs(power - before) + np.abs(laplace_term(cgf, saddle, further[-1])),
+        np.maximum(rank, 1),
+    )
+    # That term can vanish by accident, so the effect's own size is measured too.
+    effect = np.nan_to_num(saddle.density) * cgf.noncentrality / large ** (2 + len(further))
+    sizes = [
+        last,
+        last / large,
+        last / large / rank**2,
+        last / large**2,
+        last * last,
+        effect,
+        effect / rank,
+        effect / large,
+    ]
+    return Terms(before, power, cut, cut, np.array(sizes))
 
 
 @quiet
-def terms(statistic: Statistic, request: Request) -> Terms:
-    law, cgf = _law(statistic, request.settings), statistic.with_cgf()
-    cut = cut_off(exact_null, cgf, request)
-    power = law.tails(cut, cgf.rows).upper
-    first = inverted(cgf.complex_value, cgf.guide, len(cgf.effect))(cut, cgf.rows).upper
-    # What is left out is smaller than the last term kept, measured here in two ways.
-    saddle, (large, rank) = saddle_for_value(cgf.guide, cut, cgf.rows), cgf.laplace_sizes
-    last, rank = np.abs(power - first) + np.abs(laplace_term(cgf, saddle)), np.maximum(rank, 1)
-    # That term can vanish by accident, so the effect's own size is measured too.
-    effect = np.nan_to_num(saddle.density) * cgf.noncentrality / large**3
-    strength = cgf.noncentrality / large / rank
-    sizes = [
-        last / large,
-        last / large / rank**2,
-        last / large**3,
-        last * last,
-        last * strength / large,
-    ]
-    sizes += [
-        effect,
-        effect / rank,
-        effect * strength,
-        effect * strength**2,
-        effect / large,
-        effect * strength / rank,
-    ]
-    return Terms(first, power, cut, cut, np.array(sizes))
+def second_terms(statistic: Statistic, request: Request) -> Terms:
+    _law(statistic, request.settings)
+    cgf, cut = statistic.with_cgf(), cut_off(exact_null, statistic, request)
+    return _next_order(cgf, cut, _tails(cgf)(cut, cgf.rows).upper, second_order)
+
+
+@quiet
+def third_terms(statistic: Statistic, second: Terms) -> Terms:
+    return _next_order(statistic.with_cgf(), second.cut, second.second, second_order, third_order)
 
 
 def _power(statistic: Statistic, request: Request) -> Power:
-    found = terms(statistic, request)
-    error = LAPLACE_WEIGHTS[statistic.with_cgf().error_family] @ found.sizes + ERROR_FLOOR
-    return Power(found.second, error, found.cut)
+    found, cgf = second_terms(statistic, request), statistic.with_cgf()
+    power, error = found.second, LAPLACE_WEIGHTS[cgf.error_family] @ found.sizes + ERROR_FLOOR
+    goal = request.goal(cgf.rows, power, request.settings.tolerance_for(cgf))
+    rows = np.flatnonzero((error > goal) & (cgf.laplace_sizes[1] <= MAX_THIRD_RANK))
+    if len(rows):
+        finer = third_terms(cgf.take(rows), Terms(*(own[..., rows] for own in found)))
+        left = THIRD_ORDER_WEIGHTS[cgf.error_family] @ finer.sizes + ERROR_FLOOR
+        better = left < error[rows]
+        power[rows[better]], error[rows[better]] = finer.second[better], left[better]
+    return Power(power, error, found.cut)
 
 
 LAPLACE = Method(
     "laplace",
-    "second-order Laplace approximation",
+    "higher-order Laplace approximation",
     "extending Butler and Wood, 2002, Annals of Statistics 30, 1155–1177",
     exact_null,
     _law,

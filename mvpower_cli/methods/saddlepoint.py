@@ -8,7 +8,8 @@ from scipy.special import ndtri
 
 from ..core.arrays import Array, distinct_columns, normal_density, quiet
 from ..core.saddlepoint import Saddle, next_term, saddle_for_score, saddle_for_value
-from ..statistics.base import Statistic, WithCgf
+from ..core.second_order import second_order
+from ..statistics.base import Statistic, Term, WithCgf
 from ..statistics.laws.base import Power, saddlepoint_law
 from .base import Method, Request
 from .weights import SECOND_ORDER_WEIGHTS
@@ -16,13 +17,13 @@ from .weights import SECOND_ORDER_WEIGHTS
 ERROR_FLOOR = 2e-7
 
 
-def laplace_term(statistic: WithCgf, saddle: Saddle) -> Array:
+def laplace_term(statistic: WithCgf, saddle: Saddle, term: Term = second_order) -> Array:
     """What the next Laplace term would add to the upper tail: the real part of this.
 
     It is taken a step along the inversion path, where its modulus cannot vanish by accident.
     """
     theta = saddle.theta + 1j / np.sqrt(saddle.curvature)
-    return statistic.laplace_error(theta[None], statistic.rows)[0] * saddle.density / theta
+    return statistic.laplace_error(theta[None], statistic.rows, term)[0] * saddle.density / theta
 
 
 class Terms(NamedTuple):

@@ -6,7 +6,6 @@ SECOND_ORDER_WEIGHTS = {
     "linear": np.array([0.00978, 0, 0.69, 0.839, 0.000104, 0.000534, 0, 0.107]),  # 2,692 designs.
     "two groups": np.array([0.145, 0, 0.565, 0.235, 0, 0, 0, 2.74]),  # 1,652 designs.
 }
-LAPLACE_WEIGHTS = {
-    "linear": np.array([0.0785, 3.82, 0, 5.76, 0, 0.033, 0, 0, 0, 0, 0]),  # 1,682 designs.
-    "two groups": np.array([4.45, 1.08, 0, 0, 0, 0.179, 0.239, 0, 0, 0, 0]),  # 1,484 designs.
-}
+LAPLACE_WEIGHTS = THIRD_ORDER_WEIGHTS = dict.fromkeys(
+    ["linear", "two groups"], np.array([0, 5.0, 0, 0, 0, 0, 0, 0])
+)

@@ -17,7 +17,7 @@ row_kinds:
   - &sampled {label: Simulation, measure: simulated-moment}
   - &laplace {label: Laplace, measure: moment}
   - &saddlepoint {label: Saddlepoint, method: saddlepoint}
-  - &chi_square {label: O(n^-3), method: sugiura-fujikoshi}
+  - &chi_square {label: O(n^-3), method: sugiura-fujikoshi, measure: cdf-at-their-point}
   - &empirical {label: Simulation, measure: simulated-percentile}
 tables:
   - number: 1
@@ -88,38 +88,56 @@ tables:
     caption: Wilks' Λ, CDF in % at simulated percentiles
     test: wilks
     measure: cdf-at-percentile
+    because: >-
+      The gaps are of the size of the error of 10^6 draws, as if these rows were evaluated at other
+      simulated percentiles than the saddlepoint's.
     across: [1, 5, 10, 30, 50, 70, 90, 95, 99]
     blocks:
       - <<: *p2
         rows:
           - {<<: *saddlepoint, printed: 1.011 5.021 9.987 30.07 50.06 70.00 89.99 94.99 98.99}
-          - {<<: *chi_square, printed: 1.332 5.393 10.32 30.10 49.99 69.96 89.98 94.99 99.00}
+          - <<: *chi_square
+            printed: 1.332 5.393 10.32 30.10 49.99 69.96 89.98 94.99 99.00
+            not_reproduced: [[1.332, 1.343], [5.393, 5.413], [30.10, 30.17], [49.99, 50.05]]
           - label: O(n^-3/2)
-            printed_only: None of the five papers gives this formula.
+            method: edgeworth
+            measure: cdf-at-their-point
             printed: 1.3e-8 .00193 .1272 14.31 57.63 101.1 129.1 132.2 129.4
+            not_reproduced: [[.00193, .00198], [.1272, .1124], [14.31, 14.42], [57.63, 57.77]]
       - <<: *p5
         rows:
           - {<<: *saddlepoint, printed: 1.003 4.974 9.944 29.90 49.88 69.90 89.98 94.98 99.00}
-          - {<<: *chi_square, printed: 1.283 5.488 10.53 30.31 50.03 69.96 89.95 94.93 98.99}
+          - <<: *chi_square
+            printed: 1.283 5.488 10.53 30.31 50.03 69.96 89.95 94.93 98.99
+            not_reproduced: [[5.488, 5.451], [10.53, 10.45], [30.31, 30.20], [50.03, 49.97],
+                             [69.96, 69.87]]
       - <<: *p8
         rows:
           - {<<: *saddlepoint, printed: .9919 4.996 9.992 29.96 49.93 70.00 90.04 95.05 99.01}
-          - {<<: *chi_square, printed: 1.276 5.492 10.53 30.31 50.03 69.96 89.95 94.93 98.99}
+          - <<: *chi_square
+            printed: 1.276 5.492 10.53 30.31 50.03 69.96 89.95 94.93 98.99
+            not_reproduced: [[1.276, 1.269], [5.492, 5.479], [10.53, 10.50], [30.31, 30.24],
+                             [50.03, 49.98], [69.96, 69.91], [94.93, 95.00]]
       - <<: *p16
         rows:
           - {<<: *saddlepoint, printed: .9969 5.001 9.987 29.98 49.95 69.98 89.99 94.99 98.99}
-          - {<<: *chi_square, printed: 4.817 12.10 17.66 33.76 49.26 66.63 87.26 93.26 98.52}
+          - <<: *chi_square
+            printed: 4.817 12.10 17.66 33.76 49.26 66.63 87.26 93.26 98.52
+            not_reproduced: [[4.817, 4.806], [49.26, 49.21]]
       - <<: *p32
         rows:
           - {<<: *saddlepoint, printed: 1.006 5.034 10.00 29.98 49.97 69.98 90.04 95.03 99.01}
-          - {<<: *chi_square, printed: 2.254 9.708 17.55 41.22 57.32 69.69 82.71 88.24 95.71}
+          - <<: *chi_square
+            printed: 2.254 9.708 17.55 41.22 57.32 69.69 82.71 88.24 95.71
+            not_reproduced: [[2.254, 2.240], [9.708, 9.788], [17.55, 17.64], [41.22, 41.27],
+                             [57.32, 57.46], [82.71, 82.79], [88.24, 88.20]]
       - <<: *p64
         rows:
           - {<<: *saddlepoint, printed: .9908 4.984 9.966 29.95 49.90 69.94 89.96 94.99 99.00}
           - <<: *chi_square
             printed: 2.0e-15 2.0e-12 5.8e-11 3.4e-8 1.8e-6 6.3e-5 .0056 .364 .7270
             misprints:
-              - {printed: .364, correct: .0364, reason: .364 is .0364; a zero is missing.}
+              - {printed: .364, correct: .036, reason: .364 is about .036; a zero is missing.}
 
   - number: 4
     caption: Percentiles of ln Λ (the paper's caption exchanges the two rows)

@@ -4,12 +4,6 @@
 row_kinds:
   - &exact {method: exact}
   - &beta {label: Beta expansion, method: kulp-nagarsenker}
-  - &too_good
-    <<: *beta
-    not_reproduced:
-      reason: >-
-        Theorem 3.1 has an error of order n^-3, visible in these rows. The printed values lie
-        closer to the exact ones than it does, and the paper's D1 to D5 are partly undefined.
 tables:
   - number: 1
     caption: The 5% points of Wilks' Λ, by (p, f2, f1)
@@ -54,30 +48,42 @@ tables:
         outcomes: 1
         hypothesis_df: 8
         error_df: 81
-        not_reproduced:
-          cells: [.06214, .21724, .43431]
-          reason: For p = 1 the correct third-order term comes closer to the exact power.
+        because: For p = 1 the correct third-order term comes closer to the exact power.
         rows:
-          - {label: tr Ω = 0.4, omega: 0.4, printed: .06335 .06203 .06214 .06238 .06238}
-          - {label: tr Ω = 4, omega: 4, printed: .23696 .21572 .21724 .21753 .21753}
-          - {label: tr Ω = 8, omega: 8, printed: .47578 .43266 .43431 .43473 .43473}
+          - label: tr Ω = 0.4
+            omega: 0.4
+            printed: .06335 .06203 .06214 .06238 .06238
+            not_reproduced: [[.06214, .06239]]
+          - label: tr Ω = 4
+            omega: 4
+            printed: .23696 .21572 .21724 .21753 .21753
+            not_reproduced: [[.21724, .21758]]
+          - label: tr Ω = 8
+            omega: 8
+            printed: .47578 .43266 .43431 .43473 .43473
+            not_reproduced: [[.43431, .43463]]
       - label: p = 4, f2 = 1, f1 = 18
         outcomes: 4
         hypothesis_df: 1
         error_df: 18
-        not_reproduced:
-          cells: [.31700, .22620, .24278, .60147, .45376, .45812]
-          reason: For p = 4 the printed expansions are 2 to 5 higher in the fifth decimal.
+        because: For p = 4 the printed expansions are 2 to 5 higher in the fifth decimal.
         rows:
           - {label: tr Ω = 1, omega: 1, printed: .10385 .08575 .09101 .09040 .09040}
-          - {label: tr Ω = 4, omega: 4, printed: .31700 .22620 .24278 .24222 .24222}
-          - {label: tr Ω = 8, omega: 8, printed: .60147 .45376 .45812 .46360 .46360}
+          - label: tr Ω = 4
+            omega: 4
+            printed: .31700 .22620 .24278 .24222 .24222
+            not_reproduced: [[.31700, .31698], [.22620, .22618], [.24278, .24276]]
+          - label: tr Ω = 8
+            omega: 8
+            printed: .60147 .45376 .45812 .46360 .46360
+            not_reproduced: [[.60147, .60145], [.45376, .45373], [.45812, .45807]]
 
   - number: 3
     caption: Power for p = 2, exactly and by the beta expansion, by (f1 + f2, f2)
     test: wilks
     outcomes: 2
     measure: power
+    because: The paper's D1 to D5 are partly undefined, so its second-order term is derived here.
     across:
       - {label: "(20, 7)", error_df: 13, hypothesis_df: 7}
       - {label: "(46, 13)", error_df: 33, hypothesis_df: 13}
@@ -94,7 +100,9 @@ tables:
       - omega: .05, .05
         rows:
           - {<<: *exact, label: "Ω = .05, .05", printed: .05148 .05124 .05216}
-          - {<<: *too_good, printed: .05147 .05123 .05216}
+          - <<: *beta
+            printed: .05147 .05123 .05216
+            not_reproduced: [[.05147, .05149]]
       - omega: .1
         rows:
           - {<<: *exact, label: "Ω = 0, .1", printed: .05148 .05124 .05216}
@@ -102,22 +110,32 @@ tables:
       - omega: .1, .4
         rows:
           - {<<: *exact, label: "Ω = .1, .4", printed: .05760 .05639 .06128}
-          - {<<: *too_good, printed: .05759 .05639 .06128}
+          - <<: *beta
+            printed: .05759 .05639 .06128
+            not_reproduced: [[.05759, .05765]]
       - omega: 1
         rows:
           - {<<: *exact, label: "Ω = 0, 1", printed: .06550 .06314 .07364}
-          - {<<: *too_good, printed: .06551 .06313 .07364}
+          - <<: *beta
+            printed: .06551 .06313 .07364
+            not_reproduced: [[.06551, .06567], [.06313, .06316]]
       - omega: 2
         rows:
           - {<<: *exact, label: "Ω = 0, 2", printed: .08256 .07786 .10162}
-          - {<<: *too_good, printed: .08255 .07786 .10161}
+          - <<: *beta
+            printed: .08255 .07786 .10161
+            not_reproduced: [[.08255, .08314], [.07786, .07794], [.10161, .10163]]
       - omega: 1, 1
         rows:
           - {<<: *exact, label: "Ω = 1, 1", printed: .08394 .07836 .10210,
              misprints: [{printed: .10210, correct: .10214,
                           reason: "The exact power is .10214, not .10210."}]}
-          - {<<: *too_good, printed: .08394 .07836 .10210}
+          - <<: *beta
+            printed: .08394 .07836 .10210
+            not_reproduced: [[.08394, .08427], [.07836, .07841], [.10210, .10214]]
       - omega: 3
         rows:
           - {<<: *exact, label: "Ω = 0, 3", printed: .1010 .0941 .1336}
-          - {<<: *too_good, printed: .10102 .09411 .13357}
+          - <<: *beta
+            printed: .10102 .09411 .13357
+            not_reproduced: [[.10102, .10236], [.09411, .09428], [.13357, .13362]]

@@ -1,19 +1,23 @@
 """What a printed cell measures, computed afresh, with the range that would agree."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from decimal import Decimal
 from functools import cached_property
 from typing import Any, NamedTuple, cast
 
 import numpy as np
-from scipy.special import ndtri
+from scipy.special import ndtr, ndtri
 
 from ..catalog import ask
 from ..core.arrays import Array
 from ..methods import simulation
-from ..methods.base import Settings
+from ..methods.base import Request, Settings
 from ..methods.choice import METHODS
-from ..methods.sampling import Stream, affordable_draws
+from ..methods.exact import QUICK_EXACT
+from ..methods.ladder import climb
+from ..methods.laplace import LAPLACE
+from ..methods.sampling import Stream
 from ..planning.prepare import prepare
 from ..statistics.base import Statistic
 from ..statistics.laws.base import Law
@@ -21,7 +25,8 @@ from ..statistics.laws.chi_square_expansions import linear_expansion
 from ..statistics.wilks import Wilks
 
 THEIR_DRAWS, STANDARD_ERRORS = 10**6, 4
-_MOST_DRAWS, _ALPHA = 200_000, 0.05
+PERCENTS = (1, 5, 10, 30, 50, 70, 90, 95, 99)
+_ALPHA, _TRUTH_TOLERANCE = 0.05, 2e-3
 _FIRST = np.zeros(1, dtype=int)
 Spec = dict[str, Any]
 
@@ -48,21 +53,45 @@ class Subject:
 
     @cached_property
     def sample(self) -> Array:
-        draws = self.asked_draws or min(_MOST_DRAWS, affordable_draws(self.statistic) // 6)
-        return simulation.sample(self.statistic, 0, self.settings.seed, Stream.ALTERNATIVE, draws)
+        seed, draws = self.settings.seed, self.asked_draws or 0
+        return simulation.sample(self.statistic, 0, seed, Stream.ALTERNATIVE, draws)
+
+    def true_cdf(self, y: Array) -> tuple[Array, Array]:
+        """P(ln Λ ≤ its value at y) and its error, without simulation."""
+        statistic = self.statistic.take(_FIRST.repeat(len(y)))
+        request = Request(y * 0 + _ALPHA, replace(self.settings, tolerance=_TRUTH_TOLERANCE), y)
+        best = climb([QUICK_EXACT, LAPLACE], statistic, request, _TRUTH_TOLERANCE)
+        return best.power, best.error
+
+    def saddlepoint_at(self, shares: Array) -> Array:
+        law = METHODS["saddlepoint"].alternative(self.statistic, self.settings)
+        return law.quantile(-ndtri(shares), _FIRST.repeat(len(shares)))
+
+    @cached_property
+    def true_percentiles(self) -> tuple[Array, Array]:
+        """The saddlepoint's CDF at each true percentile, and the error of the truth."""
+        wanted = ndtri(np.array(PERCENTS) / 100)
+        reached, error = self.true_cdf(self.saddlepoint_at(ndtr(wanted)))
+        # In normal scores the saddlepoint's miss is small and nearly linear.
+        return ndtr(wanted + np.interp(wanted, ndtri(reached), wanted - ndtri(reached))), error
 
     def slack(self, variance: float) -> float:
-        """For the difference of their mean and ours, given the variance of one draw."""
-        return STANDARD_ERRORS * float(np.sqrt(variance * (1 / THEIR_DRAWS + 1 / len(self.sample))))
+        """For their mean and, if we simulate, ours; given the variance of one draw."""
+        ours = 1 / self.asked_draws if self.asked_draws else 0
+        return STANDARD_ERRORS * float(np.sqrt(variance * (1 / THEIR_DRAWS + ours)))
 
     def percentiles(self, percent: str) -> Array:
-        """Y at this simulated percentile of ln Λ, then at either end of its slack."""
+        """Y at this percentile of ln Λ, then at either end of what their simulation allows."""
         share = float(percent) / 100
-        shares = share + self.slack(share * (1 - share)) * np.array([0, -1, 1])
-        return np.quantile(self.sample, np.clip(1 - shares, 0, 1))
+        ends = self.slack(share * (1 - share)) * np.array([0, -1, 1])
+        if self.asked_draws:
+            return np.quantile(self.sample, np.clip(1 - share - ends, 0, 1))
+        own, error = (values[PERCENTS.index(int(percent))] for values in self.true_percentiles)
+        moved = ndtri(share + ends + error * np.sign(ends)) - ndtri(share)
+        return self.saddlepoint_at(ndtr(ndtri(own) + moved))
 
     def on_scale(self, y: Array) -> Array:
-        return self.statistic.origin + self.statistic.unit * y
+        return self.statistic.shown(y)
 
     def cumulants(self, order: float) -> tuple[float, float, float]:
         """The CGF of ln Λ and its two derivatives."""
@@ -96,6 +125,18 @@ def _cdf_at_percentile(subject: Subject, spec: Spec) -> Estimate:
     return _spread(100 * subject.alternative(spec).tails(y, _FIRST.repeat(3)).upper)
 
 
+def last_digit(printed: str) -> float:
+    return 10.0 ** int(Decimal(printed).as_tuple().exponent)
+
+
+def _cdf_at_their_point(subject: Subject, spec: Spec) -> Estimate:
+    """The authors' abscissa is where the saddlepoint has its printed value, to its digits."""
+    printed = spec["saddlepoint"]
+    y = subject.saddlepoint_at((float(printed) + last_digit(printed) * np.array([0, -1, 1])) / 100)
+    law = replace(subject, options=subject.options | spec.get("evaluated_at", {})).alternative(spec)
+    return _spread(100 * law.tails(y, _FIRST.repeat(3)).upper)
+
+
 def _percentile(subject: Subject, spec: Spec) -> Estimate:
     y = subject.alternative(spec).quantile(-ndtri([float(spec["at"]) / 100]), _FIRST)
     return Estimate(subject.on_scale(y).item())
@@ -105,8 +146,14 @@ def _simulated_moment(subject: Subject, spec: Spec) -> Estimate:
     """The variance comes from the CGF, since the draws seldom reach the tail that sets it."""
     order = float(spec["at"])
     variance = np.exp(subject.cumulants(2 * order)[0]) - np.exp(2 * subject.cumulants(order)[0])
-    mean = np.exp(order * subject.on_scale(subject.sample)).mean()
-    return Estimate(float(mean), subject.slack(variance))
+    if subject.asked_draws:
+        mean = np.exp(order * subject.on_scale(subject.sample)).mean()
+        return Estimate(float(mean), subject.slack(variance))
+    # Laplace's next term corrects the moment, and bounds what is then left.
+    cgf = subject.statistic.with_cgf()
+    further = cgf.laplace_error(order * cgf.unit[None], _FIRST).item()
+    mean = float(np.exp(subject.cumulants(order)[0] + further))
+    return Estimate(mean, subject.slack(variance) + mean * abs(further))
 
 
 def _power(subject: Subject, spec: Spec) -> Estimate:
@@ -131,6 +178,7 @@ def _null_quantile(subject: Subject, spec: Spec) -> Estimate:
 
 MEASURES: dict[str, Callable[[Subject, Spec], Estimate]] = {
     "cdf-at-percentile": _cdf_at_percentile,
+    "cdf-at-their-point": _cdf_at_their_point,
     "percentile": _percentile,
     "simulated-percentile": lambda s, spec: _spread(s.on_scale(s.percentiles(spec["at"]))),
     "moment": lambda s, spec: Estimate(float(np.exp(s.cumulants(float(spec["at"]))[0]))),
@@ -147,3 +195,5 @@ MEASURES: dict[str, Callable[[Subject, Spec], Estimate]] = {
     "null-cdf": lambda s, spec: _null_tail(s, spec, lower=True),
     "null-quantile": _null_quantile,
 }
+SIMULATED = ("cdf-at-percentile", "simulated-percentile", "simulated-moment")
+"""The measures whose printed values come from a simulation."""

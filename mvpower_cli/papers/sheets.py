@@ -42,15 +42,25 @@ def _computed(cell: Verdict | None) -> Cell:
 
 def _count(verdicts: list[Verdict]) -> str:
     counts = Counter(cell.status for cell in verdicts)
-    agree, differ = counts.pop(tables.AGREES, 0), counts.pop(tables.DIFFERS, 0)
-    text = f"{agree:,} of {agree + differ:,} cells agree" + f"; {differ:,} DIFFER (!)" * bool(
-        differ
-    )
+    del counts[tables.AGREES]
+    differ, parts = counts.pop(tables.DIFFERS, 0), []
+    for simulated, kind in ((False, "deterministic"), (True, "simulated")):
+        statuses = [cell.status for cell in verdicts if cell.simulated == simulated]
+        agree = statuses.count(tables.AGREES)
+        if total := agree + statuses.count(tables.DIFFERS):
+            parts.append(f"{agree:,} of {total:,} {kind}")
+    text = f"{' and '.join(parts) or 'No'} cells agree" + f"; {differ:,} DIFFER (!)" * bool(differ)
     apart = ", ".join(
         f"{count} {status}{'s' * (status == tables.MISPRINT and count > 1)}"
         for status, count in counts.items()
     )
     return f"{text}. Not counted: {apart}." if apart else f"{text}."
+
+
+def _remark(cell: Verdict) -> str:
+    if cell.status == tables.AGREES:
+        return cell.reason or ""
+    return f"{_MARKS.get(cell.status, '')} {cell.status.capitalize()}: {cell.reason}".strip()
 
 
 def _sheet(table: Reproduction) -> Sheet:
@@ -66,11 +76,7 @@ def _sheet(table: Reproduction) -> Sheet:
                 rows.append([Cell("  printed only")])
             else:
                 rows.append([Cell("  computed"), *map(_computed, line.cells)])
-    reasons = {
-        f"{_MARKS.get(cell.status, '')} {cell.status.capitalize()}: {cell.reason}".strip(): None
-        for cell in table.verdicts
-        if cell.reason
-    }
+    reasons = {_remark(cell): None for cell in table.verdicts if cell.reason}
     return Sheet(
         f"{table.name}: {table.spec['caption']}",
         header=["", *(column["label"] for column in tables.columns_of(table.spec))],

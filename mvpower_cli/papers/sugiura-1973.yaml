@@ -45,7 +45,8 @@ tables:
                 correct: 0.2921
                 reason: The exact power is 0.29213; the 0.2919 that he quotes is too low.
           - label: ρ² = .05, .1
-            printed_only: *no_formula
+            rho: .2236067977, .316227766
+            method: edgeworth
             printed: 0.806 -
 
   - number: 3

@@ -2,11 +2,12 @@
 
 A cell's keys are those of its table, block, column and row, the later overriding the earlier.
 Study keys among them give the design; ``measure`` and its arguments say what was printed.
+In a table of CDFs the first row of a block is the saddlepoint's. ``not_reproduced`` pairs a printed
+value with the computed one that it is held to, and ``because`` says what is known of the gap.
 """
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from decimal import Decimal
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -19,7 +20,7 @@ from ..inputs.options import OPTIONS
 from ..methods.base import DEFAULT_SEED, Settings
 from ..progress import track
 from ..studies.yaml_nodes import load
-from .measures import MEASURES, Spec, Subject
+from .measures import MEASURES, SIMULATED, Spec, Subject, last_digit
 
 PAPERS = (
     "butler-wood-2005",
@@ -40,6 +41,8 @@ class Verdict(NamedTuple):
     computed: float | None = None
     tolerance: float | None = None
     reason: str | None = None
+    simulated: bool = False
+    """The printed value comes from the authors' simulation."""
 
 
 class Line(NamedTuple):
@@ -84,24 +87,27 @@ def select(names: list[str]) -> dict[str, Spec]:
     return selected
 
 
-def last_digit(printed: str) -> float:
-    return 10.0 ** int(Decimal(printed).as_tuple().exponent)
-
-
 def columns_of(table: Spec) -> list[Spec]:
     return [c if isinstance(c, dict) else {"label": c, "at": c} for c in table["across"]]
+
+
+def _misprint(spec: Spec, printed: str) -> Spec:
+    return next((m for m in spec.get("misprints", []) if m["printed"] == printed), {})
 
 
 def _judge(subject: Subject, spec: Spec, column: str, printed: str) -> Verdict:
     if "printed_only" in spec:
         return Verdict(column, printed, PRINTED_ONLY, reason=spec["printed_only"])
     value, slack = MEASURES[spec["measure"]](subject, spec)
-    misprint: Spec = next((m for m in spec.get("misprints", []) if m["printed"] == printed), {})
+    misprint = _misprint(spec, printed)
     meant = misprint.get("correct", printed)
     tolerance = slack + 1.5 * last_digit(meant)  # Rounded, it is within one of the last digit.
-    reason, known = misprint.get("reason"), spec.get("not_reproduced")
-    if known and printed in known.get("cells", [printed]):
-        status, reason = NOT_REPRODUCED, known["reason"]
+    reason = misprint.get("reason", spec.get("remark"))
+    pinned = dict(spec.get("not_reproduced", []))
+    if printed in pinned:
+        tolerance = last_digit(pinned[printed])
+        status = NOT_REPRODUCED if abs(value - float(pinned[printed])) <= tolerance else DIFFERS
+        reason = spec["because"] if status == NOT_REPRODUCED else f"It was {pinned[printed]}."
     elif not abs(value - float(meant)) <= tolerance:
         status = DIFFERS
     elif spec["measure"] == "simulated-moment" and slack > abs(value) / 4:
@@ -109,15 +115,18 @@ def _judge(subject: Subject, spec: Spec, column: str, printed: str) -> Verdict:
     else:
         status = MISPRINT if misprint else AGREES
     computed, allowed = optional(np.array([value, tolerance]))
-    return Verdict(column, printed, status, computed, allowed, reason)
+    return Verdict(column, printed, status, computed, allowed, reason, spec["measure"] in SIMULATED)
 
 
 def _lines(table: Spec, block: Spec, subject_of: Callable[[Spec], Subject]) -> list[Line]:
-    lines = []
+    lines, top_row = [], block["rows"][0]
+    first = [_misprint(top_row, top).get("correct", top) for top in top_row["printed"].split()]
     for row in block["rows"]:
         cells: list[Any] = []
-        for column, printed in zip(columns_of(table), row["printed"].split(), strict=True):
-            spec = table | block | column | row
+        for column, printed, top in zip(
+            columns_of(table), row["printed"].split(), first, strict=True
+        ):
+            spec = table | block | column | row | {"saddlepoint": top}
             design = {
                 k: v for k, v in spec.items() if k == "test" or (k in OPTIONS and k != "method")
             }

@@ -10,7 +10,7 @@ from ..errors import InputError
 from ..inputs import options as o
 from ..inputs.question import Question
 from ..methods.base import DEFAULT_SEED, Settings
-from ..methods.choice import METHODS
+from ..methods.choice import IN_ALL
 from ..statistics.base import Statistic
 from .calculator import Calculator, Cases, Obstacle
 from .plan import Plan
@@ -84,7 +84,7 @@ def add_calculators(plan: Plan) -> None:
         question.get(o.METHOD, ["auto"]) if plan.design.method == "auto" else [plan.design.method]
     )
     settings, critical = _settings(question, asked, has_unknown), question.get(o.CRITICAL, "exact")
-    methods = list(METHODS) if plan.compares_all else asked
+    methods = IN_ALL if plan.compares_all else asked
     obstacles: dict[tuple[str, str], Obstacle] = {}
     for design in plan.designs:
         for (kind, model), method in product(_usable_models(plan, design).items(), methods):

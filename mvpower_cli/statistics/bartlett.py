@@ -86,7 +86,10 @@ class TwoGroups(BoxM, Hypergeometric):
     """``effect`` holds ln δ, the logs of the eigenvalues of Σ₁Σ₂⁻¹, without some that are 0."""
 
     error_family = "two groups"
-    classical_laws: ClassVar = {"sugiura": ("sugiura", partial(expanded, two_group_expansion))}
+    classical_laws: ClassVar = {
+        "sugiura": ("sugiura", partial(expanded, two_group_expansion)),
+        "sugiura-1974": ("sugiura", partial(expanded, two_group_expansion, near=False)),
+    }
 
     def exact_alternative(self, budget: float) -> Law:
         if self.p <= 2:

@@ -28,6 +28,8 @@ from .scales import LOG_RATIO, Scale
 Laws = Mapping[str, Callable[[Any], Law]]
 """Laws by name, each a function of the statistic."""
 
+Term = Callable[[Any, Any, Any, Array], Array]
+"""Of ln 1F1 or ln 2F1, as ``second_order`` is."""
 Goal = Callable[[Any, Any], Any]
 """The error that will do, given the rows and their powers so far."""
 
@@ -294,8 +296,8 @@ class WithCgf(LikelihoodRatio):
     def complex_effect_cgf(self, theta: Array, rows: Array) -> Array:
         """For complex θ with a leading axis of points."""
 
-    def laplace_error(self, theta: Array, rows: Array) -> Array:
-        """The next term of the CGF, for θ with a leading axis of points."""
+    def laplace_error(self, theta: Array, rows: Array, term: Term = second_order) -> Array:
+        """A further term of the CGF, for θ with a leading axis of points."""
         return np.zeros_like(theta)
 
     @property
@@ -355,5 +357,5 @@ class Hypergeometric(WithCgf):
         arguments = self._arguments(theta, rows)
         return log_hypergeometric(*arguments) + self._drift(rows) * arguments[0]
 
-    def laplace_error(self, theta: Array, rows: Array) -> Array:
-        return second_order(*self._arguments(theta, rows))
+    def laplace_error(self, theta: Array, rows: Array, term: Term = second_order) -> Array:
+        return term(*self._arguments(theta, rows))

@@ -13,7 +13,7 @@ from ..core.second_order import second_order
 from ..core.wishart import gram, log_det
 from ..errors import Unavailable
 from .bartlett import BoxM
-from .base import CGF_TOLERANCE, PLAIN_TOLERANCE, WithCgf
+from .base import CGF_TOLERANCE, PLAIN_TOLERANCE, Term, WithCgf
 
 
 @dataclass
@@ -90,12 +90,12 @@ class ManyGroups(BoxM, WithCgf):
         own = np.moveaxis(own, 0, -1)
         return own * (1 - shares) / np.maximum(1 - shares * own, 1e-300)
 
-    def laplace_error(self, theta: Array, rows: Array) -> Array:
+    def laplace_error(self, theta: Array, rows: Array, term: Term = second_order) -> Array:
         """That of each group against the rest, which add up to it in the effect's square."""
         gap, s, total = self.n[rows] / 2, -self.n[rows] * theta, np.zeros_like(theta)
         for group, df in enumerate(self.group_df[:, rows]):
             share, x = df / self.n[rows], 1 - self._against_the_rest[:, group][:, None, rows]
-            total += (1 - share) * second_order(s, gap, share * (gap + s), x)
+            total += (1 - share) * term(s, gap, share * (gap + s), x)
         return total
 
     @property

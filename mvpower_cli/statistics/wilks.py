@@ -1,6 +1,6 @@
 """Wilks' Λ = |E|/|E + H|, with Y = −n ln Λ, for a linear hypothesis and for independence."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import ClassVar
 
@@ -14,6 +14,7 @@ from .base import Goal, Hypergeometric, Laws, LikelihoodRatio
 from .laws import f_laws
 from .laws.base import Law, Power, saddlepoint_law
 from .laws.chi_square_expansions import expanded, linear_expansion
+from .laws.edgeworth import edgeworth
 from .laws.kulp_nagarsenker import beta_expansion
 from .laws.partitions import SERIES_WORK, mixture_law, series_power
 from .linear import RootStatistic
@@ -33,6 +34,7 @@ class Wilks(RootStatistic, Hypergeometric):
         "obrien-shieh": ("rao", lambda s: f_laws.obrien_shieh(s, f_laws.rao(s))),
         "muller-peterson": ("rao", lambda s: f_laws.muller_peterson(s, f_laws.rao(s))),
         "sugiura-fujikoshi": ("exact", partial(expanded, linear_expansion)),
+        "edgeworth": ("exact", edgeworth),
         "kulp-nagarsenker": ("rao", beta_expansion),
     }
 
@@ -76,6 +78,10 @@ class Wilks(RootStatistic, Hypergeometric):
     def exact_work(self) -> float:
         return SERIES_WORK * len(np.unique(self.n)) * self._is_mixture
 
+    def enlarged(self, n: Array, factor: Array) -> "Wilks":
+        """A study of ``factor`` times the size, with the same effect for each person."""
+        return replace(self, n=n, effect=self.effect * factor)
+
     def mixture_shape(self, row: int) -> float | None:
         return None
 
@@ -105,6 +111,7 @@ class Independence(Wilks):
     symbol = "Wilks' Λ"
     classical_laws: ClassVar = {
         "sugiura": ("sugiura", partial(expanded, linear_expansion, random=True)),
+        "edgeworth": ("exact", edgeworth),
     }
 
     @property
@@ -121,6 +128,9 @@ class Independence(Wilks):
     def _parameters(self, s: Array, rows: Array) -> tuple[Array, Array | None, Array]:
         gap = (self.n[rows] + self.m) / 2
         return gap, gap, -self.effect.take(rows, axis=1)
+
+    def enlarged(self, n: Array, factor: Array) -> Wilks:
+        return replace(self, n=n)
 
     def mixture_roots(self) -> Array:
         return -np.sort(-self.effect / (1 + self.effect), axis=0)

@@ -23,11 +23,17 @@ from .designs import scaled_design, statistic_of
 
 COUNT, SEED, MARGIN, BUDGET = 6000, 1, 1.3, 1.0
 KINDS = ("wilks", "blockind", "bartlett", "bartlett", "bartlett", "covariance")
-METHODS = {"SECOND_ORDER_WEIGHTS": saddlepoint.terms, "LAPLACE_WEIGHTS": laplace.terms}
+NAMES = "SECOND_ORDER_WEIGHTS", "LAPLACE_WEIGHTS", "THIRD_ORDER_WEIGHTS"
 HEAD = '''"""What each term size adds to a method's error. ``make weights`` writes this."""
 
 import numpy as np
 '''
+
+
+def terms(statistic, request):
+    yield saddlepoint.terms(statistic, request)
+    yield (second := laplace.second_terms(statistic, request))
+    yield laplace.third_terms(statistic, second)
 
 
 def trial(index):
@@ -39,8 +45,7 @@ def trial(index):
     request = Request(np.array([options["alpha"]]), Settings())
     with suppress(Unavailable), np.errstate(all="ignore"):
         truth = statistic.exact_power(request.alpha, None, None, BUDGET).power
-        for name, terms in METHODS.items():
-            own = terms(statistic, request)
+        for name, own in zip(NAMES, terms(statistic, request), strict=False) if truth >= 0 else ():
             row = np.append(np.abs(own.second - truth), own.sizes)
             if np.isfinite(row).all():
                 found[name, statistic.error_family] = row
@@ -60,7 +65,7 @@ def main():
     with Pool() as pool:
         trials = pool.map(trial, range(COUNT), chunksize=4)
     lines = [HEAD]
-    for name in METHODS:
+    for name in NAMES:
         lines.append(f"{name} = {{")
         for family in ("linear", "two groups"):
             rows = np.array([own[name, family] for own in trials if (name, family) in own])

@@ -60,16 +60,22 @@ def linear_expansion(statistic: "Wilks", row: int, random: bool = False) -> Expa
     return Expansion(factor, 2 * v.sum(), [first / m, second / m**2 + null])
 
 
-def two_group_expansion(statistic: "TwoGroups", row: int) -> Expansion:
-    """Theorem 5.1."""
+def two_group_expansion(statistic: "TwoGroups", row: int, near: bool = True) -> Expansion:
+    """Theorem 5.1, for Δ − I of order 1/n; or unless ``near`` its sequel for order n^−½."""
     factor, _, (_, null) = _null(statistic, row, 2)
     n, excess = statistic.n[row], np.expm1(statistic.effect[:, row])
-    (share1, share2), m = statistic.group_df[:, row] / n, factor * n
-    s1, s2, s3 = (float((excess**power).sum()) for power in (1, 2, 3))
-    second = (n - m) * s2 * (1 - W) / 4 - (s1 * s1 + s2) * W / 4
-    second += m * s3 * ((1 - 2 * share1) * W + share1 - 2) / 6
-    step = share1 * share2 * (W - 1)
-    return Expansion(factor, 0.0, [step * m * s2 / 4, step * second + null])
+    (share, other), m = statistic.group_df[:, row] / n, factor * n
+    s1, s2, s3, s4 = (float((excess**power).sum()) for power in (1, 2, 3, 4))
+    step, both = share * other * (W - 1), share * other
+    square = (n - m) * s2 * (1 - W) / 4 - (s1 * s1 + s2) * W / 4
+    cube = m * s3 * ((1 - 2 * share) * W + share - 2) / 6
+    if near:
+        return Expansion(factor, 0.0, [step * m * s2 / 4, step * (square + cube) + null])
+    # The next power of Δ − I in the leading term of Laplace's form.
+    fourth = (1 - 5 * both) * W**2 + (5 * both + 4 * share - 3) * W + 3 - 2 * share - both
+    return Expansion(
+        factor, both * m * s2 / 2, [step * cube, step * (square + m * s4 * fourth / 8)]
+    )
 
 
 def one_sample_expansion(statistic: "OneSample", row: int, near: bool) -> Expansion:
