@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check $(PIP_FLAGS) --editable
 
-.PHONY: run test lint tables accuracy bench oldest dev
+.PHONY: run test lint tables accuracy weights bench oldest dev
 
 run: .venv/.product
 	$(BIN)/mvpower wilks --means "10,20,30; 12,21,33; 13,25,31" --sd 4,5,6 --corr 0.3 --power 0.8
@@ -18,8 +18,11 @@ lint: .venv/.lint
 tables: .venv/.product
 	$(BIN)/mvpower table --paper all --check
 
-accuracy: .venv/.product
+accuracy: .venv/.bench
 	$(BIN)/python -m tests.benchmarks.accuracy
+
+weights: .venv/.product
+	$(BIN)/python -m tests.benchmarks.weights
 
 bench: .venv/.bench
 	$(BIN)/python -m tests.benchmarks.speed

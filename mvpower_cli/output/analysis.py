@@ -73,7 +73,8 @@ def _design_facts(analysis: Analysis, swept: dict[Option[Any], list[Any]]) -> Fa
     elif words.direction:
         facts["Effect"] = words.direction
     if row.assurance is not None:
-        limit = f", {phrases.figure(row.scale, 3)} times this" * (len(analysis.rows) == 1)
+        share = f"{phrases.figure(row.scale, 3)} times this" if row.scale else "which is none"
+        limit = f", {share}" * (len(analysis.rows) == 1)
         facts["Assurance"] = (
             f"{phrases.percent(row.assurance)}: planned at the effect's lower limit{limit}"
         )

@@ -110,7 +110,7 @@ def _draw_power(axes: "Axes", analysis: Analysis, notes: list[str]) -> None:
             axes.plot(x, power, "o", color=colour, mec="white", ms=8, zorder=3, clip_on=False)
             if len(curves) == 1 and len(curve.marks) <= 4:
                 text = f"{_mark_text(row, axis)}\npower {phrases.probability(power, row.error)}"
-                offset = (8, -8 if power > 0.2 else 40)
+                offset = (8, -14 if power > 0.2 else 40)
                 axes.annotate(
                     text,
                     (x, power),

@@ -45,8 +45,11 @@ def _add_reports(plan: Plan, solved: list[Solved], span: range) -> None:
     for place, case in zip(plan.effect_places(span), zip(*columns, strict=True), strict=True):
         entries = [entry for entry in case if entry.row.power is not None]
         report = paragraph(plan, entries, place) if entries else None
-        for entry in entries:
-            entry.row.report = report
+        for entry in case:
+            if entry.row.power is None:
+                entry.row.notes.append("Without a size, --report has no paragraph to write.")
+            else:
+                entry.row.report = report
 
 
 def _add_extras(plan: Plan, solved: Solved) -> None:

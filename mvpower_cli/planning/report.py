@@ -110,9 +110,9 @@ def _finding(plan: Plan, entries: list[Entry]) -> str:
     several_tests = len({entry.row.statistic for entry in entries}) > 1
 
     def found(entry: Entry) -> str:
-        row, kind = entry.row, entry.calculator.kind
+        row = entry.row
         power, level = _percent(row.power or 0, row.error), row.actual_alpha
-        which = f" for {row.term}" * several_terms + f" by {kind.title}" * several_tests
+        which = f" for {row.term}" * several_terms + f" by {_test(entry)}" * several_tests
         if level is not None and abs(level / row.alpha - 1) > 1e-3:
             which += f" (at a true level of {100 * level:.3g}%)"
         if plan.unknown is Unknown.POWER:

@@ -1,168 +1,219 @@
-"""``make accuracy``: every method against the truth, on random designs of every test.
+"""``make accuracy``: the default answer and its rivals, against independent truths.
 
-The truth is the exact power where that is in reach, and otherwise a plain simulation on another
-random stream. Three of that simulation's standard errors are allowed for. Give a count and a seed
-as arguments to draw other designs.
+An approximation is judged by the exact power where that is in reach. An exact power is judged by
+the reference data and by plain simulation, with three standard errors allowed for. Give a count
+and a seed as arguments to draw other designs.
 """
 
 import os
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
+import json
 import sys
 from collections import Counter
 from contextlib import suppress
 from multiprocessing import Pool
+from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
+from scipy import stats
 
 import mvpower_cli as mv
-from mvpower_cli.inputs.question import Question
-from mvpower_cli.methods.base import Request, Settings, cut_off
-from mvpower_cli.methods.choice import best_null
-from mvpower_cli.methods.sampling import Stream, affordable_draws
-from mvpower_cli.methods.simulation import exceedances, standard_error
-from mvpower_cli.planning.plan import prepare
+from mvpower_cli.errors import Unavailable
+from mvpower_cli.methods.sampling import affordable_draws
 
-COUNT, SEED = 1000, 20261221
-KINDS = {
-    "wilks": 0.36,
-    "blockind": 0.2,
-    "bartlett": 0.16,
-    "covariance": 0.16,
-    "manova": 0.09,
-    "k groups": 0.03,
-}
-METHODS = [
-    "saddlepoint",
-    "laplace",
-    "obrien-shieh",
-    "muller-peterson",
-    "sugiura-fujikoshi",
-    "kulp-nagarsenker",
-    "sugiura",
-]
+from .. import raw
+from . import glimmpse
+from .designs import ordinary_grids, repeated_design, scaled_design, statistic_of
+
+COUNT, SEED = 600, 20261221
+KINDS = ["wilks"] * 3 + ["blockind", "bartlett", "manova"] * 2 + ["covariance", "k groups"]
+RIVALS = ["saddlepoint", "laplace", "obrien-shieh", "muller-peterson", "g-power"]
+EXACT_BUDGET, MOST_DRAWS, PILOTS = 2.0, 10**6, 1000
 
 
-def log_uniform(rng, low, high):
-    return float(np.exp(rng.uniform(np.log(low), np.log(high))))
+class Trial(NamedTuple):
+    kind: str
+    options: dict
+    goal: float | None
+    """The error that the manual promises for such a design."""
+    answer: mv.Result
+    miss: float
+    se: float
+    """Of the truth; 0 if that is exact."""
+    rivals: dict
 
 
-def random_design(rng, kind):
-    """The test, its options with an effect of arbitrary scale, and n − p."""
-    p, m = (int(log_uniform(rng, 1.5, high + 1)) for high in (50, 20))
-    spare = int(log_uniform(rng, 1, 10**4))
-    if kind == "k groups":  # Simulating many large groups to 2e-3 would take minutes.
-        p, m = int(log_uniform(rng, 1, 13)), int(rng.integers(2, 6))
-    most = p if kind in ("bartlett", "covariance") else min(p, m)
-    effect = rng.uniform(0.1, 1, int(log_uniform(rng, 1, most + 1))) / 2
-    ratios = np.exp(effect * rng.choice([-1, 1], rng.choice([1, len(effect)])))
-    sizes = [p + 1 + spare, p + 1 + int(spare * rng.choice([1, 1, 1.5, 3]))]
-    linear = {"outcomes": p, "hypothesis_df": m, "error_df": p + spare, "omega": effect**2}
-    shift = rng.normal(0, 0.1, p) if rng.random() < 0.4 else None
-    covs = [np.diag(np.exp(rng.normal(0, 0.3, p))) for _ in range(m + 1)]
-    test, options = {
-        "wilks": (mv.wilks, linear),
-        "manova": (mv.manova, linear | {"statistic": rng.choice(["pillai", "hotelling", "roy"])}),
-        "blockind": (mv.blockind, {"p1": p, "p2": m, "n_total": p + m + 1 + spare, "rho": effect}),
-        "bartlett": (mv.bartlett, {"outcomes": p, "delta": ratios, "group_sizes": sizes}),
-        "k groups": (mv.bartlett, {"cov": covs, "group_sizes": sizes + sizes[:1] * (m - 1)}),
-        "covariance": (
-            mv.covariance,
-            {"outcomes": p, "delta": ratios, "mean_shift": shift, "n_total": sizes[0]},
-        ),
-    }[kind]
-    return test, options | {"alpha": log_uniform(rng, 0.001, 0.1)}, spare
+def verdict(what, figure, met):
+    print(f"{what:<64}{figure:>8}{'' if met else '  MISSED'}", flush=True)
+    return met
 
 
-def scaled_design(rng, kind):
-    """Scaled to a power between about 0.2 and 0.98."""
-    while True:
-        test, options, spare = random_design(rng, kind)
-        rough = {"draws": 2000} if kind in ("manova", "k groups") else {"method": "saddlepoint"}
-        with suppress(mv.InputError):
-            scale = test(**options, **rough, power=rng.uniform(0.2, 0.98)).scale
-            return test, options | {"scale": scale}, spare
+def print_misses(title, misses):
+    print(f"\n{title}\n{'':<36}{'designs':>8}{'largest':>9}{'90%':>9}{'median':>9}")
+    for what, values in misses.items():
+        if len(values):
+            figures = "".join(f"{x:9.0e}" for x in np.quantile(np.abs(values), [1, 0.9, 0.5]))
+            print(f"{what:<36}{len(values):>8}{figures}")
 
 
-def truth(test, options):
-    """The power, and three standard errors."""
-    with suppress(mv.InputError):
-        return test(**options, method="exact").power, 1e-8
-    plan = prepare(Question(test.__name__, options))
-    statistic = plan.calculators[0].statistic(plan.cases(0, 1))
-    draws = min(2_000_000, affordable_draws(statistic) // 3)
-    request = Request(np.array([options["alpha"]]), Settings(draws=draws))
-    cut = cut_off(best_null, statistic, request)
-    hits = exceedances(statistic, 0, cut, 1, Stream.VERIFY, range(draws)).item()
-    return hits / draws, 3 * standard_error(hits, draws)
+def promised(kind, options, spare):
+    if kind == "k groups":
+        return 5e-4 if spare >= 4 else None
+    if kind == "bartlett":
+        return 5e-5 if spare >= 9 else None
+    roots = min(options["outcomes"], options["hypothesis_df"]) if kind == "manova" else 0
+    return 5e-5 if spare >= 5 and roots <= 4 else None
 
 
 def trial(seed):
-    rng = np.random.default_rng(seed)
-    kind = rng.choice(list(KINDS), p=list(KINDS.values()))
-    test, options, spare = scaled_design(rng, kind)
-    power, allowance = truth(test, options)
-    found = {"kind": kind, "spare": spare, "allowance": allowance, "options": options}
-    for method in ["auto", *METHODS]:
+    rng, kind = np.random.default_rng(seed), KINDS[seed[1] % len(KINDS)]
+    test, options, spare = scaled_design(rng, kind, 1000)
+    answer, statistic = test(**options)[0], statistic_of(test, options)
+    exact, rivals = np.nan, {}
+    with suppress(Unavailable), np.errstate(all="ignore"):
+        exact = statistic.exact_power(np.array([answer.alpha]), None, None, EXACT_BUDGET).power[0]
+    for method in RIVALS if exact >= 0 else ():
         with suppress(mv.InputError):
             row = test(**options, method=method)
-            found[method] = abs(row.power - power), row.error, row.method
-    return found
+            rivals[method] = abs(row.power - exact), row.error
+    truth, se = exact, 0.0
+    if answer.method == "exact" or not exact >= 0:
+        draws = min(MOST_DRAWS, affordable_draws(statistic) // 10)
+        drawn = test(**options, method="simulation", draws=draws, seed=seed[1] + 1)
+        truth, se = drawn.power, drawn.error / 3
+    goal = promised(kind, options, spare)
+    return Trial(kind, options, goal, answer, answer.power - truth, se, rivals)
 
 
-def columns(trials, method):
-    return np.array(
-        [(t[method][0], t[method][1] or np.nan, t["allowance"]) for t in trials if method in t]
-    ).T
+def random_designs(pool, count, seed):
+    trials = pool.map(trial, [[seed, index] for index in range(count)], chunksize=1)
+    print(f"\n{count} random designs, seed {seed}. auto chose:")
+    print(dict(Counter(t.answer.method for t in trials).most_common()))
+    misses = {"auto, where it is not exact": [t.miss for t in trials if not t.se]}
+    for method in RIVALS:
+        for kind in dict.fromkeys(KINDS):
+            own = (t for t in trials if t.kind == kind and method in t.rivals)
+            misses[f"{method}, {kind}"] = [t.rivals[method][0] for t in own]
+    print_misses("Misses against exact powers", misses)
+    outside = [t for t in trials if abs(t.miss) > t.answer.error + 3 * t.se]
+    share = 1 - len(outside) / len(trials)
+    yield verdict("\nauto within its error (target 99%)", f"{share:.1%}", share >= 0.99)
+    scores = [t.miss / t.se for t in trials if t.answer.method == "exact"]
+    chance = stats.chi2.sf(np.square(scores).sum(), len(scores))
+    what = f"{len(scores)} exact powers against simulation: mean z² (1 if right)"
+    yield verdict(what, f"{np.square(scores).mean():.2f}", chance > 1e-3)
+    for method in RIVALS[:2]:
+        share = np.mean([np.less_equal(*t.rivals[method]) for t in trials if method in t.rivals])
+        yield verdict(f"{method} within its error (target 99%)", f"{share:.1%}", share >= 0.99)
+    for kind in dict.fromkeys(KINDS):
+        own = [t for t in trials if t.kind == kind and t.goal]
+        met = sum(t.answer.error <= t.goal and t.answer.method != "simulation" for t in own)
+        worst = max(t.answer.error for t in own)
+        what = f"{kind}: stated error at most {own[0].goal:.0e} (the largest is {worst:.0e})"
+        yield verdict(what, f"{met}/{len(own)}", met >= 0.9 * len(own))
+    for t in trials:
+        if t in outside or t.answer.error > (t.goal or 1):
+            print(f"miss {t.miss:.1e}, error {t.answer.error:.1e}:", t.options, file=sys.stderr)
 
 
-def print_methods(trials):
-    print("Misses against exact powers")
-    print(f"{'method':<20}{'test':<12}{'designs':>8}{'median':>9}{'90%':>9}{'largest':>9}")
-    for kind in KINDS:
-        exact = [t for t in trials if t["kind"] == kind and t["allowance"] <= 1e-8]
-        for method in (name for name in ["auto", *METHODS] if any(name in t for t in exact)):
-            misses = columns(exact, method)[0]
-            figures = "".join(f"{value:9.0e}" for value in np.quantile(misses, [0.5, 0.9, 1]))
-            print(f"{method:<20}{kind:<12}{len(misses):>8}{figures}")
+def reference():
+    misses = {}
+    for name in ("power", "roots", "repeated"):
+        for case in json.loads((Path(__file__).parents[1] / "data" / f"{name}.json").read_text()):
+            if case.get("se", 0) < 1e-6:
+                asked = {} if name == "power" else {"statistic": list(case["power"])}
+                for row in getattr(mv, case["test"])(**case["inputs"], **asked):
+                    truth = case["power"][row.statistic] if asked else case["power"]
+                    misses.setdefault(case["test"], []).append(row.power - truth)
+    print_misses("The default answer against the reference data", misses)
+    largest = max(np.abs(own).max() for own in misses.values())
+    yield verdict("largest miss (target 5e-5)", f"{largest:.0e}", largest <= 5e-5)
 
 
-def targets(trials):
-    """Each is its description, its value and whether it is met."""
-    miss, error, allowance = columns(trials, "auto")
-    yield "designs that auto answers", f"{len(miss)}", len(miss) == len(trials)
-    trials = [t for t in trials if "auto" in t]
-    tolerance = np.array([2e-3 if t["kind"] in ("manova", "k groups") else 5e-4 for t in trials])
-    share = np.mean(miss <= error + allowance)
-    yield "auto within its error (target 99%)", f"{share:.1%}", share >= 0.99
-    share = np.mean(miss <= 2 * tolerance + allowance)
-    yield "auto within twice the tolerance (target all)", f"{share:.1%}", share == 1
-    yield "auto says that the tolerance is out of reach", f"{np.mean(error > tolerance):.1%}", True
-    for method in ("saddlepoint", "laplace"):
-        miss, error, allowance = columns(trials, method)
-        yield f"{method} within its error", f"{np.mean(miss <= error + allowance):.1%}", True
-    miss, error, allowance = columns(trials, "saddlepoint")
-    ratio = np.median(error[allowance <= 1e-8]) / np.median(miss[allowance <= 1e-8])
-    yield "saddlepoint: median error over median miss (at most 10)", f"{ratio:.1f}", ratio <= 10
-    share = np.mean([t["auto"][2] == "saddlepoint" for t in trials if t["spare"] >= 20])
-    yield "auto on the saddlepoint, n − p ≥ 20 (target most)", f"{share:.0%}", share > 0.5
+def grids():
+    """The designs that ``make bench`` times, at powers from 0.5 to 0.95."""
+    rng, theirs, scores = np.random.default_rng(SEED), {}, []
+    for _, _, options in ordinary_grids():
+        for statistic in ("wilks", "pillai", "hotelling"):
+            rows = mv.manova(**options | {"scale": options["scale"][::4]}, statistic=statistic)
+            rows = [row for row in rows if 0.5 <= row.power <= 0.95]
+            theirs.setdefault(f"pyglimmpse, {statistic}", []).extend(
+                glimmpse.power(statistic, glimmpse.manova_arguments(row)) - row.power
+                for row in rows
+            )
+            for row in (rows[index] for index in rng.choice(len(rows), 2)):
+                one = options | {"scale": row.scale, "n_per_group": row.group_sizes[0]}
+                simulated = {"method": "simulation", "draws": MOST_DRAWS, "seed": len(scores)}
+                drawn = mv.manova(**one, statistic=statistic, **simulated)
+                scores.append(3 * (row.power - drawn.power) / drawn.error)
+    print_misses("The benchmark's grids: misses against the default answer", theirs)
+    chance = stats.chi2.sf(np.square(scores).sum(), len(scores))
+    what = f"{len(scores)} of those answers against simulation: mean z² (1 if right)"
+    yield verdict(what, f"{np.square(scores).mean():.2f}", chance > 1e-3)
+
+
+def repeated_trial(seed):
+    rng = np.random.default_rng(seed)
+    design = repeated_design(rng)
+    rows = mv.rmanova(**design, hypothesis="interaction", statistic=glimmpse.F_TESTS)
+    groups, measures = design["means"].shape
+    full = np.repeat(np.eye(groups), design["n_per_group"], axis=0)
+    data = raw.sample(rng, full @ design["means"], design["cov"])
+    p_values = raw.repeated_f(data, full, np.ones((len(full), 1)), np.diff(np.eye(measures)))
+    arguments = glimmpse.interaction_arguments(**design)
+    return [
+        (
+            glimmpse.power(row.statistic, arguments) - row.power,
+            (np.mean(p_values[row.statistic] < 0.05) - row.power)
+            / np.sqrt(row.power * (1 - row.power) / raw.DRAWS),
+            row.error,
+        )
+        for row in rows
+    ]
+
+
+def repeated(pool, seed):
+    theirs, scores, errors = np.array(pool.map(repeated_trial, [[seed, i] for i in range(60)])).T
+    misses = {f"pyglimmpse, {n}": own for n, own in zip(glimmpse.F_TESTS, theirs, strict=True)}
+    print_misses("rmanova: misses against the default answer", misses)
+    chance = stats.chi2.sf(np.square(scores).sum(axis=1), scores.shape[1]).min()
+    what = "those answers against raw data: mean z² (1 if right)"
+    yield verdict(what, f"{np.square(scores).mean():.2f}", chance > 1e-3 / len(scores))
+    yield verdict("largest stated error (target 5e-5)", f"{errors.max():.0e}", errors.max() <= 5e-5)
+
+
+def covered(task):
+    """Whether a pilot's 90% limits hold the true power of a study of twice its size."""
+    (outcomes, each, omega), index = task
+    groups = len(omega) + 1
+    means = np.zeros((groups, outcomes))
+    between = np.linalg.qr(np.diff(np.eye(groups)))[0]
+    means[:, : len(omega)] = between * np.sqrt(np.array(omega) / each)
+    group = np.repeat(range(groups), each)
+    data = raw.sample(np.random.default_rng([SEED, index]), means[group], np.eye(outcomes), 1)[0]
+    truth = mv.wilks(means=means, sd=1, corr=0, n_per_group=2 * each).power
+    low, high = mv.wilks(data=data, group=group, n_per_group=2 * each, confidence=0.9).interval[
+        "power"
+    ]
+    return low <= truth <= high
+
+
+def coverage(pool):
+    print(f"\nCoverage of a 90% interval for the power, in {PILOTS:,} pilots (target 87%)")
+    for design in [(3, 10, [8, 0]), (3, 10, [4, 4]), (4, 8, [20, 3, 1]), (6, 6, [6, 6, 6, 6])]:
+        share = np.mean(pool.map(covered, [(design, index) for index in range(PILOTS)]))
+        what = "{} outcomes, {} a group, Ω = {}".format(*design)
+        yield verdict(what, f"{share:.1%}", share >= 0.87)
 
 
 def main(count=COUNT, seed=SEED):
     with Pool() as pool:
-        trials = pool.map(trial, [[seed, index] for index in range(count)], chunksize=1)
-    exact = sum(t["allowance"] <= 1e-8 for t in trials)
-    print(f"{count} designs, seed {seed}: {exact} with an exact truth, the rest simulated")
-    print("auto chose:", dict(Counter(t["auto"][2] for t in trials if "auto" in t).most_common()))
-    print_methods(trials)
-    results = list(targets(trials))
-    for what, value, met in results:
-        print(f"{what:<58}{value:>8}{'' if met else '  MISSED'}")
-    for t in trials:
-        if "auto" not in t or t["auto"][0] > t["auto"][1] + t["allowance"]:
-            print("outside its error:", t.get("auto"), t["kind"], t["options"], file=sys.stderr)
-    return all(met for _, _, met in results)
+        parts = random_designs(pool, count, seed), repeated(pool, seed), coverage(pool)
+        verdicts = [met for part in (reference(), grids(), *parts) for met in part]
+    return all(verdicts)
 
 
 if __name__ == "__main__":

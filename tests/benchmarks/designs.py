@@ -8,6 +8,8 @@ import mvpower_cli as mv
 from mvpower_cli.catalog import ask
 from mvpower_cli.planning.prepare import prepare
 
+ENDS = (30, 0.5), (6, 0.95)
+
 
 def log_uniform(rng, low, high):
     return float(np.exp(rng.uniform(np.log(low), np.log(high))))
@@ -58,3 +60,33 @@ def scaled_design(rng, kind, most_spare=10**4, widest=50):
 def statistic_of(test, options):
     plan = prepare(ask(test.__name__, options))
     return plan.calculators[0].statistic(plan.cases(plan.design))
+
+
+def repeated_design(rng):
+    """A group × time interaction: means, a covariance far from sphericity, and the group size."""
+    groups, measures = int(rng.integers(2, 5)), int(rng.integers(3, 11))
+    sd, lags = np.linspace(1, rng.uniform(1, 2), measures), np.arange(measures)
+    cov = rng.uniform(0.3, 0.9) ** np.abs(lags - lags[:, None]) * np.outer(sd, sd)
+    design = {
+        "means": rng.normal(size=(groups, measures)).cumsum(axis=1),
+        "cov": cov,
+        "n_per_group": int(rng.integers(6, 31)),
+    }
+    found = mv.rmanova(**design, hypothesis="interaction", statistic="uncorrected", power=0.8)
+    return design | {"means": design["means"] * found.scale * rng.uniform(0.7, 1.2)}
+
+
+def ordinary_grids():
+    """6 to 30 a group by 80 effects, which take every size from a power of 0.5 to 0.95."""
+    means = np.array([[10, 20, 30, 40], [12, 21, 33, 40], [13, 25, 31, 42], [10, 23, 34, 44]])
+    for roots, omega1 in ((2, [0.3, 0.1]), (3, [0.3, 0.16, 0.06])):
+        count = roots + 1
+        layout = {"outcomes": count, "groups": count}
+        for given, design in {
+            "means": {"means": means[:count, :count], "sd": [4, 5, 6, 5][:count], "corr": 0.3},
+            "f²": layout | {"f2": 0.1},
+            "Ω": layout | {"omega1": omega1},
+        }.items():
+            ends = [mv.wilks(**design, n_per_group=n, power=p).scale for n, p in ENDS]
+            sweep = {"n_per_group": range(6, 31), "scale": np.linspace(*ends, 80)}
+            yield roots, given, design | sweep

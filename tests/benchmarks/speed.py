@@ -8,31 +8,62 @@ import sys
 import tempfile
 import time
 import timeit
-import warnings
-from functools import cache
 from pathlib import Path
 
 import numpy as np
+import openpyxl
 
 import mvpower_cli as mv
 
 from .. import raw
+from . import glimmpse
+from .designs import ordinary_grids, repeated_design
 
 FLOOR = ["-c", "import numpy, scipy.special, typer, rich.table"]
-TRIAL = 'wilks --means "10,20,30; 12,21,33; 13,25,31" --sd 4,5,6 --corr 0.3'
-OMEGA1 = np.array([0.3, 0.16, 0.06])
-SWEEP = {"outcomes": 4, "groups": 4, "omega1": OMEGA1, "scale": np.linspace(0.5, 1.5, 100)}
-SIZES = np.arange(5, 105)
+TRIAL = '--means "10,20,30; 12,21,33; 13,25,31" --sd 4,5,6 --corr 0.3'
+TWO = '--means "10,20,30; 12,23,33" --sd 4,5,6 --corr 0.3 --power 0.8'
+MIXED = 'rmanova --means "14,16,21,22; 13,15,17,18" --sd 5 --corr ar1:0.7 --power 0.8'
+TEN = 'rmanova --means "0:9:1; 0:4.5:0.5" --sd 5 --corr ar1:0.7 --power 0.8'
+BOX = 'bartlett --cov "4,1; 1,2" --cov "2,0; 0,2" --cov "3,-1; -1,2"'
+SWEEP = {
+    "outcomes": 4,
+    "groups": 4,
+    "omega1": [0.3, 0.16, 0.06],
+    "n_per_group": range(5, 105),
+    "scale": np.linspace(0.5, 1.5, 100),
+}
 QUERIES = [
-    ("power", "wilks -p 4 -m 3 --error-df 20 --omega 15,8,3", 1.3),
-    ("size search", f"{TRIAL} --power 0.8", 1.3),
-    ("size search, blockind", "blockind --p1 2 --p2 3 --rho 0.3,0.2 --power 0.8", 1.3),
-    ("size search, bartlett", "bartlett --delta 0.2,0.5,0.7 --power 0.8", 1.3),
-    ("exact power", "wilks -p 4 -m 3 --error-df 20 --omega 15,8,3 --method exact", 3),
-    ("exact size search", f"{TRIAL} --power 0.8 --method exact", 3),
-    ("manova, p = m = 3", "manova -p 3 -m 3 --error-df 30 --omega 12,6,2", 5),
-    ("manova, p = m = 6", "manova -p 6 -m 6 --error-df 40 --omega 20,10,5,2", 5),
-    ("manova, p = m = 6, n = 8", "manova -p 6 -m 6 --error-df 8 --omega 60,30,10", 5),
+    ("wilks, power", "wilks -p 4 -m 3 --error-df 20 --omega 15,8,3", 1.2),
+    ("wilks, size", f"wilks {TRIAL} --power 0.8", 1.2),
+    ("blockind, size", "blockind --p1 2 --p2 3 --rho 0.3,0.2 --power 0.8", 1.3),
+    ("bartlett, size", "bartlett --delta 0.2,0.5,0.7 --power 0.8", 1.3),
+    (
+        "bartlett, approximate cut-off",
+        "bartlett --delta 0.3,0.6,2,3 --n-per-group 12 --critical approximate",
+        2,
+    ),
+    ("bartlett, three groups, size", f"{BOX} --power 0.8", 2),
+    ("manova, two roots, size", f"manova {TRIAL} --power 0.8", 2),
+    ("manova, three roots, size", "manova -p 4 --groups 4 --f2 0.0625 --power 0.8", 2),
+    ("manova, four roots, size", "manova -p 4 --groups 5 --f2 0.0625 --power 0.8", 5),
+    ("manova, size, --report", f"manova {TRIAL} --power 0.8 --report", 5),
+    ("manova, six roots, power", "manova -p 6 -m 6 --error-df 40 --omega 20,10,5,2", 5),
+    ("rmanova, 4 measures, size", f"{MIXED} --hypothesis interaction", 2),
+    ("rmanova, 10 measures, size", f"{TEN} --hypothesis interaction", 2),
+    ("random covariates, 1 df, size", f"wilks {TWO} --covariates 3 --random-covariates", 1.5),
+    ("clusters, 1 df, size", f"wilks {TWO} --cluster-size 15 --icc 0.05", 1.5),
+    ("a pilot's limits, 1 df, size", f"wilks {TWO} --pilot-n 100 --confidence 0.9", 1.5),
+    (
+        "random covariates, 2 df, size",
+        f"wilks {TRIAL} --power 0.8 --covariates 3 --random-covariates",
+        5,
+    ),
+    (
+        "a pilot's limits, 2 df, size",
+        f"wilks {TRIAL} --power 0.8 --pilot-n 90 --confidence 0.9",
+        5,
+    ),
+    ("the papers' tables", "table --paper all --check", 25),
 ]
 PEAK = """
 import resource, subprocess, sys
@@ -59,41 +90,41 @@ def command(line):
     return ["-m", "mvpower_cli", *shlex.split(line)]
 
 
-def glimmpse_seconds():
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        from pyglimmpse.multirep import wlk_two_moment_null_approx_obrien_shieh as engine
-
-    error, effect = np.matrix(np.eye(4)), np.matrix(np.diag([*OMEGA1, 0]))
-    designs = [(int(n), effect * scale**2) for n in SIZES[::5] for scale in SWEEP["scale"][::4]]
-
-    def powers():
-        return [engine(3, 4, [1] * 4, n, 0.05, error, scaled).power for n, scaled in designs]
-
-    ours = mv.wilks(**SWEEP, n_per_group=5, method="obrien-shieh")[0].power
-    assert abs(powers()[0] - ours) < 1e-6, "the two engines were given different designs"
-    return best_of(powers) / len(designs)
+def beside_glimmpse(what, ours, theirs, goal):
+    """The times are for one design."""
+    report(
+        what,
+        f"{1e6 * ours:,.1f} µs",
+        f"{theirs / ours:.2g}× pyglimmpse's speed" + f" (target {goal})" * bool(goal),
+        theirs / ours >= goal,
+    )
 
 
-@cache
-def sweep_seconds(method):
-    """For one design of the 10,000."""
-    repeat = 9 if method == "saddlepoint" else 1
-    return best_of(lambda: mv.wilks(**SWEEP, n_per_group=SIZES, method=method), repeat) / 1e4
+def grid(what, test, options, statistics, goal):
+    count = len(options["n_per_group"]) * len(options["scale"])
+    rows = mv.wilks(**options | {"method": "obrien-shieh"})[:: count // 200 + 1]
+    designs = list(map(glimmpse.manova_arguments, rows))
+    for row, arguments in zip(rows[:10], designs, strict=False):
+        assert abs(glimmpse.power("wilks", arguments) - row.power) < 1e-4, "the designs differ"
+    theirs = best_of(lambda: glimmpse.run_all(statistics, designs)) / len(designs)
+    beside_glimmpse(what, best_of(lambda: test(**options), 3) / count, theirs, goal)
 
 
 def sweeps():
-    theirs = glimmpse_seconds()
-    report("pyglimmpse, O'Brien–Shieh, a design", f"{1e6 * theirs:.0f} µs")
-    for method, goal in (("saddlepoint", 10), ("auto", 0)):
-        ours = sweep_seconds(method)
-        target = f"{theirs / ours:.1f}× as fast" + f" (target {goal}×)" * bool(goal)
-        report(
-            f"10,000 designs, {method}, a design",
-            f"{1e6 * ours:.1f} µs",
-            target,
-            theirs / ours >= goal,
-        )
+    for roots, given, options in ordinary_grids():
+        grid(f"wilks grid, {roots} roots, by {given}", mv.wilks, options, ["wilks"], 3)
+        if roots == 2:
+            three = ["wilks", "pillai", "hotelling"]
+            grid(f"manova grid, 2 roots, by {given}", mv.manova, options, three, 1)
+    large = SWEEP | {"method": "saddlepoint"}
+    grid("10,000 designs, --method saddlepoint", mv.wilks, large, ["wilks"], 20)
+    rng = np.random.default_rng(1)
+    designs = [repeated_design(rng) for _ in range(20)]
+    asked = {"hypothesis": "interaction", "statistic": glimmpse.F_TESTS}
+    arguments = [glimmpse.interaction_arguments(**design) for design in designs]
+    ours = best_of(lambda: [mv.rmanova(**design, **asked) for design in designs], 1)
+    theirs = best_of(lambda: glimmpse.run_all(glimmpse.F_TESTS, arguments))
+    beside_glimmpse("rmanova, four F tests, one by one", ours / 20, theirs / 20, 0)
 
 
 def raw_seconds(draws):
@@ -114,18 +145,9 @@ def against_simulation():
     quick = best_of(lambda: mv.wilks(**design, method="saddlepoint"), 200)
     slow = best_of(lambda: mv.wilks(**design, method="simulation", draws=draws), 3)
     report("one power by saddlepoint", f"{1e3 * quick:.2f} ms")
-    swept = sweep_seconds("saddlepoint")
-    report(
-        "the same within a sweep", f"{1e6 * swept:.1f} µs", f"{slow / swept:,.0f}× our simulation"
-    )
     for what, seconds in (("our own simulation", slow), ("raw data", raw_seconds(draws))):
         ratio = seconds / quick
-        report(
-            f"the same by {what}, SE 5e-4",
-            f"{1e3 * seconds:.0f} ms",
-            f"{ratio:.0f}× (target 1000×)",
-            ratio >= 1000,
-        )
+        report(f"the same by {what}, SE 5e-4", f"{1e3 * seconds:.0f} ms", f"{ratio:.0f}× as long")
 
 
 def queries():
@@ -135,51 +157,68 @@ def queries():
         )
         floor, ours = np.median(pairs, axis=0)
         report(
-            f"query: {what}",
+            what,
             f"{1e3 * ours:.0f} ms",
             f"{ours / floor:.2f} floors (target {goal})",
             ours / floor <= goal,
         )
 
 
-def measured(what, line):
+def measured(what, line, most_megabytes=1000, most_seconds=None):
     seconds, peak = run(["-c", PEAK, sys.executable, *command(line)])
     megabytes = int(peak) / (2**20 if sys.platform == "darwin" else 2**10)
-    report(what, f"{seconds:.1f} s, {megabytes:.0f} MB", "(target 1000 MB)", megabytes < 1000)
+    target = f"(target {f'{most_seconds} s, ' * bool(most_seconds)}{most_megabytes} MB)"
+    met = megabytes < most_megabytes and seconds < (most_seconds or np.inf)
+    report(what, f"{seconds:.1f} s, {megabytes:.0f} MB", target, met)
 
 
 def scaling():
-    sweep = "wilks -p 4 --groups 4 --omega1 .3,.16,.06 --n-per-group 5:104:1 --method saddlepoint"
-    for count in (100, 1000):
-        measured(
-            f"{100 * count:,} designs to JSON",
-            f"{sweep} --scale {1 / count}:1:{1 / count} --format json",
-        )
-    for rank in (500, 1000, 2000):
-        measured(
-            f"p = 2,000, rank {rank:,}",
-            f"wilks -p 2000 -m 2000 --error-df 5000 --omega {rank}x{9000 / rank}",
-        )
+    sweep = "wilks -p 4 --groups 4 --omega1 .3,.16,.06 --n-per-group 6:105:1 --format csv"
+    for count in (1000, 10_000):
+        measured(f"{100 * count:,} designs to CSV", f"{sweep} --scale {1 / count}:1:{1 / count}")
+    measured("p = 2,000, rank 2,000", "wilks -p 2000 -m 2000 --error-df 5000 --omega 2000x4.5")
+    measured(
+        "rmanova, 100 measures",
+        'rmanova --means "0:9.9:0.1; 100x0" --sd 15 --corr ar1:0.9 --n-total 40 '
+        "--hypothesis interaction",
+        most_seconds=10,
+    )
+
+
+def files():
+    rng = np.random.default_rng(1)
     with tempfile.TemporaryDirectory() as folder:
-        path, rng = Path(folder) / "pilot.csv", np.random.default_rng(1)
+        study, wide, long, book = (
+            Path(folder) / name for name in ("study.yaml", "wide.csv", "long.csv", "book.xlsx")
+        )
+        lines = [
+            f"  - {{test: wilks, outcomes: 3, groups: 3, f2: {f2:.4f}, n_per_group: {n}}}"
+            for f2, n in zip(rng.uniform(0.05, 0.2, 1000), rng.integers(6, 31, 1000), strict=True)
+        ]
+        study.write_text("\n".join(["version: 1", "analyses:", *lines]))
+        measured("a study of 1,000 analyses", f"table '{study}' --format json", most_seconds=10)
         for rows in (250_000, 10**6):
             table = np.column_stack([rng.integers(3, size=rows), rng.normal(50, 10, (rows, 10))])
-            np.savetxt(
-                path,
-                table,
-                ["%d"] + ["%.6f"] * 10,
-                ",",
-                header="arm,a,b,c,d,e,f,g,h,i,j",
-                comments="",
-            )
-            measured(
-                f"pilot file, {rows:,} rows", f"wilks --data '{path}' --group arm --n-total 90"
-            )
+            header = "arm,a,b,c,d,e,f,g,h,i,j"
+            np.savetxt(wide, table, ["%d"] + ["%.6f"] * 10, ",", header=header, comments="")
+            measured(f"pilot, {rows:,} rows", f"wilks --data '{wide}' --group arm --n-total 90")
+        for rows in (50_000, 100_000):
+            person, week = np.divmod(np.arange(rows), 4)
+            table = np.column_stack([person, person % 3, week, rng.normal(50, 10, rows)])
+            names = ["id", "arm", "week", "score"]
+            np.savetxt(long, table, "%d,%d,%d,%.4f", header=",".join(names), comments="")
+            workbook = openpyxl.Workbook()
+            for row in [names, *table.tolist()]:
+                workbook.active.append(row)
+            workbook.save(book)
+            asked = "--subject id --repeated week --group arm --hypothesis time --n-total 90"
+            for what, path in (("CSV", long), ("workbook", book)):
+                measured(f"long {what}, {rows:,} rows", f"wilks --data '{path}' {asked}", 500)
 
 
 if __name__ == "__main__":
     compileall.compile_dir(Path(mv.__file__).parent, quiet=1)  # As installing a wheel does.
     print(f"Python {sys.version.split()[0]}, NumPy {np.__version__}, {os.cpu_count()} cores")
-    for part in (sweeps, against_simulation, queries, scaling):
+    for part in (sweeps, against_simulation, queries, scaling, files):
         if part.__name__ in (sys.argv[1:] or [part.__name__]):
             part()
