@@ -8,11 +8,14 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from mvpower_cli.core.gamma import GammaRatio
+from mvpower_cli.core.jack import jack_values
 from mvpower_cli.core.laplace import log_hypergeometric
+from mvpower_cli.core.pooled_determinant import PooledDeterminant
 from mvpower_cli.core.roots import find_roots
 from mvpower_cli.core.second_order import second_order
+from mvpower_cli.core.third_order import third_order
 from mvpower_cli.core.wishart import chi_square
-from mvpower_cli.core.zonal import PartitionMixture
+from mvpower_cli.core.zonal import zonal_table
 from mvpower_cli.statistics.bartlett import TwoGroups
 from mvpower_cli.statistics.one_sample import OneSample
 from mvpower_cli.statistics.wilks import Independence, Wilks
@@ -101,11 +104,39 @@ def test_analytic_derivatives(cgf, theta):
     assert curvature[1] == pytest.approx((slope[2] - slope[0]) / (2 * step), rel=1e-7)
 
 
-@given(st.lists(st.floats(0.05, 0.5), min_size=1, max_size=3), st.none() | st.floats(3, 12))
-def test_zonal_weights_sum_to_one(x, shape):
-    assert PartitionMixture(np.array(x) * (1 if shape else 12), shape).mass == pytest.approx(
-        1, abs=3e-8
-    )
+@given(st.lists(st.floats(0.05, 1), min_size=1, max_size=4))
+def test_the_zonal_polynomials_of_a_degree_sum_to_a_power_of_the_trace(x):
+    table = zonal_table(tuple(np.sort(x)[::-1] / sum(x)), 20)
+    assert np.bincount(table.degrees, table.values) == pytest.approx(np.ones(21), abs=3e-8)
+
+
+def test_jack_polynomials_of_degree_three():
+    """James 1964, appendix: m₃ + 3/5·m₂₁ + 2/5·m₁₁₁, m₂₁ + 3/2·m₁₁₁ and m₁₁₁."""
+    x = np.array([1, 0.6, 0.25])
+    m3, m111 = (x**3).sum(), x.prod()
+    m21 = (x**2).sum() * x.sum() - m3
+    found = jack_values(np.array([[3, 2, 1], [0, 1, 1], [0, 0, 1]]), x[:, None], 3)[:, 0]
+    assert found == pytest.approx([m3 + 0.6 * m21 + 0.4 * m111, m21 + 1.5 * m111, m111])
+
+
+def test_each_laplace_term_gains_an_order():
+    def misses(n):
+        a, gap, x = np.array([0.3 * n + 0j]), np.array([0.5 * n]), np.array([[0.6]])
+        truth = float(mp.log(mp.hyp2f1(0.3 * n, 0.4 * n, 0.8 * n, 0.6)))
+        terms = [f(a, gap, 0.4 * n, x) for f in (log_hypergeometric, second_order, third_order)]
+        return np.abs(np.cumsum(terms) - truth)
+
+    assert np.log2(misses(20) / misses(40)) == pytest.approx([1, 2, 3], abs=0.3)
+
+
+def test_the_pooled_determinant_of_two_groups_is_a_2f1():
+    delta, n, theta = np.array([0.3, 2, 3]), 30, np.array([-0.2 + 0.1j, -0.25 + 0.3j])
+    turn = stats.ortho_group.rvs(3, random_state=1)
+    pooled = PooledDeterminant(np.array([turn * delta**0.5, np.eye(3)]), np.array([0.4, 0.6]))
+    arguments = -n * theta, n / 2, 0.4 * (n / 2 - n * theta), 1 - np.outer(delta, [1, 1])
+    first = log_hypergeometric(*arguments) - 0.4 * n * theta * np.log(delta).sum()
+    assert pooled.log_factor(theta, n) == pytest.approx(first, abs=1e-7)
+    assert pooled.second_order(theta, n) == pytest.approx(second_order(*arguments), abs=1e-7)
 
 
 @pytest.mark.parametrize("df", [1.0, 2.0, 7.0, 1e6])

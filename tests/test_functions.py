@@ -3,10 +3,11 @@
 import mpmath as mp
 import numpy as np
 import pytest
-from scipy import stats
+from scipy import special, stats
 
 import mvpower_cli as mv
-from mvpower_cli.core.zonal import PartitionMixture
+from mvpower_cli.core.mixtures import log_rising
+from mvpower_cli.core.zonal import zonal_table
 
 from . import raw
 
@@ -23,10 +24,12 @@ def test_scalar_arguments(a, x):
 @pytest.mark.parametrize("roots", [[4, 1], [6, 3, 0.5]])
 def test_a_matrix_argument_against_the_zonal_series(roots):
     x = np.array(roots, dtype=float)
-    series = PartitionMixture(x).log_mean(lambda content: (4 + content + 0j) / (10 + content))
+    table = zonal_table(tuple(x / x.sum()), 50)
+    logs = log_rising(4, table.partitions) - log_rising(10, table.partitions)
+    logs += table.degrees * np.log(x.sum()) - special.gammaln(table.degrees + 1)
     turn = stats.ortho_group.rvs(len(x), random_state=1)
     assert mv.hyp1f1(4, 10, turn * x @ turn.T) == pytest.approx(
-        np.exp(series[0] + x.sum()), rel=0.01
+        table.values @ np.exp(logs), rel=0.01
     )
 
 

@@ -9,7 +9,7 @@ from mvpower_cli.core.arrays import Tails
 from mvpower_cli.core.null_roots import NullRoots
 from mvpower_cli.methods import exact, sampling
 from mvpower_cli.statistics.bartlett import TwoGroups
-from mvpower_cli.statistics.laws.partitions import series_law
+from mvpower_cli.statistics.laws.partitions import series_power
 from mvpower_cli.statistics.wilks import Wilks
 
 WILKS = {"outcomes": 3, "hypothesis_df": 4, "omega": [6, 3]}
@@ -220,7 +220,7 @@ def test_the_series_for_box_m_equals_quadrature(delta):
     df = np.array([[7.0], [15.0]])
     statistic = TwoGroups(2, df.sum(axis=0), np.log(delta)[:, None], df)
     y, rows = np.array([2.0, 8.0, 20.0]), np.zeros(3, dtype=int)
-    series = series_law(statistic, exact.BUDGET).tails(y, rows).upper
+    series = series_power(statistic.take(rows), y * np.nan, y, exact.BUDGET).power
     assert series == pytest.approx(statistic.quadrature_tails()(y, rows).upper, abs=1e-7)
 
 

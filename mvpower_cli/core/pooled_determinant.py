@@ -8,6 +8,7 @@ where πᵢ = νᵢ/n. Calibrated at equal Σᵢ, this is Butler and Wood's 2F1 
 import numpy as np
 
 from .arrays import Array, quiet
+from .second_order import stirling
 
 MAX_OUTCOMES = 30
 _SETTLED, _MOST_STEPS, _WARMING = 1e-6, 30, 4
@@ -75,10 +76,9 @@ class PooledDeterminant:
             v = self._mode(np.array([reached + 0j]), v)[0] if reached > tau.real else v
         return v
 
-    @quiet
-    def log_factor(self, theta: Array, n: float) -> Array:
-        """Along a path of complex θ that starts at or near the real axis."""
-        tau, modes, hessians = -2 * theta, [], []
+    def _modes(self, tau: Array) -> tuple[Array, Array]:
+        """Along a path that starts at or near the real axis; and ln|Hessian| there."""
+        modes, hessians = [], []
         try:
             v = self._start(tau[0])
             for block in np.array_split(tau, -(-len(tau) // _BLOCK)):
@@ -86,14 +86,52 @@ class PooledDeterminant:
                 modes.append(v)
                 hessians.append(np.linalg.slogdet(hessian))
         except np.linalg.LinAlgError:
+            return np.full((len(tau), self.p, self.p), np.nan), tau * np.nan
+        return np.concatenate(modes), _log_det(*map(np.concatenate, zip(*hessians, strict=True)))
+
+    @quiet
+    def second_order(self, theta: Array, n: float) -> Array:
+        """The term that follows ``log_factor``."""
+        v, tau = self._modes(-2 * theta)[0], -2 * theta[:, None]
+        if not np.isfinite(v).all():
             return theta * np.nan
-        v, t = np.concatenate(modes), tau[:, None, None, None]
+        t = tau[:, :, None, None]
+        matrices = np.linalg.inv(np.hstack([v[:, None], v[:, None] + self.inverses / t]))
+        weights = n / 2 * np.hstack([tau, -(1 + tau) * self.shares])
+        return _wick_terms(weights.T, matrices.swapaxes(0, 1)) - stirling(self.p, -n * theta, n / 2)
+
+    @quiet
+    def log_factor(self, theta: Array, n: float) -> Array:
+        (v, log_hessian), tau = self._modes(-2 * theta), -2 * theta
+        t = tau[:, None, None, None]
         groups = _log_det(
             *np.linalg.slogdet((np.eye(self.p) + t * self.covariances @ v[:, None]) / (1 + t))
         )
         leading = tau * (_log_det(*np.linalg.slogdet(v)) + self.shares @ self.log_dets)
         leading -= (1 + tau) * (groups @ self.shares)
-        return n / 2 * leading - _log_det(*map(np.concatenate, zip(*hessians, strict=True))) / 2
+        return n / 2 * leading - log_hessian / 2
+
+
+def _wick_terms(weights: Array, matrices: Array) -> Array:
+    """The mean of the cubic and quartic parts of Σ w·ln|I + PZ| − (p+1)/2·ln|I + P₀Z|."""
+    points, p = matrices.shape[1:3]
+    hessian = np.einsum("gt,gtik,gtjl->tijkl", weights, matrices, matrices)
+    cov = np.linalg.inv(hessian.reshape(points, p * p, -1)).reshape(hessian.shape)
+    cov, measure = (cov + cov.swapaxes(1, 2)) / 2, (p + 1) / 2
+    loops = matrices @ np.einsum("tijkl,gtjk->gtil", cov, matrices)
+    linear = np.einsum("gt,gtij->tij", weights, loops @ matrices) - measure * matrices[0]
+    total = np.einsum("tij,tijkl,tkl->t", linear, cov, linear) / 2
+    total += measure / 2 * np.einsum("tii->t", loops[0])
+    total -= np.einsum("gt,gtij,gtji->t", weights, loops, loops) / 2
+    for first, (w, matrix) in enumerate(zip(weights, matrices, strict=True)):
+        half = (matrix @ cov.transpose(1, 3, 0, 2, 4)).transpose(2, 0, 1, 3, 4)
+        for second in range(first + 1):
+            link = half @ matrices[second][:, None, None]
+            flat = link.reshape(points, p * p, -1)
+            triangles = np.einsum("tab,tba->t", flat @ flat, flat)
+            total += w * weights[second] * triangles * (1 + (second < first)) / 3
+        total -= w / 4 * np.einsum("timkq,tkqmi->t", link, link)
+    return np.asarray(total)
 
 
 def _log_det(sign: Array, size: Array) -> Array:

@@ -24,6 +24,11 @@ def _pooled(x: Array) -> tuple[Array, Array]:
     return np.array([pool.mean(axis=0) for pool in pools]), np.array([len(v) for v in pools])
 
 
+def stirling(rank: int, a: Any, gap: Any) -> Array:
+    """The term at X = 0, where the integral is a multivariate beta function."""
+    return rank * (2 * rank * rank + 3 * rank - 1) / 48 * (1 / a + 1 / gap - 1 / (a + gap))
+
+
 def second_order(a: Any, gap: Any, b: Any, x: Array) -> Array:
     """Takes the arguments of ``log_hypergeometric``, away from a = 0 and gap = 0."""
     rank, c = len(x), a + gap
@@ -52,5 +57,4 @@ def second_order(a: Any, gap: Any, b: Any, x: Array) -> Array:
         triangles = ((cubic * variance * link).sum(axis=1) * link).sum(axis=0)
         twisted = (cubic[i] * variance[i] * link).sum(axis=0) + 4 / 3 * cubic[i, i] * own[i] ** 2
         total[i] += triangles / 3 + own[i] * twisted
-    stirling = rank * (2 * rank * rank + 3 * rank - 1) / 48 * (1 / a + 1 / gap - 1 / c)
-    return (count * total).sum(axis=0) - stirling
+    return (count * total).sum(axis=0) - stirling(rank, a, gap)

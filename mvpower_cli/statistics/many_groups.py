@@ -1,5 +1,6 @@
 """Box's M for three or more groups."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -14,6 +15,8 @@ from ..core.wishart import gram, log_det
 from ..errors import Unavailable
 from .bartlett import BoxM
 from .base import CGF_TOLERANCE, PLAIN_TOLERANCE, Term, WithCgf
+
+_MOST_INVERTED = 12  # The second order costs p⁶ at every point of the path.
 
 
 @dataclass
@@ -49,7 +52,9 @@ class ManyGroups(BoxM, WithCgf):
         return self
 
     def with_laplace_step(self) -> WithCgf:
-        return self.with_cgf()
+        if self.p > _MOST_INVERTED:
+            raise Unavailable(f"past two groups it covers up to {_MOST_INVERTED} outcomes")
+        return self
 
     def _mean_y(self) -> Array:
         return super()._mean_y() if self.p <= MAX_OUTCOMES else BoxM._mean_y(self)
@@ -72,11 +77,12 @@ class ManyGroups(BoxM, WithCgf):
         roots = (np.array(self._covariance_roots(row)) for row in range(len(self)))
         return list(map(PooledDeterminant, roots, shares.T))
 
-    def complex_effect_cgf(self, theta: Array, rows: Array) -> Array:
+    def _along(self, term: Callable[..., Array], theta: Array, rows: Array) -> Array:
         paths = zip(theta.T, rows.tolist(), strict=True)
-        return np.array(
-            [self._integrals[row].log_factor(path, self.n[row]) for path, row in paths]
-        ).T
+        return np.array([term(self._integrals[row], path, self.n[row]) for path, row in paths]).T
+
+    def complex_effect_cgf(self, theta: Array, rows: Array) -> Array:
+        return self._along(PooledDeterminant.log_factor, theta, rows)
 
     def effect_cgf(self, theta: Array, rows: Array) -> Derivatives:
         step = 1e-3 * (self.pole[rows] - theta) / np.sqrt(self.df)
@@ -91,7 +97,9 @@ class ManyGroups(BoxM, WithCgf):
         return own * (1 - shares) / np.maximum(1 - shares * own, 1e-300)
 
     def laplace_error(self, theta: Array, rows: Array, term: Term = second_order) -> Array:
-        """That of each group against the rest, which add up to it in the effect's square."""
+        if term is second_order:
+            return self._along(PooledDeterminant.second_order, theta, rows)
+        # Those of each group against the rest add up to it, in the effect's square.
         gap, s, total = self.n[rows] / 2, -self.n[rows] * theta, np.zeros_like(theta)
         for group, df in enumerate(self.group_df[:, rows]):
             share, x = df / self.n[rows], 1 - self._against_the_rest[:, group][:, None, rows]
