@@ -74,7 +74,7 @@ CASES = [
     (f"wilks {TRIAL} --error-df 20", "--error-df goes with --omega"),
     (f"manova {TRIAL} --n-total 30 --observed 0.3", "--statistic"),
     (f"manova {TRIAL} --n-total 30 --moments 2", "--quantiles"),
-    (f"manova {TRIAL} --n-total 30 --statistic roy --method exact", "one root"),
+    ("manova -p 6 -m 6 --error-df 30 --omega 9 --statistic roy --method exact", "roots"),
     ("blockind --p1 2 --p2 3 --rho 1 --n-total 50", "below 1"),
     ("blockind --p1 2 --p2 3 --rho -0.2 --n-total 50", "without signs"),
     ("blockind --p1 1 --p2 3 --rho .2,.3 --n-total 50", "2 nonzero values"),

@@ -50,7 +50,8 @@ def designs(question):
 
 
 def test_one_entry_makes_a_command(cli, monkeypatch):
-    entry = catalog.Test("distance", "", (), designs, (o.MEAN_SHIFT,), (), {"distance": Distance})
+    shift = (o.MEAN_SHIFT,)
+    entry = catalog.Test("distance", "", "", (), designs, shift, (), shift, {"distance": Distance})
     monkeypatch.setitem(catalog.TESTS, "distance", entry)
     monkeypatch.setattr(app, "COMMANDS", (*app.COMMANDS, "distance"))
     (row,) = cli("distance --mean-shift 0.3,0.4 --n-total 30 --format json").rows

@@ -31,8 +31,9 @@ def chi_square_power(df, noncentrality, alpha=0.05):
 def test_the_chi_square_limit(test, options, df, noncentrality, method):
     found = test(**options, method=method)
     # The limit itself is off by about the effect, which is 1e-4.
-    assert abs(found.power - chi_square_power(df, noncentrality)) <= found.error + 1e-4
-    assert found.error < 3e-3
+    miss = abs(found.power - chi_square_power(df, noncentrality))
+    assert miss <= found.error + 1e-4
+    assert found.error <= (5e-5 if method == "auto" else 10 * (miss + 1e-4))
 
 
 @pytest.mark.parametrize(

@@ -60,6 +60,12 @@ def order(miss, n):
             lambda n: {"delta": 1 + 1 / n**0.5, "mean_shift": 0.5 / n**0.5, "n_total": 10 * n},
             1.5,
         ),
+        (
+            "sugiura-1974",
+            mv.bartlett,
+            lambda n: {"delta": [1 + 2 / n**0.5, 1 + 1 / n**0.5], "group_sizes": [n, 2 * n]},
+            1.5,
+        ),
     ],
 )
 def test_an_expansions_error_falls_at_its_order(method, test, design, stated):
@@ -68,6 +74,26 @@ def test_an_expansions_error_falls_at_its_order(method, test, design, stated):
 
     # The next term is smaller by up to 50/n, which moves the slope here by less than 0.3.
     assert order(miss, 200) == pytest.approx(stated, abs=0.3)
+
+
+@pytest.mark.parametrize(
+    ("test", "design"),
+    [
+        (mv.wilks, lambda n: {**WILKS, "omega": [n / 2, n / 5], "error_df": n}),
+        (mv.blockind, lambda n: {"p1": 2, "p2": 3, "rho": [0.5, 0.3], "n_total": n}),
+    ],
+)
+def test_edgeworths_error_under_a_fixed_alternative_falls_at_its_order(test, design):
+    def miss(n):
+        points = test(**design(n), quantiles=[0.1, 0.3, 0.5, 0.7, 0.9], method="saddlepoint")
+        at = [point["alternative"] for point in points.quantiles]
+        ours, exact = (
+            np.array([point["alternative"] for point in test(**design(n), cdf=at, method=name).cdf])
+            for name in ("edgeworth", "exact")
+        )
+        return np.abs(ours - exact).max()
+
+    assert order(miss, 200) == pytest.approx(1.5, abs=0.3)
 
 
 @pytest.mark.parametrize(
@@ -111,8 +137,8 @@ def test_all_gives_each_methods_distance_from_the_best():
 
 
 def test_auto_climbs_until_the_tolerance_is_met():
-    options = {"outcomes": 5, "hypothesis_df": 5, "error_df": 40, "omega": [14, 6]}
-    assert mv.wilks(**options).method == "saddlepoint"
+    options = {"outcomes": 5, "hypothesis_df": 5, "error_df": 40, "omega": [14, 9, 6, 3, 2]}
+    assert mv.wilks(**options).method == "saddlepoint-2"
     assert mv.wilks(**options, tolerance=1e-7).method == "exact"
 
 
@@ -152,7 +178,7 @@ def test_a_seed_gives_the_same_numbers_on_any_number_of_cores(monkeypatch):
 @pytest.mark.parametrize("statistic", ["pillai", "hotelling", "roy"])
 def test_a_simulations_error_is_three_standard_errors(statistic):
     options = {**WILKS, "error_df": 15, "statistic": statistic, "draws": 1000}
-    rows = [mv.manova(**options, seed=seed) for seed in range(30)]
+    rows = [mv.manova(**options, method="simulation", seed=seed) for seed in range(30)]
     ratio = np.std([row.power for row in rows], ddof=1) / np.mean([row.error / 3 for row in rows])
     assert 0.5 < ratio < 1.5  # An SD from 30 values has a relative standard error of 0.13.
 

@@ -19,7 +19,7 @@ def test_json_has_the_promised_keys(cli):
     (row,) = run.rows
     assert run.out.startswith('{"version": 1,')
     assert row | {"power": 0, "error": 0, "critical_value": 0} == row | {
-        "name": None, "test": "wilks", "statistic": "wilks", "method": "saddlepoint", "alpha": 0.05,
+        "name": None, "test": "wilks", "statistic": "wilks", "method": "exact", "alpha": 0.05,
         "n_total": 51, "group_sizes": [17, 17, 17], "outcomes": 3, "hypothesis_df": 2,
         "error_df": 48,
         "scale": 1.0, "power": 0, "error": 0, "critical_value": 0, "notes": [], "n_enrol": 60,
@@ -116,12 +116,24 @@ def test_a_failed_write_leaves_the_old_file(cli, monkeypatch):
                 "17 participants per group (51 in all)",
                 "enrol 20",
                 "26 participants",
-                "Butler and Wood",
+                "80.93%",
+                "exact distribution",
             ],
+        ),
+        (f"{SEARCH} --method saddlepoint", ["Butler and Wood"]),
+        (
+            'rmanova --means "1,2,4; 1,1,2" --sd 3 --corr lear:0.6,0.8 --times 0,1,6 --n-total 40 '
+            "--hypothesis all",
+            ["LEAR", "0, 1, 6", "Type III", "Greenhouse", "for interaction"],
+        ),
+        (
+            'wilks --means "1,2,4; 1,1,2" --sd 3 --corr ar1:0.6 --within "1; 0; -1" --n-total 40 '
+            "--power 0.8",
+            ["AR(1)", "1, 0, -1", "smaller than those detectable"],
         ),
         (
             "blockind --p1 1 --p2 5 --rho 0.316227766 --n-total 95",
-            ["power is 66.2%", "independent"],
+            ["power is 66.26%", "independent"],
         ),
         (
             "bartlett --delta 2 --group-sizes 30,50 --power 0.9",

@@ -1,10 +1,12 @@
 """``make tables`` checks every cell. These are the quick tables, and proof that it can fail."""
 
+import json
 from collections import Counter
+from itertools import compress
 
 import pytest
 
-from mvpower_cli.statistics.wilks import Independence
+from mvpower_cli.papers import measures
 
 
 @pytest.mark.parametrize("paper", ["kulp-nagarsenker-1984", "muller-1998", "sugiura-1973"])
@@ -27,25 +29,37 @@ def test_what_is_not_computed_is_never_counted_as_agreeing(cli):
     apart = {cell["printed"]: cell["status"] for cell in cells if cell["status"] != "agrees"}
     assert apart == {
         0.942: "printed only",
-        0.806: "printed only",
         0.2919: "misprint",
         0.98894: "misprint",
     }
     assert all(cell["reason"] for cell in cells if cell["status"] != "agrees")
 
 
-def test_a_wrong_cgf_fails_the_check(cli, monkeypatch):
-    command = "table --paper butler-wood-2005/2 --draws 10000 --check"
+def test_an_omega_one_percent_too_large_fails_the_check(cli, monkeypatch):
+    command = "table --paper butler-wood-2005/1 --check --format json"
     assert cli(command).code == 0
-    right = Independence.effect_cgf
-    monkeypatch.setattr(
-        Independence,
-        "effect_cgf",
-        lambda *arguments: tuple(1.02 * part for part in right(*arguments)),
-    )
+    right = measures.ask
+    monkeypatch.setattr(measures, "ask", lambda test, own: right(test, own | {"scale": 1.01**0.5}))
     run = cli(command)
     assert run.code == 1
-    assert "DIFFER" in run.out
+    cells = json.loads(run.out)["results"]
+    assert sum(cell["status"] == "differs" for cell in cells if cell["row"] == "Noncentral F") > 20
+
+
+def test_a_cell_that_is_not_reproduced_is_still_held_to_its_value(cli, monkeypatch):
+    right = measures.MEASURES["power"]
+    moved = lambda *arguments: measures.Estimate(right(*arguments).value + 3e-5)  # noqa: E731
+    command = "table --paper kulp-nagarsenker-1984/3 --format json"
+    pinned = [cell["status"] == "not reproduced" for cell in cli(command).rows]
+    monkeypatch.setitem(measures.MEASURES, "power", moved)
+    statuses = compress((cell["status"] for cell in cli(command).rows), pinned)
+    assert set(statuses) == {"differs"}
+
+
+def test_draws_still_simulate_the_percentiles(cli):
+    command = "table --paper butler-wood-2005/2 --draws 10000 --check --format json --seed"
+    first, second = ([c["computed"] for c in cli(f"{command} {s}").rows[:9]] for s in (1, 2))
+    assert first != second
 
 
 def test_list_names_every_table(cli):

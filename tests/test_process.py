@@ -11,7 +11,7 @@ import pytest
 
 from mvpower_cli import __version__
 from mvpower_cli.catalog import TESTS
-from mvpower_cli.cli.app import COMMANDS
+from mvpower_cli.cli.app import COMMANDS, command_named
 
 from .conftest import TRIAL
 
@@ -79,7 +79,7 @@ def test_a_long_run_shows_progress_and_ctrl_c_ends_it_quietly(tmp_path):
 
 @pytest.mark.parametrize(
     ("typed", "offered"),
-    [("bl", "blockind"), ("wilks --n-p", "--n-per-group"), ("wilks --method sad", "saddlepoint")],
+    [("bl", "blockind"), ("wilks --n-p", "--n-per-group"), ("wilks --method lap", "laplace")],
 )
 def test_shell_completion(typed, offered):
     words = {"COMP_WORDS": f"mvpower {typed}", "COMP_CWORD": str(len(typed.split()))}
@@ -90,7 +90,10 @@ def test_shell_completion(typed, offered):
 def test_help_fits_and_its_examples_run(cli, name):
     shown = cli(f"{name} --help").out
     assert "Examples" in shown
-    assert not re.search("…|<bool>|<list", shown + cli("--help").out)
+    assert len(shown.splitlines()) <= 30
+    everything = cli(f"{name} --help-all").out
+    assert not re.search("…|<bool>|<list", everything + cli("--help").out)
+    assert all(str(option) in everything for option in command_named(name).options[:-2])
     for example in TESTS[name].examples if name in TESTS else ():
         assert cli(f"{name} {example}").code == 0
 

@@ -12,8 +12,8 @@ from mvpower_cli.papers.tables import last_digit
 from .conftest import cases
 
 REFERENCE = cases("power")
-SIMULATED = [c for c in REFERENCE if c["test"] == "manova" or "cov" in c["inputs"]]
-WITH_CGF = [c for c in REFERENCE if c not in SIMULATED]
+WITHOUT_SERIES = [c for c in REFERENCE if c["test"] == "manova" or "cov" in c["inputs"]]
+WITH_CGF = [c for c in REFERENCE if c not in WITHOUT_SERIES]
 
 
 def ask(case, **options):
@@ -31,7 +31,16 @@ def test_error_bounds_hold(method):
     for case in WITH_CGF:
         found = ask(case, method=method)
         assert abs(found.power - case["power"]) <= found.error + 3 * case["se"] + 1e-7, case
-        assert method != "auto" or found.error <= 5e-4, case
+        roomy = min(found.group_sizes or [99]) >= found.outcomes + 10
+        roomy &= found.error_df >= found.outcomes + 5
+        assert method != "auto" or found.error <= (5e-5 if roomy else 5e-4), case
+
+
+@pytest.mark.parametrize("case", cases("roots"))
+def test_all_four_statistics_to_four_decimals(case):
+    for row in ask(case):
+        assert (row.method, row.error <= 5e-5) == ("exact", True)
+        assert abs(row.power - case["power"][row.statistic]) <= row.error + 2e-6
 
 
 def test_exact_is_good_to_1e7():
@@ -48,11 +57,11 @@ def test_obrien_shieh_matches_other_tools():
             assert found.error is None
 
 
-@pytest.mark.parametrize("case", SIMULATED)
+@pytest.mark.parametrize("case", WITHOUT_SERIES)
 def test_traces_and_many_groups(case):
     found = ask(case)
     assert found.error <= 2e-3
-    assert abs(found.power - case["power"]) <= 2e-3 + 3 * case["se"]
+    assert abs(found.power - case["power"]) <= found.error + 3 * case["se"]
 
 
 @pytest.mark.parametrize("case", cases("published"), ids=lambda case: case["source"][:12])

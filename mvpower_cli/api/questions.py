@@ -58,7 +58,7 @@ def manova(**options: Unpack[keywords.Manova]) -> Results:
 
     >>> from mvpower_cli import manova
     >>> [round(row.power, 2) for row in manova(outcomes=3, groups=3, f2=0.0625, n_total=114)]
-    [0.8, 0.81, 0.8, 0.72]
+    [0.8, 0.81, 0.8, 0.71]
     """
     return _run("manova", options)
 
