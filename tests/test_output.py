@@ -183,3 +183,18 @@ def test_a_plot_without_matplotlib(cli, monkeypatch):
     run = cli(f"{SEARCH} --plot a.png")
     assert (run.code, run.out) == (2, "")
     assert "pip install" in run.err
+
+
+@pytest.mark.parametrize("name", ["csv", "json"])
+def test_a_long_sweep_written_in_parts_is_the_same(cli, monkeypatch, name):
+    line = f"wilks {TRIAL} --n-per-group 6:30:1 --scale 0.5,1 --method obrien-shieh --format {name}"
+    whole = cli(line).out
+    monkeypatch.setattr("mvpower_cli.cli.query._LONG_SWEEP", 1)
+    monkeypatch.setattr("mvpower_cli.planning.answers._MOST_CASES", 7)
+    assert cli(line).out == whole
+
+
+@pytest.mark.parametrize("name", ["a.md", "a.tex"])
+def test_a_saved_document_keeps_its_warnings(cli, name):
+    assert cli(f"wilks {TRIAL} --n-per-group 8 --covariates 5 --output {name}").code == 0
+    assert "perfectly balanced" in Path(name).read_text(encoding="utf-8")

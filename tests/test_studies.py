@@ -183,3 +183,15 @@ def test_save_keeps_a_study_that_it_did_not_write(cli):
     study(SIMPLE)
     assert cli(f"wilks {TRIAL} --power 0.8 --save study.yaml").code == 2
     assert Path("study.yaml").read_text(encoding="utf-8") == SIMPLE
+
+
+@pytest.mark.parametrize(
+    "pinned",
+    [
+        "test: wilks\nf2: 0.0625\nn_total: 114\nexpect: {power: 0.8047}",
+        "test: manova\nstatistic: roy\nf2: 0.1\nn_total: 60\npower: 0.8\nexpect: {scale: 1.218}",
+    ],
+)
+def test_figures_that_the_first_release_saved_still_pass(cli, pinned):
+    Path("old.yaml").write_text(f"version: 1\noutcomes: 3\ngroups: 3\n{pinned}\n")
+    assert cli("table old.yaml --check").code == 0

@@ -58,7 +58,7 @@ def _next_order(cgf: WithCgf, cut: Array, before: Array, *further: Term) -> Term
         last / large,
         last / large / rank**2,
         last / large**2,
-        last * last,
+        last / rank,
         effect,
         effect / rank,
         effect / large,
