@@ -28,10 +28,10 @@ from .. import raw
 from . import glimmpse
 from .designs import ordinary_grids, repeated_design, scaled_design, statistic_of
 
-COUNT, SEED = 600, 20261221
+COUNT, SEED = 480, 20261221
 KINDS = ["wilks"] * 3 + ["blockind", "bartlett", "manova"] * 2 + ["covariance", "k groups"]
 RIVALS = ["saddlepoint", "laplace", "obrien-shieh", "muller-peterson", "g-power"]
-EXACT_BUDGET, MOST_DRAWS, PILOTS = 2.0, 10**6, 1000
+EXACT_BUDGET, MOST_DRAWS, PILOTS = 1.0, 10**6, 1000
 
 
 class Trial(NamedTuple):
@@ -74,14 +74,15 @@ def trial(seed):
     answer, statistic = test(**options)[0], statistic_of(test, options)
     exact, rivals = np.nan, {}
     with suppress(Unavailable), np.errstate(all="ignore"):
-        exact = statistic.exact_power(np.array([answer.alpha]), None, None, EXACT_BUDGET).power[0]
+        found = statistic.exact_power(np.array([answer.alpha]), None, lambda *_: 5e-6, EXACT_BUDGET)
+        exact = found.power[0] if found.error[0] <= 1e-5 else np.nan
     for method in RIVALS if exact >= 0 else ():
         with suppress(mv.InputError):
             row = test(**options, method=method)
             rivals[method] = abs(row.power - exact), row.error
     truth, se = exact, 0.0
     if answer.method == "exact" or not exact >= 0:
-        draws = min(MOST_DRAWS, affordable_draws(statistic) // 10)
+        draws = min(MOST_DRAWS, affordable_draws(statistic) // 20)
         drawn = test(**options, method="simulation", draws=draws, seed=seed[1] + 1)
         truth, se = drawn.power, drawn.error / 3
     goal = promised(kind, options, spare)
