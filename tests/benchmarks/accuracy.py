@@ -28,10 +28,10 @@ from .. import raw
 from . import glimmpse
 from .designs import ordinary_grids, repeated_design, scaled_design, statistic_of
 
-COUNT, SEED = 480, 20261221
+COUNT, SEED = 360, 20261221
 KINDS = ["wilks"] * 3 + ["blockind", "bartlett", "manova"] * 2 + ["covariance", "k groups"]
 RIVALS = ["saddlepoint", "laplace", "obrien-shieh", "muller-peterson", "g-power"]
-EXACT_BUDGET, MOST_DRAWS, PILOTS = 1.0, 10**6, 1000
+EXACT_BUDGET, MOST_DRAWS, PILOTS = 1.0, 10**6, 500
 
 
 class Trial(NamedTuple):

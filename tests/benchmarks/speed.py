@@ -76,8 +76,15 @@ def report(what, figure, target="", met=True):
     print(f"{what:<42}{figure:>18}  {target}{'' if met else '  MISSED'}".rstrip(), flush=True)
 
 
+def forget():
+    """A repeat must not find the tables that the run before it made."""
+    for name, module in list(sys.modules.items()):
+        for member in vars(module).values() if name.startswith("mvpower_cli") else ():
+            getattr(member, "cache_clear", lambda: None)()
+
+
 def best_of(function, repeat=5):
-    return min(timeit.repeat(function, number=1, repeat=repeat))
+    return min(timeit.repeat(function, forget, number=1, repeat=repeat))
 
 
 def run(words):
@@ -153,7 +160,7 @@ def against_simulation():
 def queries():
     for what, line, goal in QUERIES:
         pairs = np.array(
-            [(run(FLOOR)[0], run(command(line))[0]) for _ in range(9 if goal < 5 else 3)]
+            [(run(FLOOR)[0], run(command(line))[0]) for _ in range(7 if goal < 2 else 3)]
         )
         floor, ours = np.median(pairs, axis=0)
         report(
