@@ -97,3 +97,11 @@ def test_the_added_statistic_works(cli, monkeypatch):
         found = raw.manova(data, groups, np.ones((24, 1)))
         norm = np.hypot(found["roy"], found["hotelling"] - found["roy"])
         raw.assert_share(norm > row["critical_value"], chance, row["error"])
+
+
+def test_the_readmes_figures_are_those_of_the_methods_page():
+    table = PAGES["README"].split("## Accuracy and speed")[1].split("\n\n")[1]
+    cells = [line.split("|")[2] for line in table.splitlines()[2:]]
+    figures = re.findall(r"\d[\d.e-]*(?: to [\d.]+ \w+)?", " ".join(cells))
+    assert figures
+    assert [x for x in figures if not re.search(rf"\| {re.escape(x)} ", PAGES["methods"])] == []

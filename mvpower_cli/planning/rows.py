@@ -76,4 +76,5 @@ def make_rows(
     if solution.neighbours:
         pairs = zip(*(brief_answers(calculator, near) for near in solution.neighbours), strict=True)
         columns["neighbours"] = [[answer for answer in pair if answer] for pair in pairs]
-    return list(map(Result, *(columns.get(key, repeat(None)) for key in RESULT_KEYS)))
+    used = RESULT_KEYS[: 1 + max(map(RESULT_KEYS.index, columns))]  # The rest have defaults.
+    return list(map(Result, *(columns.get(key, repeat(None)) for key in used)))

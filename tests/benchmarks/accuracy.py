@@ -114,7 +114,7 @@ def random_designs(pool, count, seed):
         met = sum(t.answer.error <= t.goal and t.answer.method != "simulation" for t in own)
         worst = max(t.answer.error for t in own)
         what = f"{kind}: stated error at most {own[0].goal:.0e} (the largest is {worst:.0e})"
-        yield verdict(what, f"{met}/{len(own)}", met >= 0.9 * len(own))
+        yield verdict(what, f"{met}/{len(own)}", met == len(own))
     for t in trials:
         if t in outside or t.answer.error > (t.goal or 1):
             print(f"miss {t.miss:.1e}, error {t.answer.error:.1e}:", t.options, file=sys.stderr)
