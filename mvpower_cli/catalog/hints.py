@@ -123,5 +123,5 @@ def unknown_option(spelling: str, test: str | None, also: Collection[str] = ()) 
         remedy = "Here use --n-total." if sized else "Use that command if it is your question."
         return f"{flag(meant)} is for {listed(takers)}, not {test}. {remedy}"
     close = suggestion(key.replace("_", "-"), [*map(flag, own), *also])
-    remedy = close or f" See mvpower {test or 'wilks'} --help for the options."
+    remedy = close or f" See mvpower {test or 'wilks'} --help-all for the options."
     return f"{shown(spelling)} is not known.{remedy}"

@@ -137,7 +137,8 @@ def extras(analysis: Analysis) -> list[Measure]:
     ]
     if limits := rows[0].interval:
         key = next(key for key in ("power", "n_total", "scale") if key in limits)
-        label = f"{phrases.percent(limits['confidence'])} limits{' (people)' * (key == 'n_total')}"
+        of = {"power": "", "n_total": " (people)", "scale": " (true scale)"}[key]
+        label = f"{phrases.percent(limits['confidence'])} limits{of}"
         measures.append(Measure(label, lambda row: Cell(phrases.interval(row.interval or {}, key))))
     measures += _optional(
         "Lower limit's scale", "assurance", lambda row: phrases.figure(row.scale, 3), rows
