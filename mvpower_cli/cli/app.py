@@ -47,12 +47,12 @@ class _Root(TyperGroup):
         return super().resolve_command(ctx, args)
 
     def get_help(self, ctx: Any) -> str:
-        commands = list(map(command_named, COMMANDS))
-        guide, last = [(test.name, test.suits) for test in TESTS.values()], commands[-1]
+        guide = [(test.name, test.suits) for test in TESTS.values()]
+        guide.append(("table", command_named("table").summary))
         parts = [
             f"Usage: mvpower COMMAND [OPTIONS]\n{wrapped(_ABOUT)}",
-            section("Which command suits your design", [*guide, (last.name, last.summary)], 14),
-            examples(f"{command.name} {command.examples[0]}" for command in commands[:3:2]),
+            section("Which command suits your design", guide, 14),
+            examples(f"{name} {TESTS[name].examples[0]}" for name in ("wilks", "rmanova")),
             section("Options", _OPTIONS, 24),
         ]
         return "\n\n".join(parts)

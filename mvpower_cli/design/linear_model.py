@@ -10,7 +10,7 @@ from ..core.arrays import Array, optional
 from ..core.wishart import gram
 from ..statistics.base import Statistic
 from ..statistics.manova import STATISTICS
-from ..statistics.univariate import UNIVARIATE
+from ..statistics.univariate import UNIVARIATE, box_epsilon
 from .base import Model
 
 Eigenvalues = Callable[[Array], Array]
@@ -26,10 +26,6 @@ class Contrasts(NamedTuple):
     """For each column of sizes a matrix R, with RᵀR what the means add to H."""
     per_f2: float
     """tr RᵀR for one person where Cohen's f is 1; NaN if that is not known."""
-
-    @property
-    def epsilon(self) -> float:
-        return min(1.0, len(self.variances) / float(np.square(self.variances).sum()))
 
 
 @dataclass(kw_only=True)
@@ -138,7 +134,7 @@ class LinearModel(Model):
             "f": np.sqrt(added / (self._people(sizes) * contrasts.per_f2)),
             "partial_eta2": added / (added + self.error_df(sizes) * self.outcomes / self.precision),
         }
-        epsilon = np.full(len(added), self.given_epsilon or contrasts.epsilon)
+        epsilon = np.full(len(added), self.given_epsilon or box_epsilon(contrasts.variances))
         return facts | ({"epsilon": epsilon} if self.is_anova else {})
 
     def _multivariate_facts(self, sizes: Array, amplitude: Array) -> dict[str, Array]:

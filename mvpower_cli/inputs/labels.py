@@ -30,9 +30,13 @@ def variable_key(label: str) -> str:
     return label_key(re.sub(r"^\s*\(?\d+(?:[.):]\s*|\s+(?=[A-Z]))(?=[^\W\d])", "", label))
 
 
+def spaced_key(label: str) -> str:
+    """A label's key, with words that only a capital parts, as in StudyId, set apart."""
+    return label_key(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", label))
+
+
 def mentions(label: str, words: Collection[str]) -> bool:
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", label)
-    return any(word in words for word in re.findall(r"[^\W\d_]+", label_key(spaced)))
+    return any(word in words for word in re.findall(r"[^\W\d_]+", spaced_key(label)))
 
 
 def are_names(labels: list[str]) -> bool:

@@ -7,10 +7,9 @@ from typing import Any
 import numpy as np
 
 from ..core.arrays import Array
-from ..statistics.base import Statistic
+from ..statistics.base import PLAIN_TOLERANCE, Statistic
 from ..statistics.laws.base import Law, Power
 
-SIMULATION_TOLERANCE = 2e-3
 DEFAULT_SEED = 2005
 _PROBED = 5e-3  # A probe that is rougher than this is a poor guide to the next.
 
@@ -26,7 +25,7 @@ class Settings:
     def tolerance_for(self, statistic: Statistic) -> float:
         return self.share * (self.tolerance or statistic.tolerance)
 
-    def simulated_tolerance(self, default: float = SIMULATION_TOLERANCE) -> float:
+    def simulated_tolerance(self, default: float = PLAIN_TOLERANCE) -> float:
         return self.share * (self.tolerance or default)
 
 

@@ -6,10 +6,10 @@ import numpy as np
 
 from ..errors import InputError
 from ..inputs import options as o
-from ..methods.base import SIMULATION_TOLERANCE, Request, cut_off
+from ..methods.base import Request, cut_off
 from ..progress import track
 from ..results import Result
-from ..statistics.base import Statistic
+from ..statistics.base import PLAIN_TOLERANCE, Statistic
 from . import comparisons
 from .analysis import Analysis
 from .calculator import Calculator
@@ -52,31 +52,31 @@ def _add_reports(plan: Plan, solved: list[Solved], span: range) -> None:
                 entry.row.report = report
 
 
-def _add_extras(plan: Plan, solved: Solved) -> None:
+def _add_extras(plan: Plan, solved: Solved, statistic: Statistic) -> None:
     question, (calculator, solution, rows) = plan.question, solved
     cases, best = solution.cases, solution.best
     if calculator.kind.own_null or calculator.critical != "exact":
         if o.EPSILON not in question and (plan.unknown or not calculator.kind.own_null):
-            add_actual_alpha(rows, calculator, calculator.statistic(cases), best.cut)
+            add_actual_alpha(rows, calculator, statistic, best.cut)
     elif plan.test.shows_level:
         for row in rows:
             row.actual_alpha = row.alpha
     if question.has_any(o.OBSERVED, o.OBSERVED_M):
-        add_p_values(rows, question, calculator, calculator.statistic(cases))
+        add_p_values(rows, question, calculator, statistic)
     if question.has_any(o.QUANTILES, o.CDF):
         for method in set(best.method) - {""}:
             same = np.flatnonzero(best.method == method)
-            statistic = calculator.statistic(cases.take(same))
-            add_points([rows[i] for i in same], question, calculator, statistic)
+            own = calculator.statistic(cases.take(same))
+            add_points([rows[i] for i in same], question, calculator, own)
     if o.MOMENTS in question:
-        add_moments(rows, calculator.statistic(cases), question[o.MOMENTS])
+        add_moments(rows, statistic, question[o.MOMENTS])
     if o.VERIFY in question and plan.unknown:
         add_verification(rows, calculator, cases, best.cut)
 
 
 def _promised(calculator: Calculator, statistic: Statistic) -> float:
     """The error above which a note says that the tolerance was out of reach."""
-    default = statistic.simulated_tolerance if calculator.method == "auto" else SIMULATION_TOLERANCE
+    default = statistic.simulated_tolerance if calculator.method == "auto" else PLAIN_TOLERANCE
     return calculator.settings.simulated_tolerance(default)
 
 
@@ -94,7 +94,7 @@ def _solved(analysis: Analysis, calculator: Calculator, span: range) -> Solved:
     solved = Solved(calculator, solution, make_rows(plan, calculator, solution, statistic))
     if plan.unknown:
         flag_doubts(plan, calculator, solution, solved.rows, _promised(calculator, statistic))
-    _add_extras(plan, solved)
+    _add_extras(plan, solved, statistic)
     add_sample_test(plan, calculator, solved.rows, plan.effect_places(span))
     if plan.unknown:
         _add_other_readings(analysis, solved, span)

@@ -27,6 +27,10 @@ class Cases(NamedTuple):
     alpha: Array
     target: Array
 
+    @property
+    def amplitude(self) -> Array:
+        return self.scale * self.strength
+
     def take(self, rows: Array) -> "Cases":
         return Cases(*(array[..., rows] for array in self))
 
@@ -52,11 +56,19 @@ class Calculator:
     def with_model(self, model: Model) -> "Calculator":
         return replace(self, model=model.tested_by(self.kind))
 
+    def no_finer_than(self, tolerance: float) -> "Calculator":
+        """For a figure that only goes into a note."""
+        tolerance = max(self.settings.tolerance or 0, tolerance)
+        return replace(self, settings=replace(self.settings, tolerance=tolerance))
+
+    def effects(self, cases: Cases) -> Effects:
+        return Effects(self.model, cases.sizes, cases.amplitude)
+
     def facts(self, cases: Cases) -> dict[str, list[Any]]:
-        return self.model.facts(cases.sizes, cases.scale * cases.strength)
+        return self.model.facts(cases.sizes, cases.amplitude)
 
     def statistic(self, cases: Cases) -> Statistic:
-        return self.model.statistic(cases.sizes, cases.scale * cases.strength)
+        return self.model.statistic(cases.sizes, cases.amplitude)
 
     def null_law(self, statistic: Statistic) -> str | None:
         """The approximate law that sets the cut-off, if one does."""
@@ -89,8 +101,7 @@ class Calculator:
         target = cases.target if aiming else None
         request = Request(cases.alpha, self.settings, cut, target, probing)
         if self.model.is_random:
-            effects = Effects(self.model, cases.sizes, cases.scale * cases.strength)
-            found = averaged(partial(evaluate, self.method), effects, request)
+            found = averaged(partial(evaluate, self.method), self.effects(cases), request)
         else:
             found = evaluate(self.method, statistic, request)
         found.cut = found.cut if cut is None else cut

@@ -1,6 +1,5 @@
 """Answers beside the answer: other readings of the effect, other methods, other statistics."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -72,9 +71,8 @@ def add_companion(analysis: Analysis, solved: Solved, companion: Companion, span
 def add_range(analysis: Analysis, solved: Solved, span: range) -> None:
     """The answers with the whole effect along the contrast that varies most, and least."""
     plan, (calculator, _, rows) = analysis.plan, solved
-    cases, settings = plan.cases(calculator.design, span), calculator.settings
-    rough = replace(settings, tolerance=max(settings.tolerance or 0, _ROUGH))
-    others = [replace(calculator.with_model(x), settings=rough) for x in calculator.design.extremes]
+    cases, rough = plan.cases(calculator.design, span), calculator.no_finer_than(_ROUGH)
+    others = map(rough.with_model, calculator.design.extremes)
     ends = [brief_answers(x, solve(x, cases, plan.unknown, plan.sizes[:, 0])) for x in others]
     for row, (first, last) in zip(rows, zip(*ends, strict=True), strict=True):
         if first and last:

@@ -12,18 +12,12 @@ _MOST_ROWS = 8
 
 
 def note_imbalance(solved: Solved) -> None:
-    calculator, (cases, best), rows = (
-        solved.calculator,
-        (solved.solution.cases, solved.solution.best),
-        solved.rows,
-    )
+    calculator, solution, rows = solved
+    cases, best = solution.cases, solution.best
     model = calculator.model.with_random_covariates()
     if model is None or calculator.model.is_random:
         return
-    settings = replace(
-        calculator.settings, tolerance=max(calculator.settings.tolerance or 0, _ROUGH)
-    )
-    rough, (a, b) = replace(calculator, settings=settings), model.imbalance(cases.sizes)
+    rough, (a, b) = calculator.no_finer_than(_ROUGH), model.imbalance(cases.sizes)
     # One SD below its mean, the imbalance shows cheaply which rows can lose enough to matter.
     low = np.maximum(a / (a + b) - np.sqrt(a * b / (a + b + 1)) / (a + b), 0)
     loss = np.nan_to_num(

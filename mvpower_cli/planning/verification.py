@@ -45,7 +45,7 @@ def add_verification(rows: list[Result], calculator: Calculator, cases: Cases, c
         if row.power is None:
             continue
         if calculator.model.is_random:
-            effects = Effects(calculator.model, cases.sizes, cases.scale * cases.strength)
+            effects = calculator.effects(cases)
             power, se, made = _with_imbalance(effects, index, cut[index], draws, seed)
         else:
             hits = simulation.exceedances(

@@ -26,6 +26,11 @@ from .scales import F_RATIO
 _SPHERICAL = 1e-10
 
 
+def box_epsilon(variances: tuple[float, ...]) -> float:
+    """Box's (1954) measure of sphericity, for variances whose mean is 1."""
+    return min(1.0, len(variances) / float(np.square(variances).sum()))
+
+
 def _nominal(statistic: "UnivariateF") -> Law:
     """The p-value taken at its word."""
     return Law(
@@ -69,8 +74,7 @@ class UnivariateF(Statistic):
 
     @property
     def epsilon(self) -> float:
-        """Box's (1954) measure of sphericity."""
-        return self.given_epsilon or min(1.0, self.p / float(np.square(self.variances).sum()))
+        return self.given_epsilon or box_epsilon(self.variances)
 
     @property
     def is_spherical(self) -> bool:

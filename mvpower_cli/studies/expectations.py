@@ -8,7 +8,9 @@ from typing import Any, NamedTuple
 from ..errors import InputError, shown, suggestion
 from ..inputs import values
 from ..planning.analysis import Analysis
+from ..planning.calculator import Calculator
 from ..planning.pairing import sample_case
+from ..planning.plan import Plan
 from ..results import RESULT_KEYS, Check, Result, flattened
 
 _LISTS = ("clusters", "group_sizes", "enrol_sizes", "omega", "rho", "delta", "raw", "df", "f_df")
@@ -173,12 +175,18 @@ def _checks(
         yield Check(key=key, expected=wanted.value, computed=computed, within=within, passed=passed)
 
 
+def _pinned_to(plan: Plan, calculator: Calculator) -> float:
+    if calculator.method != "auto":
+        return 0.0
+    statistic, settings = calculator.statistic(sample_case(plan, calculator)), calculator.settings
+    three_errors = 1.5 / settings.draws**0.5 if settings.draws else 0.0
+    return max(settings.simulated_tolerance(statistic.simulated_tolerance), three_errors)
+
+
 def add_checks(expectations: list[Expectation], analysis: Analysis) -> None:
-    for index, row in enumerate(analysis.rows if expectations else []):
-        calculator, pinned_to = analysis.source(index)[1], 0.0
-        if calculator.method == "auto":
-            statistic = calculator.statistic(sample_case(analysis.plan, calculator))
-            pinned_to = calculator.settings.simulated_tolerance(statistic.simulated_tolerance)
-            if calculator.settings.draws:
-                pinned_to = max(pinned_to, 1.5 / calculator.settings.draws**0.5)  # Three SEs.
-        row.checks = list(_checks(expectations, row, index, pinned_to))
+    if not expectations:
+        return
+    pinned_to = {id(own): _pinned_to(analysis.plan, own) for own in analysis.plan.calculators}
+    for index, row in enumerate(analysis.rows):
+        calculator = analysis.source(index)[1]
+        row.checks = list(_checks(expectations, row, index, pinned_to[id(calculator)]))

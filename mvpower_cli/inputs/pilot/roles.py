@@ -9,7 +9,7 @@ import numpy as np
 from ...errors import InputError, abridged, shown
 from ..files.cells import MISSING, is_number
 from ..files.columns import Columns, is_qualtrics
-from ..labels import TIME_TITLES, label_key, mentions
+from ..labels import TIME_TITLES, mentions, spaced_key
 
 _PERSON = "subject|subj|participant|part|patient|pat|person|respondent|student|child|animal|user"
 _NUMBER = "id|no|nr|num|number|code|#"
@@ -30,10 +30,6 @@ _REDCAP = re.compile(r"redcap .*|.* (complete|timestamp)")
 _LEAST_RUN, _LEAST_RISING = 5, 10  # Fewer whole numbers could count up, or rise, by chance.
 
 
-def _spaced(name: str) -> str:
-    return label_key(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name))
-
-
 def mostly_numbers(text: str) -> bool:
     cells = [cell for cell in text.split("\n") if cell not in MISSING]
     sample = cells[:: 1 + len(cells) // 1000]
@@ -52,12 +48,12 @@ def _is_id(table: Columns, index: int, names: re.Pattern[str]) -> bool:
     """Fractions are measurements, whatever their column is called."""
     fractions = re.compile(r"^-?\d*[.,]\d*[1-9]\d*$", re.MULTILINE)
     return bool(
-        names.fullmatch(_spaced(table.names[index])) and not fractions.search(table.texts[index])
+        names.fullmatch(spaced_key(table.names[index])) and not fractions.search(table.texts[index])
     )
 
 
 def _housekeeping(table: Columns, index: int) -> bool:
-    names, name = list(map(_spaced, table.names)), _spaced(table.names[index])
+    names, name = list(map(spaced_key, table.names)), spaced_key(table.names[index])
     from_redcap = any(own.startswith("redcap ") or own == "record id" for own in names)
     exported = (is_qualtrics(table.names) and _QUALTRICS.fullmatch(name)) or (
         from_redcap and _REDCAP.fullmatch(name)
