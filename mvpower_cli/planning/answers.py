@@ -47,7 +47,7 @@ def _add_reports(plan: Plan, solved: list[Solved], span: range) -> None:
         report = paragraph(plan, entries, place) if entries else None
         for entry in case:
             if entry.row.power is None:
-                entry.row.notes.append("Without a size, --report has no paragraph to write.")
+                entry.row.notes.append("Without a power, --report has no paragraph to write.")
             else:
                 entry.row.report = report
 
