@@ -19,6 +19,7 @@ from .distributions import distribution_sheets
 from .facts import answer_facts, design_facts, is_data_alone, title
 from .families import family_sheet
 from .measures import Measure
+from .scales import on_scales
 from .sheet import Cell, Sheet
 
 _UNSAID_ERROR = 1e-4
@@ -81,7 +82,7 @@ def _list(analysis: Analysis, keys: dict[str, list[str]]) -> Sheet:
             Measure("±", lambda r: Cell(phrases.margin(r.error, most) if r.error else "?"))
         )
     elif not analysis.plan.unknown:
-        columns.append(Measure("Cut-off", lambda r: Cell(labels.on_scales(r, r.critical_value)[0])))
+        columns.append(Measure("Cut-off", lambda r: Cell(on_scales(r, r.critical_value)[0])))
     columns += measures.extras(analysis)
     if "Method" in keys:
         keys["Method"] = [row.method for row in rows]

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 from .. import phrases
 from ..results import Result
-from ..wording import labels
+from .scales import on_scales, scales_of
 from .sheet import Cell, Sheet
 
 _Lines = Iterator[list[str]]
@@ -19,7 +19,7 @@ def _quantile_lines(row: Result, width: int) -> _Lines:
     for law in _laws(row):
         for point in row.quantiles or []:
             value = point["null"] if law == "null" else point["alternative"]
-            texts = [*labels.on_scales(row, value, digits), ""][:width]
+            texts = [*on_scales(row, value, digits), ""][:width]
             yield [law, f"{point['probability']:.12g}", *texts]
 
 
@@ -28,7 +28,7 @@ def _cdf_lines(row: Result, width: int) -> _Lines:
     for point in row.cdf or []:
         chances = [point["null"], point["alternative"]][: len(_laws(row))]
         texts = ["–" if chance is None else phrases.figure(chance, digits) for chance in chances]
-        yield [*[*labels.on_scales(row, point["value"], 6), ""][:width], *texts]
+        yield [*[*on_scales(row, point["value"], 6), ""][:width], *texts]
 
 
 def _moment_lines(row: Result, width: int) -> _Lines:
@@ -43,8 +43,8 @@ def _moment_lines(row: Result, width: int) -> _Lines:
 
 
 def distribution_sheets(rows: list[Result], keys: dict[str, list[str]]) -> list[Sheet]:
-    scales = max((labels.scales(row) for row in rows[:50]), key=len)
-    if len({tuple(labels.scales(row)) for row in rows[:50]}) > 1:
+    scales = max((scales_of(row) for row in rows[:50]), key=len)
+    if len({tuple(scales_of(row)) for row in rows[:50]}) > 1:
         scales = ["ln Λ, trace or root", *scales[1:]]
     laws = [law.capitalize() for law in _laws(rows[0])]
     kinds: list[tuple[str, str, list[str], Callable[[Result, int], _Lines]]] = [

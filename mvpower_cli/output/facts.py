@@ -15,6 +15,7 @@ from ..wording.designs import scaled
 from ..wording.names import method_title
 from ..wording.usual import usual_name
 from . import measures
+from .scales import cut_off
 from .sheet import Cell
 
 Facts = list[tuple[str, Cell]]
@@ -207,7 +208,7 @@ def answer_facts(analysis: Analysis) -> Facts:
             not plan.unknown,
         )
     if row.critical_value is not None:
-        add("Cut-off", labels.cut_off(row))
+        add("Cut-off", cut_off(row))
     if row.actual_alpha is not None and measures.level_may_differ(analysis):
         source = f" at this cut-off, which is from {method_title(row.null_law or 'exact')}"
         add("Actual α", measures.actual_alpha(row) + (source if row.null_law else ""))

@@ -15,6 +15,7 @@ from ..reading.option import Option
 from ..results import Result, Unknown
 from ..wording import labels
 from ..wording.designs import scaled
+from .scales import is_trace
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -123,7 +124,7 @@ def draw_sensitivity(
 
 def draw_densities(axes: "Axes", analysis: Analysis, index: int) -> None:
     row = analysis.rows[index]
-    cut, upper = row.critical_value or 0, labels.is_trace(row)
+    cut, upper = row.critical_value or 0, is_trace(row)
     size = row.alpha if row.actual_alpha is None else row.actual_alpha
     names = [
         f"Null: α = {size:.3g}",

@@ -1,14 +1,11 @@
 """Names and short texts for the parts of a result."""
 
-from math import exp
 from typing import Any
 
 from .. import phrases
-from ..catalog import TESTS
 from ..reading import options as o
 from ..reading.option import Option
 from ..results import Result
-from ..statistics.scales import Scale
 from ..statistics.univariate import UNIVARIATE
 from .names import SYMBOLS, statistic_name
 
@@ -48,68 +45,21 @@ def option_label(option: Option[Any]) -> str:
     return _LABELS.get(option) or noun[0].upper() + noun[1:]
 
 
-def _scale(row: Result) -> Scale:
-    return TESTS[row.test].statistics[row.statistic].scale
-
-
 def statistic_title(row: Result) -> str:
     return statistic_name(row.statistic).heading
 
 
-def _is_plain_f(row: Result) -> bool:
+def is_plain_f(row: Result) -> bool:
     """With one score for each person there is no sphericity to correct for."""
     return row.outcomes == 1 and row.statistic in UNIVARIATE
 
 
 def statistic_label(row: Result) -> str:
-    return "F" if _is_plain_f(row) else row.statistic
-
-
-def is_trace(row: Result) -> bool:
-    """Or a root: it is read as it is, while a likelihood ratio is on the scale of ln Λ."""
-    return not _scale(row).is_log_ratio
+    return "F" if is_plain_f(row) else row.statistic
 
 
 def option_value(value: Any) -> str:
     return value if isinstance(value, str) else phrases.figure(value, 6)
-
-
-def scales(row: Result) -> list[str]:
-    """The scales on which people read this statistic."""
-    if is_trace(row):
-        return [_scale(row).name]
-    return ["ln Λ", "Λ", "M"] if row.critical_m is not None else ["ln Λ", "Λ"]
-
-
-def on_scales(row: Result, value: float | None, digits: int = 4) -> list[str]:
-    if value is None:
-        return ["–"] * len(scales(row))
-    if is_trace(row):
-        return [phrases.figure(value, digits)]
-    if -1e-3 < value < 0:
-        ratio = f"1 − {phrases.figure(-value, 3)}"
-    else:
-        ratio = phrases.figure(exp(value), digits) if abs(value) < 700 else f"exp({value:.0f})"
-    texts = [phrases.figure(value, digits), ratio]
-    if row.critical_m is not None and row.critical_value is not None:
-        m = row.critical_m - row.error_df * (value - row.critical_value)
-        texts.append(phrases.figure(m, digits))
-    return texts
-
-
-def cut_off(row: Result) -> str:
-    if row.tests:
-        return f"t must pass {phrases.figure(row.critical_value or 0)}, with {row.error_df:,} df"
-    if _is_plain_f(row) and row.hypothesis_df == 1:
-        f, df = row.critical_value or 0, f"{row.error_df:,} df"
-        return f"reject when |t| > {phrases.figure(f**0.5)}, with {df} (F > {phrases.figure(f)})"
-    if is_trace(row):
-        name, value = scales(row)[0], on_scales(row, row.critical_value)[0]
-        return f"reject when {'the ' if len(name) > 1 else ''}{name} > {value}"
-    log, ratio, *m = on_scales(row, row.critical_value)
-    if m:
-        return f"reject when M > {m[0]} (Λ < {ratio}, ln Λ < {log})"
-    return f"reject when Λ < {ratio} (ln Λ < {log})"
 
 
 def effect_sizes(row: Result) -> str:
@@ -145,7 +95,7 @@ def pilot_test(row: Result) -> str:
             f"estimate {phrases.figure(test['estimate'])}, SE {phrases.figure(test['se'])}; {text}"
         )
     if "epsilon" in test:
-        name = "F" if _is_plain_f(row) else kind.title
+        name = "F" if is_plain_f(row) else kind.title
         text = _with_p(name, test["f"], test["df"], test["p_value"])
         return text + (f" (ε = {test['epsilon']:.4g})" if test["epsilon"] < 1 else "")
     parts = [f"{kind.symbol} = {phrases.figure(test['value'], 5)}"]
