@@ -58,6 +58,11 @@ class Model(ABC):
         return False
 
     @property
+    def has_unequal_spread(self) -> bool:
+        """Whether the groups differ in an SD that the test pools."""
+        return False
+
+    @property
     def largest_amplitude(self) -> float:
         return 1e12
 

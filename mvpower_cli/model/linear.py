@@ -43,6 +43,10 @@ class MeansModel(Model):
     def cluster(self) -> tuple[int, ...]:
         return self.experiment.clusters.sizes
 
+    @property
+    def has_unequal_spread(self) -> bool:
+        return self.experiment.group_sds is not None
+
     def error_df(self, sizes: Array) -> Array:
         return self.experiment.error_df(sizes)
 

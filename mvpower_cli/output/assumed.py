@@ -38,7 +38,7 @@ def _of_one_plan(analysis: Analysis) -> list[Sheet]:
     assumed = {index: row.assumed for index, row in enumerate(rows) if row.assumed}
     if not (assumed and layout):
         return []
-    groups = layout.group_labels or [f"group {i + 1}" for i in range(layout.groups)]
+    groups = layout.group_names
     columns = layout.column_labels or [str(i + 1) for i in range(layout.columns)]
     firsts = {repr(each["means"]): index for index, each in reversed(assumed.items())}
     places, sheets = sorted(firsts.values()), []

@@ -11,9 +11,7 @@ from ..reading import options as o
 from ..reading.option import Option
 from ..results import Result, Unknown
 from ..wording import labels
-from ..wording.designs import scaled
 from ..wording.names import method_title
-from ..wording.usual import usual_name
 from . import measures
 from .scales import cut_off
 from .sheet import Cell
@@ -38,7 +36,9 @@ def is_data_alone(analysis: Analysis) -> bool:
 
 def title(analysis: Analysis) -> str:
     row = analysis.rows[0]
-    names = {usual_name(x.design, x.kind.name).heading for x in analysis.plan.calculators}
+    names = {
+        analysis.plan.words(x.design).name(x.kind.name).heading for x in analysis.plan.calculators
+    }
     test = analysis.plan.test.heading if len(names) > 1 else names.pop()
     about = "the test of these data" if is_data_alone(analysis) else ""
     heading = f"{test}: {about or _QUESTIONS[analysis.plan.unknown]}"
@@ -114,7 +114,7 @@ def _variant_facts(analysis: Analysis, swept: dict[Option[Any], list[Any]]) -> d
             f"{phrases.percent(row.assurance)}: planned at the effect's lower limit{limit}"
         )
     if o.SCALE in swept:
-        facts["Scale"] = f"multiplies the {scaled(plan.design.model)}"
+        facts["Scale"] = f"multiplies the {plan.words(plan.design).scaled}"
     sample = analysis.rows[:: 1 + len(analysis.rows) // 50]
     # Partial η² moves a little with the size, so the statistics of one search share the first's.
     texts = {labels.effect_sizes(row) for row in (sample[:1] if plan.case_count == 1 else sample)}
@@ -171,7 +171,7 @@ def answer_facts(analysis: Analysis) -> Facts:
     elif plan.unknown is Unknown.SCALE:
         add(
             "Detectable",
-            f"{phrases.figure(row.scale, 3)} × these {scaled(plan.design.model)}",
+            f"{phrases.figure(row.scale, 3)} × these {plan.words(plan.design).scaled}",
             True,
         )
         if labels.effect_sizes(row) or row.rho or row.delta:

@@ -9,7 +9,6 @@ from ..planning.analysis import Analysis
 from ..planning.plan import Plan
 from ..reading import options as o
 from ..results import Answer, Result, Unknown
-from ..wording.usual import has_one_score
 from .sheet import Cell
 
 _NONE = Cell("–")
@@ -100,7 +99,9 @@ def level_may_differ(analysis: Analysis) -> bool:
     """The test of one score holds its level exactly, unless its assumptions fail."""
     ratios = ((row.actual_alpha or row.alpha) / row.alpha for row in analysis.rows)
     is_off = any(abs(ratio - 1) > 1e-6 for ratio in ratios)
-    return is_off or not all(has_one_score(x.design) for x in analysis.plan.calculators)
+    return is_off or not all(
+        analysis.plan.words(x.design).has_one_score for x in analysis.plan.calculators
+    )
 
 
 def size_label(analysis: Analysis) -> str:

@@ -14,7 +14,6 @@ from ..reading import options as o
 from ..reading.option import Option
 from ..results import Result, Unknown
 from ..wording import labels
-from ..wording.designs import scaled
 from .scales import is_trace
 
 if TYPE_CHECKING:
@@ -93,7 +92,7 @@ def _scale_label(analysis: Analysis) -> str:
     plan = analysis.plan
     if plan.seeks_effect and plan.design.effect_option:
         return f"Effect size {labels.option_label(plan.design.effect_option)}"
-    return f"Scale of the {scaled(plan.design.model)}"
+    return f"Scale of the {plan.words(plan.design).scaled}"
 
 
 def draw_sensitivity(

@@ -12,7 +12,6 @@ from ..reading.designs.design import Design
 from ..reading.question import Question
 from ..results import Unknown
 from ..statistics.likelihood import likelihood_ratio, with_cgf
-from ..wording.designs import hypothesis_of, scaled
 from ..wording.names import statistic_name
 from .p_values import observed_option, observed_y
 from .pairing import has_effect, sample_case
@@ -44,7 +43,7 @@ def check_effect(plan: Plan) -> None:
     largest = plan.calculators[0].largest_scale(design.strengths).min()
     if scale.max() > largest:
         raise o.SCALE.error(
-            f"{scale.max():g} takes the {scaled(design.model)} out of their range. "
+            f"{scale.max():g} takes the {plan.words(design).scaled} out of their range. "
             f"Keep it below {largest:.4g}."
         )
     if o.POWER not in axes:
@@ -60,7 +59,7 @@ def check_effect(plan: Plan) -> None:
     if not (departs and scale.min() > 0 and design.strengths.all()):
         option = design.effect_option if scale.min() and design.effect_option else o.SCALE
         raise option.error(
-            f"gives no effect: {hypothesis_of(plan.question, design)}, so the power stays at α and "
+            f"gives no effect: {plan.words(design).hypothesis}, so the power stays at α and "
             f"never reaches {o.POWER}. Give an effect that departs from this hypothesis."
         )
 

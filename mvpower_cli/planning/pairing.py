@@ -1,9 +1,11 @@
 """Which statistics and methods answer a plan."""
 
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
 
+from ..catalog.kinds import words_of
 from ..errors import InputError
 from ..methods.base import DEFAULT_SEED, Settings
 from ..methods.choice import IN_ALL
@@ -14,7 +16,6 @@ from ..reading.designs.design import Design
 from ..reading.designs.sizes import search_steps
 from ..reading.question import Question
 from ..statistics.base import Statistic
-from ..wording.designs import requirement
 from ..wording.names import statistic_name
 from .calculator import Calculator, Cases, Gap
 from .plan import Plan
@@ -43,6 +44,11 @@ def has_effect(plan: Plan, calculator: Calculator) -> bool:
 def _fault(plan: Plan, design: Design, kind: type[Statistic]) -> InputError | None:
     """Why this statistic cannot answer."""
     model, option = design.model.tested_by(kind), plan.size_option
+
+    def requirement(model: Model) -> str:
+        # A pilot's own test may be of another kind than the planned one.
+        return words_of(plan.question, replace(design, model=model)).requirement(model)
+
     if model.obstacle:
         title = statistic_name(kind.name).title
         return InputError(f"{title} cannot test this: {requirement(model)}.", about=o.STATISTIC)
@@ -69,7 +75,7 @@ def _usable_models(plan: Plan, design: Design) -> dict[type[Statistic], Model]:
             raise fault
         if fault:
             title, term = statistic_name(kind.name).title, design.term if plan.designs[1:] else None
-            reason = requirement(design.model.tested_by(kind))
+            reason = plan.words(design).requirement(design.model.tested_by(kind))
             plan.notes.append(notes.statistic_left_out(title, term, reason))
     return {kind: design.model.tested_by(kind) for kind, fault in faults.items() if not fault}
 

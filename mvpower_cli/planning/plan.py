@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..catalog import TESTS, Test
+from ..catalog.kinds import words_of
 from ..core.arrays import Array
 from ..notes import Note
 from ..reading import options as o
@@ -15,7 +16,7 @@ from ..reading.option import Option
 from ..reading.question import Question
 from ..results import Unknown
 from ..statistics.univariate import UNIVARIATE
-from ..wording.designs import Words, words_of
+from ..wording.words import Words
 from .calculator import Calculator, Cases
 
 
@@ -34,7 +35,7 @@ class Plan:
     calculators: list[Calculator] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
 
-    def words(self, design: Design) -> Words:
+    def words(self, design: Design) -> Words[Any]:
         kinds = (x.kind for x in self.calculators if x.design is design)
         return words_of(self.question, design, any(x.name not in UNIVARIATE for x in kinds))
 

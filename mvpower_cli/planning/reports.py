@@ -6,7 +6,6 @@ from ..notes import answers as notes
 from ..results import Answer, Result, Unknown
 from ..wording.findings import Asked, Entry, sensitivity_range
 from ..wording.paragraph import paragraph, with_sentence
-from ..wording.usual import usual_name
 from .analysis import Analysis
 from .rows import Rows
 
@@ -35,7 +34,7 @@ def add_reports(tests: list[Rows]) -> None:
     plan, first, calculators = tests[0].plan, tests[0], [rows.calculator for rows in tests]
     assert plan.unknown is not None
     asked, reports = Asked(plan.question, plan.unknown, first.calculator.settings.seed), []
-    names = {(x.design, usual_name(x.design, x.kind.name).in_prose) for x in calculators}
+    names = {(x.design, plan.words(x.design).name(x.kind.name).in_prose) for x in calculators}
     cases = zip(*(_entries(rows, len(names) == 1) for rows in tests), strict=True)
     for place, case in zip(plan.effect_places(first.span), cases, strict=True):
         entries = [entry for entry in case if entry.row.power is not None]

@@ -16,7 +16,6 @@ from ..reading import options as o
 from ..reading.designs.sizes import enrolled
 from ..results import RESULT_KEYS, Answer, Result, Unknown
 from ..statistics.base import Statistic
-from ..wording.designs import hypothesis_of
 from .calculator import Calculator, Cases
 from .plan import Plan
 from .search import Solution, solve
@@ -155,7 +154,7 @@ def make_rows(
         "statistic": calculator.kind.name,
         "outcomes": model.outcomes,
         "hypothesis_df": model.hypothesis_df,
-        "hypothesis": hypothesis_of(plan.question, calculator.design),
+        "hypothesis": plan.words(calculator.design).hypothesis,
         "term": calculator.design.term,
         "varied": plan.question.varied or None,
         "solved_for": plan.unknown and plan.unknown.value,

@@ -1,12 +1,16 @@
 """The analysis of covariance, and the tests that packages print from it."""
 
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
+from numpy.random import Generator
 from scipy.special import fdtrc
 
 from ..core.arrays import Array
-from .people import Trials
+from ..model.linear import MeansModel
+from .counting import Counter, Decision
+from .people import Population, Trials
 
 
 class Fit:
@@ -74,3 +78,21 @@ F_TESTS = (
     "huynh-feldt-original",
 )
 TESTS = ("wilks", "pillai", "hotelling", "roy", *F_TESTS)
+
+
+def linear_trials(
+    model: MeansModel, sizes: Array, amplitude: float, decisions: Sequence[Decision]
+) -> Counter | None:
+    if any(x.statistic not in TESTS for x in decisions):
+        return None
+    experiment = model.experiment
+    contrasts = experiment.hypothesis.of_columns(np.eye(experiment.columns))
+    if any(x.statistic in F_TESTS for x in decisions):
+        contrasts = np.linalg.qr(contrasts)[0]
+    population = Population(experiment, experiment.means(sizes, amplitude), sizes[:, 0], contrasts)
+
+    def successes(rng: Generator, trials: int) -> list[int]:
+        fit = Fit(population.draw(rng, trials), experiment.hypothesis.between)
+        return [fit.rejects(x.statistic, x.alpha, x.critical_value).sum() for x in decisions]
+
+    return Counter(successes, population.cells)

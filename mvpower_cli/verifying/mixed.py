@@ -1,5 +1,7 @@
 """Trials of people who drop out, each fitted by the general REML fit."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.random import Generator
 from scipy.special import fdtrc
@@ -7,6 +9,9 @@ from scipy.special import fdtrc
 from ..core.arrays import Array, quiet
 from ..core.mixed.scoring import fitted, patterns_of, products_of
 from ..model.experiment import Experiment
+from ..model.mixed import MixedModel
+from ..statistics.claims import TWO_SIDED
+from .counting import Counter, Decision
 from .people import joint_covariance, square_root
 from .t_tests import p_values
 
@@ -63,3 +68,19 @@ class Cohort:
             return fdtrc(len(self.contrasts), test.df, test.f)
         se, margins = np.sqrt(test.variance[:, 0]), np.full(1, margin / self.unit)
         return p_values(test.estimates, se, test.df[:, None], [alternative], margins)[:, 0]
+
+
+def mixed_trials(
+    model: MixedModel, sizes: Array, amplitude: float, decisions: Sequence[Decision]
+) -> Counter:
+    experiment = model.experiment
+    cohort = Cohort(experiment, experiment.means(sizes, amplitude), sizes[:, 0], model.times)
+    side, margin = TWO_SIDED, 0.0
+    if model.claims:
+        side, margin = (x[0] for x in model.claims.settled(amplitude * model.differences))
+    levels = np.array([decision.alpha for decision in decisions])
+
+    def successes(rng: Generator, trials: int) -> Array:
+        return (cohort.p_values(rng, trials, side, margin)[:, None] < levels).sum(axis=0)
+
+    return Counter(successes, cohort.cells)

@@ -4,11 +4,16 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from numpy.random import Generator
 from scipy.special import stdtr
 
 from ..core.arrays import Array
+from ..model.contrasts import ContrastsModel
 from ..results import SingleTest
+from ..statistics.contrasts import ANY, EACH, Procedure
+from .counting import Counter, Decision
 from .linear_tests import Fit
+from .people import Population
 
 
 def p_values(
@@ -52,3 +57,26 @@ def rejections(
         return _adjusted(p, multiplicity) < alpha
     cuts = np.array([test["critical_value"] for test in tests])
     return p < stdtr(fit.df, -cuts) * [1 + (name == "two-sided") for name in alternatives]
+
+
+def _succeeds(fit: Fit, procedure: Procedure, decision: Decision) -> Array:
+    tests, margins = decision.tests, procedure.claims.margins
+    rejected = rejections(fit, tests, margins, procedure.multiplicity, decision.alpha)
+    counted = [i for i, test in enumerate(tests) if test["counts"]] or list(range(len(tests)))
+    if procedure.success == EACH:
+        return rejected[:, min(counted, key=lambda i: tests[i]["power"])]
+    return rejected[:, counted].sum(axis=1) >= (1 if procedure.success == ANY else len(counted))
+
+
+def family_trials(
+    model: ContrastsModel, sizes: Array, amplitude: float, decisions: Sequence[Decision]
+) -> Counter:
+    experiment = model.experiment
+    contrasts = experiment.hypothesis.of_columns(np.eye(experiment.columns))
+    population = Population(experiment, experiment.means(sizes, amplitude), sizes[:, 0], contrasts)
+
+    def successes(rng: Generator, trials: int) -> list[int]:
+        fit = Fit(population.draw(rng, trials), experiment.hypothesis.between)
+        return [_succeeds(fit, model.procedure, decision).sum() for decision in decisions]
+
+    return Counter(successes, population.cells)

@@ -6,16 +6,13 @@ from .. import phrases
 from ..core.arrays import Array
 from ..errors import abridged
 from ..model.experiment import Experiment, Means
-from ..model.linear import LinearModel, MeansModel
 from ..reading import options as o
 from ..reading.designs.covariance_matrix import times_of
 from ..reading.designs.design import Design, Source
-from ..reading.designs.effect_sizes import is_anova_size
 from ..reading.designs.growth import Growth
 from ..reading.designs.layout import Layout
 from ..reading.designs.outcomes import Correlation
 from ..reading.question import Question
-from .names import SYMBOLS
 
 _MOST_NAMES = 6
 
@@ -95,14 +92,14 @@ def spread_parts(
     return [f"SD {phrases.figures(distinct, 48, digits=6)}", *parts]
 
 
-def _means(question: Question, layout: Layout, experiment: Experiment) -> str:
+def means_in_words(question: Question, layout: Layout, experiment: Experiment) -> str:
     assert isinstance(experiment.effect, Means)
     of = f" of {abridged(layout.column_labels)}:" if layout.column_labels else ""
     rows = phrases.matrix(experiment.effect.values, question.file_of(o.MEANS), layout.group_labels)
     return f"means{of} {rows}"
 
 
-def _differences(question: Question, design: Design, layout: Layout) -> list[str]:
+def differences_in_words(question: Question, design: Design, layout: Layout) -> list[str]:
     """A phrase for each strength."""
     form = design.effect_option
     assert form is not None
@@ -116,10 +113,10 @@ def _differences(question: Question, design: Design, layout: Layout) -> list[str
     sizes = [f"{noun} of {'d = ' if form is o.D else ''}{text}" for text in texts]
     if form.name in question.assumed:
         sizes = [noun + (" of the same d on each outcome" if layout.outcomes > 1 else "")]
-    return [size + _growing(question, layout) for size in sizes]
+    return [size + how_it_grows(question, layout) for size in sizes]
 
 
-def _growing(question: Question, layout: Layout) -> str:
+def how_it_grows(question: Question, layout: Layout) -> str:
     if o.CROSSOVER in question:
         return " between B and A"
     if not layout.within:
@@ -129,64 +126,3 @@ def _growing(question: Question, layout: Layout) -> str:
     times = times_of(question, layout.measures, layout.times)
     when = f" over times {phrases.figures(times, 48, 6)}" if np.ptp(np.diff(times)) > 1e-9 else ""
     return f" at the last measure, growing steadily from 0 at the first{when}"
-
-
-def _effect_sizes(
-    question: Question, design: Design, model: LinearModel, spread: str | None, multivariate: bool
-) -> tuple[list[str], str]:
-    """``spread`` is None if it is said elsewhere."""
-    form, symbol, details, direction = design.effect_option, "", "", ""
-    assert form is not None
-    symbol = SYMBOLS[form.name]
-    if is_anova_size(form, model.experiment.hypothesis.within is not None):
-        symbol, details = ("Cohen's f", "") if form is o.F else (symbol, " (as in SPSS)")
-        if spread == "" and model.outcomes > 1 and o.EPSILON not in question:
-            spread = "sphericity"
-        details += f" with {spread}" if spread else ""
-        direction = f"{symbol} as listed{details}" if o.CORR in question else ""
-    if design.other_spread and multivariate:
-        chosen = question.peek(o.SPREAD) or "equal"
-        over = f" over {model.directions} directions" if chosen == "equal" else ""
-        details += f", {phrases.SPREADS[chosen]}{over}"
-        direction = f"{direction}, " if direction else ""
-        direction += phrases.SPREADS[chosen] + over
-    if design.extremes:
-        details += f", shared equally by the {model.outcomes} contrasts"
-    if form.name in question.assumed:
-        return [f"an effect measured by {symbol}{details}"], direction
-    return [f"{symbol} = {value:g}{details}" for value in question[form]], direction
-
-
-def linear_effects(
-    question: Question,
-    design: Design,
-    model: MeansModel,
-    multivariate: bool,
-    with_spread: bool = True,
-) -> tuple[list[str], str]:
-    """A phrase for each strength; and what is assumed of all of them, for a sweep's heading."""
-    form, layout, experiment = design.effect_option, design.layout, model.experiment
-    assert layout is not None and design.spread is not None
-    if form is None:
-        return [], ""
-    if form in (o.OMEGA, o.OMEGA1):
-        omega = np.sort(question[form])[::-1]
-        return [noncentralities(omega[: max(1, np.count_nonzero(omega))], form is o.OMEGA1)], ""
-    spread = " and ".join(spread_parts(question, design, layout.outcomes))
-    if form is o.DATA and design.source:
-        what = "adjusted means" if design.source.covariates else "means"
-        effects = [f"the {what} and covariance estimated from {pilot_sample(design.source)}"]
-        direction = ""
-    elif form is o.MEANS:
-        effects, direction = [f"{_means(question, layout, experiment)} with {spread}"], ""
-    elif design.differences:
-        spread = f"{',' if layout.within else ''} with {spread}" if spread and with_spread else ""
-        effects = [text + spread for text in _differences(question, design, layout)]
-        direction = f"the difference listed{_growing(question, layout)}{spread}"
-    else:
-        assert isinstance(model, LinearModel)
-        said = spread if with_spread or not spread else None
-        effects, direction = _effect_sizes(question, design, model, said, multivariate)
-    if isinstance(model, LinearModel) and model.given_epsilon:
-        effects = [f"{effect} and ε = {question[o.EPSILON]:g}" for effect in effects]
-    return effects, direction

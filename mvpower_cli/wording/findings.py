@@ -1,6 +1,6 @@
 """What a protocol says of one test's answer, and of how far that answer could move."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from .. import phrases
 from ..errors import abridged, listed
@@ -8,9 +8,8 @@ from ..reading import options as o
 from ..reading.designs.design import Design
 from ..reading.question import Question
 from ..results import Answer, Result, Unknown
-from .designs import Words, scaled
 from .labels import detectable, option_noun, option_value
-from .usual import usual_name
+from .words import Words
 
 BIAS = "A pilot tends to overstate the effect"
 _LEVEL_WORTH_SAYING = 0.01  # As a share of α.
@@ -25,13 +24,13 @@ class Entry(NamedTuple):
     """One test of one term."""
 
     design: Design
-    words: Words
+    words: Words[Any]
     row: Result
     size_if_smaller: Answer | None
 
     @property
     def test(self) -> str:
-        return self.words.test or usual_name(self.design, self.row.statistic).in_prose
+        return self.words.test or self.words.name(self.row.statistic).in_prose
 
     @property
     def true_level(self) -> str:
@@ -89,7 +88,7 @@ def finding(asked: Asked, entry: Entry) -> list[str]:
     else:
         effect, size = detectable(row), phrases.effect_size(row.to_dict())
         if not (design.is_sought(asked.question) or design.differences):
-            effect = f"{scaled(design.model)} {phrases.figure(row.scale, 3)} times as large"
+            effect = f"{words.scaled} {phrases.figure(row.scale, 3)} times as large"
             effect += f" ({size})" if size else ""
         sentences = [f"With {people}, the study has {target} power to detect {effect}."]
     if entry.true_level:
@@ -120,12 +119,12 @@ def range_by_direction(asked: Asked, row: Result) -> str:
 
 
 def sensitivity(asked: Asked, entry: Entry) -> list[str]:
-    design, _, row, size = entry
+    design, words, row, size = entry
     subject, sentences = _SUBJECTS[asked.unknown], []
     if (smaller := row.smaller_effect) and smaller["power"] != row.power:
         than = " than those detectable ones" if asked.unknown is Unknown.SCALE else ""
         sentence = (
-            f"If the {scaled(design.model)} were a fifth smaller{than}, the power would be "
+            f"If the {words.scaled} were a fifth smaller{than}, the power would be "
             f"{percent(smaller['power'], smaller['error'])}"
         )
         if size and asked.unknown is Unknown.SIZE:

@@ -78,7 +78,7 @@ def chosen_contrasts(question: Question, tested: Tested, layout: Layout) -> str:
     return listed(parts)
 
 
-def _cells(factors: list[Factor]) -> str:
+def cells(factors: list[Factor]) -> str:
     named = " × ".join(f"{factor.levels} {factor.name}" for factor in factors)
     return f" ({named})" if len(factors) > 1 else ""
 
@@ -114,29 +114,3 @@ def covariates_in_words(question: Question, design: Design, experiment: Experime
         if design.source:
             parts[-1] += " that the pilot is not adjusted for"
     return f"adjusted for {listed(parts)}"
-
-
-def groups_and_columns(question: Question, layout: Layout, experiment: Experiment) -> str:
-    groups = counted(layout.groups, "group") + _cells(layout.between)
-    by_contrasts = experiment.hypothesis.within is not None and question.test != "contrasts"
-    if layout.within and (layout.repeated or by_contrasts or o.COMPARE_MEASURES in question):
-        columns = counted(layout.measures, "measure") + _cells(layout.within)
-        columns += f" of {layout.outcomes:,} outcomes" if layout.outcomes > 1 else ""
-    else:
-        columns = counted(layout.columns, "outcome")
-    if o.CROSSOVER in question:
-        outcomes = f" of {layout.outcomes:,} outcomes" if layout.outcomes > 1 else ""
-        return f"2 sequences (AB and BA) and 2 periods{outcomes}, allowing for a period effect"
-    return f"{groups} and {columns}"
-
-
-def linear_layout(
-    question: Question, design: Design, layout: Layout, experiment: Experiment
-) -> str:
-    parts = [groups_and_columns(question, layout, experiment)]
-    if experiment.clusters.sizes:
-        clusters, details = clusters_in_words(question, layout, experiment)
-        parts.append(f"in {clusters} assigned whole ({details})")
-    if experiment.covariates.count:
-        parts.append(covariates_in_words(question, design, experiment))
-    return ", ".join(parts)

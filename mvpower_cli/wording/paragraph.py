@@ -5,17 +5,12 @@ A reviewer can get the same number from it alone.
 
 from .. import phrases
 from ..errors import abridged, listed
-from ..model.linear import LinearModel, MeansModel
 from ..reading import options as o
 from ..results import Unknown
-from ..statistics.univariate import UNIVARIATE
 from ..version import __version__
-from .assumptions import assumption_sentences, design_sentences
-from .designs import scaled
 from .findings import Asked, Entry, finding, sample, sensitivity
 from .names import METHOD_NAMES, method_title
 from .protocol_table import table_of
-from .usual import has_one_score
 
 _MOST_LABELS, _MOST_LABEL_WORDS = 8, 50
 
@@ -53,8 +48,7 @@ def _tests(entries: list[Entry]) -> list[str]:
 def _assumptions(asked: Asked, entries: list[Entry], place: int) -> list[str]:
     # The fullest words say the most of what the terms assume.
     design, words, row, _ = max(entries, key=lambda x: len(x.words.effects[place]))
-    multiplied = scaled(design.model)
-    *sentences, normal = assumption_sentences(asked.question, design, words, place)
+    multiplied, sentences, normal = words.scaled, words.assumption_sentences(place), words.normality
     if asked.unknown is not Unknown.SCALE and row.assurance is None and row.scale != 1:
         sentences.append(f"The {multiplied} are then multiplied by {row.scale:g}.")
     size = phrases.effect_size(row.to_dict())
@@ -87,22 +81,17 @@ def _lead_to_table(asked: Asked, entry: Entry) -> str:
     if asked.unknown is Unknown.POWER:
         return f"The table gives each test's power with {people}."
     is_named = entry.design.is_sought(asked.question) or entry.design.differences
-    what = "effect" if is_named else f"multiple of these {scaled(model)}"
+    what = "effect" if is_named else f"multiple of these {entry.words.scaled}"
     return f"The table gives the {what} that each test detects with {target} power, given {people}."
-
-
-def _needs_no_source(entry: Entry) -> bool:
-    """The exact law of a t or F test is in any textbook."""
-    model = entry.design.model
-    is_of_roots = isinstance(model, LinearModel) and entry.row.statistic not in UNIVARIATE
-    return has_one_score(entry.design) or (isinstance(model, MeansModel) and not is_of_roots)
 
 
 def _method(asked: Asked, entries: list[Entry]) -> list[str]:
     ways = []
     for name in dict.fromkeys(entry.row.method for entry in entries):
         method, seed = METHOD_NAMES[name], f"; seed {asked.seed}" if name == "simulation" else ""
-        is_plain = name == "exact" and all(map(_needs_no_source, entries))
+        is_plain = name == "exact" and all(
+            x.words.is_in_any_textbook(x.row.statistic) for x in entries
+        )
         source = "" if is_plain else f" ({method.source}{seed})"
         ways.append(f"{method.preposition} {method.title}{source}")
     sentences = [f"Power was computed in mvpower {__version__} {ways[0]}."]
@@ -129,7 +118,7 @@ def paragraph(asked: Asked, entries: list[Entry], place: int) -> str:
     entries = [entry for entry in entries if any(entry is x for x in distinct.values())]
     first, table = entries[0], ""
     sentences = [
-        *design_sentences(asked.question, first.design, first.words),
+        *first.words.design_sentences(),
         *_tests(entries),
         *_assumptions(asked, entries, place),
     ]

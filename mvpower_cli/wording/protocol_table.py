@@ -6,10 +6,8 @@ from collections.abc import Callable
 from .. import phrases
 from ..reading import options as o
 from ..results import Answer, Unknown
-from .designs import scaled
 from .findings import BIAS, Asked, Entry, percent, range_by_direction
 from .labels import detectable
-from .usual import has_one_score, usual_name
 
 _NONE = "–"
 Column = tuple[str, Callable[[Entry], str]]
@@ -30,8 +28,8 @@ def _answer(asked: Asked, answer: Answer | None) -> str:
 
 
 def _short_name(entry: Entry) -> str:
-    name = usual_name(entry.design, entry.row.statistic).title
-    return "F" if has_one_score(entry.design) else name.removesuffix(" F")
+    name = entry.words.name(entry.row.statistic).title
+    return "F" if entry.words.has_one_score else name.removesuffix(" F")
 
 
 def _main_columns(asked: Asked, first: Entry) -> list[Column]:
@@ -52,7 +50,7 @@ def _limits(entry: Entry) -> str:
 
 def _further_columns(asked: Asked, first: Entry) -> list[tuple[Column, str]]:
     """Each with what the paragraph says of it."""
-    multiplied, question = scaled(first.design.model), asked.question
+    multiplied, question = first.words.scaled, asked.question
     dropout = phrases.percent(question.peek(o.DROPOUT) or 0)
     confidence = phrases.percent(question.peek(o.CONFIDENCE) or 0)
     assurance = phrases.percent(first.row.assurance or 0)

@@ -3,15 +3,18 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pytest
 from scipy import stats
 
 from mvpower_cli import catalog
+from mvpower_cli.catalog.kinds import KINDS, Kind
 from mvpower_cli.cli import app
 from mvpower_cli.model.base import Model
 from mvpower_cli.reading import options as o
 from mvpower_cli.reading.designs.design import Design
 from mvpower_cli.statistics.base import Statistic
 from mvpower_cli.statistics.scales import Scale
+from mvpower_cli.wording.words import Words
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +43,16 @@ class Shifted(Model):
         return Distance(2, sizes[0], self.shift[:, None] * amplitude)
 
 
+class ShiftedWords(Words):
+    layout, hypothesis, scaled = "two scores", "both means are 0", "shifts"
+
+    def stated_effects(self):
+        return [f"shifts of {self.model.shift}"]
+
+    def requirement(self, model):
+        return "it takes three people"
+
+
 def designs(question):
     return [Design(Shifted(question[o.MEAN_SHIFT]), o.MEAN_SHIFT)]
 
@@ -49,6 +62,16 @@ def test_one_entry_makes_a_command(cli, monkeypatch):
     entry = catalog.Test("distance", "", "", (), designs, shift, (), shift, {"distance": Distance})
     monkeypatch.setitem(catalog.TESTS, "distance", entry)
     monkeypatch.setattr(app, "COMMANDS", (*app.COMMANDS, "distance"))
+    assert cli("distance --mean-shift 0.3,0.4 --n-total 30").code == 70  # It borrows no words.
+    monkeypatch.setitem(KINDS, Shifted, Kind(ShiftedWords, None))
     (row,) = cli("distance --mean-shift 0.3,0.4 --n-total 30 --format json").rows
     assert abs(row["power"] - stats.ncx2.sf(stats.chi2.isf(0.05, 2), 2, 7.5)) <= row["error"] < 0.02
     assert "tested with distance" in cli("distance --mean-shift 0.3,0.4 --power 0.8 --report").out
+
+
+def test_a_kind_that_lacks_a_sentence_fails():
+    class Silent(Words):
+        layout, scaled = "two scores", "shifts"
+
+    with pytest.raises(TypeError, match="hypothesis"):
+        Silent(None, None)

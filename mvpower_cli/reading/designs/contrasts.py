@@ -71,8 +71,7 @@ def _of_groups(question: Question, layout: Layout) -> _Contrasts:
     if (kind := question.get(o.COMPARE, "pairs")) == "trend":
         steps = np.arange(layout.groups) - (layout.groups - 1) / 2
         return _Contrasts(steps[None] / (steps @ steps), ["slope over the groups"])
-    names = layout.group_labels or [f"group {i + 1}" for i in range(layout.groups)]
-    return _differences(names, from_first=kind == "control")
+    return _differences(layout.group_names, from_first=kind == "control")
 
 
 def _trend(question: Question, layout: Layout) -> _Contrasts:
@@ -173,6 +172,7 @@ def _procedure(question: Question, claims: Claims) -> Procedure:
 
 class _Reader(MeansReader):
     needs_whole_covariance = True
+    asks_for_the_change = "{compare_measures} first"
 
     def hypotheses(self, layout: Layout, has_means: bool) -> list[Tested]:
         question = self.question

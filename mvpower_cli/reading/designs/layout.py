@@ -34,6 +34,10 @@ class Layout:
         return replace(self, group_labels=list(filter(None, groups)), column_labels=columns)
 
     @property
+    def group_names(self) -> list[str]:
+        return self.group_labels or [f"group {i + 1}" for i in range(self.groups)]
+
+    @property
     def times(self) -> tuple[float, ...]:
         """As the data give them, if they do."""
         return self.within[0].times if len(self.within) == 1 else ()

@@ -14,6 +14,7 @@ from ...model.covariance import Covariance
 from ...model.experiment import Covariates, Experiment, Means
 from ...model.linear import MeansModel
 from ...notes import designs as notes
+from ...spelling import spelt_out
 from .. import options as o
 from ..option import Option
 from ..question import Question
@@ -57,6 +58,7 @@ class MeansReader(ABC):
     always_repeated: bool
     needs_whole_covariance: ClassVar[bool] = False
     allows_gaps: ClassVar[bool] = False
+    asks_for_the_change: ClassVar[str] = "{hypothesis} time"
 
     @abstractmethod
     def hypotheses(self, layout: Layout, has_means: bool) -> list[Tested]:
@@ -194,11 +196,7 @@ class MeansReader(ABC):
         question = self.question
         explained = question.has_any(o.GROUP, o.REPEATED, *_OF_THE_COLUMNS)
         if not (explained or self.always_repeated) and question.get(o.GROUPS) != 1:
-            change = (
-                f"{o.COMPARE_MEASURES} first"
-                if question.test == "contrasts"
-                else f"{o.HYPOTHESIS} time"
-            )
+            change = spelt_out(self.asks_for_the_change)
             raise o.DATA.error(
                 f"needs {o.GROUP}, the column that names each row's group. For one group, "
                 f"give {change}, or {o.GROUPS} 1 to test that the means are 0."

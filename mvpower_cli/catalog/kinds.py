@@ -1,0 +1,42 @@
+"""For each kind of model, the home of its words and the trials that check its power."""
+
+from typing import Any, NamedTuple
+
+from ..model.base import Model
+from ..model.contrasts import ContrastsModel
+from ..model.linear import LinearModel, OmegaModel
+from ..model.mixed import MixedModel
+from ..model.second_moments import GroupsModel, IndependenceModel, OneSampleModel
+from ..reading.designs.design import Design
+from ..reading.question import Question
+from ..verifying.counting import Verifier
+from ..verifying.linear_tests import linear_trials
+from ..verifying.mixed import mixed_trials
+from ..verifying.t_tests import family_trials
+from ..wording.kinds.contrasts import ContrastsWords
+from ..wording.kinds.linear import LinearWords, OmegaWords
+from ..wording.kinds.mixed import MixedWords
+from ..wording.kinds.second_moments import GroupsWords, IndependenceWords, OneSampleWords
+from ..wording.words import Words
+
+
+class Kind(NamedTuple):
+    words: type[Words[Any]]
+    verifier: Verifier | None
+    """None where there are no people to draw: the statistic itself is then drawn."""
+
+
+KINDS: dict[type[Model], Kind] = {
+    LinearModel: Kind(LinearWords, linear_trials),
+    ContrastsModel: Kind(ContrastsWords, family_trials),
+    MixedModel: Kind(MixedWords, mixed_trials),
+    OmegaModel: Kind(OmegaWords, None),
+    IndependenceModel: Kind(IndependenceWords, None),
+    GroupsModel: Kind(GroupsWords, None),
+    OneSampleModel: Kind(OneSampleWords, None),
+}
+"""By the exact class, so that a new model cannot pass under the words of the one it extends."""
+
+
+def words_of(question: Question, design: Design, is_multivariate: bool = False) -> Words[Any]:
+    return KINDS[type(design.model)].words(question, design, is_multivariate)

@@ -1,0 +1,152 @@
+"""What the words of all tests of means share: the experiment, and what is assumed of it."""
+
+from functools import cached_property
+from typing import TypeVar
+
+from ... import phrases
+from ...errors import abridged, counted, listed
+from ...model.experiment import Means
+from ...model.linear import MeansModel
+from ...reading import options as o
+from ...reading.designs.hypotheses import Tested
+from ...reading.designs.layout import Layout
+from ..effects import differences_in_words, how_it_grows, means_in_words, pilot_sample, spread_parts
+from ..hypotheses import cells, chosen_contrasts, clusters_in_words, covariates_in_words
+from ..words import MOST_WORDS, Words, assuming, word_count
+
+OfMeans = TypeVar("OfMeans", bound=MeansModel)
+
+
+class MeansWords(Words[OfMeans]):
+    scaled = "mean differences"
+
+    @property
+    def table(self) -> Layout:
+        """What the rows and the columns of the means are."""
+        assert self.design.layout is not None
+        return self.design.layout
+
+    @property
+    def tested(self) -> Tested:
+        assert self.design.tested is not None
+        return self.design.tested
+
+    @property
+    def columns_are_measures(self) -> bool:
+        return self.table.repeated or self.model.experiment.hypothesis.within is not None
+
+    @property
+    def groups_and_columns(self) -> str:
+        table, columns = self.table, counted(self.table.columns, "outcome")
+        if table.within and self.columns_are_measures:
+            columns = counted(table.measures, "measure") + cells(table.within)
+            columns += f" of {table.outcomes:,} outcomes" if table.outcomes > 1 else ""
+        return f"{counted(table.groups, 'group')}{cells(table.between)} and {columns}"
+
+    @property
+    def layout(self) -> str:
+        experiment, parts = self.model.experiment, [self.groups_and_columns]
+        if experiment.clusters.sizes:
+            clusters, details = clusters_in_words(self.question, self.table, experiment)
+            parts.append(f"in {clusters} assigned whole ({details})")
+        if experiment.covariates.count:
+            parts.append(covariates_in_words(self.question, self.design, experiment))
+        return ", ".join(parts)
+
+    @property
+    def contrasts(self) -> str:
+        return chosen_contrasts(self.question, self.tested, self.table)
+
+    @cached_property
+    def _spread(self) -> str:
+        return " and ".join(spread_parts(self.question, self.design, self.table.outcomes))
+
+    @property
+    def _with_spread(self) -> str:
+        return f"{',' if self.table.within else ''} with {self._spread}" if self._spread else ""
+
+    def bare_effects(self) -> list[str]:
+        """For each strength of a difference or an effect size, without the SDs."""
+        return differences_in_words(self.question, self.design, self.table)
+
+    def stated_effects(self) -> list[str]:
+        design = self.design
+        if design.effect_option is o.DATA and design.source:
+            what = "adjusted means" if design.source.covariates else "means"
+            return [f"the {what} and covariance estimated from {pilot_sample(design.source)}"]
+        if design.effect_option is o.MEANS:
+            means = means_in_words(self.question, self.table, self.model.experiment)
+            return [f"{means} with {self._spread}"]
+        return [effect + self._with_spread for effect in self.bare_effects()]
+
+    @property
+    def direction(self) -> str:
+        if not self.design.differences:
+            return ""
+        return f"the difference listed{how_it_grows(self.question, self.table)}{self._with_spread}"
+
+    def requirement(self, model: OfMeans) -> str:
+        return self.needs_error_df(model, f"{model.least_error_df:,}")
+
+    def needs_error_df(self, model: OfMeans, least: str) -> str:
+        units = model.least_error_df + model.groups + model.experiment.covariates.count
+        noun = "clusters" if model.cluster else "people"
+        return (
+            f"the error df must be at least {least}, which takes {units:,} {noun} and no empty "
+            "group"
+        )
+
+    def is_in_any_textbook(self, statistic: str) -> bool:
+        return True
+
+    def design_sentences(self) -> list[str]:
+        question, experiment = self.question, self.model.experiment
+        sentences = [f"The study has {self.groups_and_columns}."]
+        if experiment.clusters.sizes:
+            clusters, details = clusters_in_words(question, self.table, experiment)
+            verb = "assigned to the groups" if self.table.groups > 1 else "sampled"
+            sentences.append(f"Whole {clusters} are {verb} ({details}).")
+        if experiment.covariates.count:
+            adjusted = covariates_in_words(question, self.design, experiment)
+            sentences.append(f"The analysis is {adjusted}.")
+        return sentences
+
+    def _means_by_group(self) -> list[str]:
+        """As many groups in each phrase as a sentence can hold."""
+        effect = self.model.experiment.effect
+        assert isinstance(effect, Means)
+        rows = effect.values
+        if not phrases.fits_prose(rows):
+            return [f"means {phrases.matrix(rows, self.question.file_of(o.MEANS))}"]
+        texts = [phrases.figures(row, len(row), digits=6) for row in rows]
+        texts = [f"({text})" for text in texts] if rows.shape[1] > 1 else texts
+        if len(rows) == 1:
+            return [f"{'means' if rows.size > 1 else 'a mean'} of {texts[0]}"]
+        texts = [f"{x} in {name}" for x, name in zip(texts, self.table.group_names, strict=True)]
+        step = max(1, MOST_WORDS // max(map(word_count, texts)))
+        return [f"means of {listed(texts[i : i + step])}" for i in range(0, len(texts), step)]
+
+    def assumed(self, place: int) -> list[str]:
+        """Noun phrases: the effect, and then the spread about it."""
+        question, design = self.question, self.design
+        if design.effect_option is o.DATA and design.source:
+            adjusted = "adjusted " if design.source.covariates else ""
+            return [f"the {adjusted}means and covariance of {pilot_sample(design.source, False)}"]
+        spread = spread_parts(question, design, self.table.outcomes, with_columns=False)
+        if design.effect_option is o.MEANS:
+            return [*self._means_by_group(), *spread]
+        is_bare = design.is_sought(question) and self.table.columns == 1
+        return spread if is_bare else [self.bare_effects()[place], *spread]
+
+    def assumption_sentences(self, place: int) -> list[str]:
+        sentences, source = assuming(self.assumed(place), are_alike=False), self.design.source
+        if columns := source.columns if source else self.table.column_labels:
+            verb = "measures are, in order," if columns[1:] else "outcome is"
+            sentences.append(f"The {verb} {abridged(columns, 12)}.")
+        if self.published_pilot:
+            sentences.append(f"These figures are estimates from a study of {self.published_pilot}.")
+        return sentences
+
+    @property
+    def normality(self) -> str:
+        return super().normality if self.table.columns > 1 else "The data are taken to be normal."

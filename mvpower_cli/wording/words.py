@@ -1,0 +1,156 @@
+"""What every kind of model must be able to say of itself.
+
+The screen, the paragraph and the figure all take their words from here.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Generic, TypeVar, cast
+
+import numpy as np
+
+from .. import phrases
+from ..errors import abridged, listed
+from ..model.base import Model
+from ..reading.designs.design import Design
+from ..reading.designs.sizes import by_group_order
+from ..reading.question import Question
+from .names import StatisticName, statistic_name
+
+Kind = TypeVar("Kind", bound=Model)
+MOST_WORDS = 40
+"""In the phrases of one sentence."""
+
+
+def word_count(*texts: str) -> int:
+    return sum(len(text.split()) for text in texts)
+
+
+@dataclass(frozen=True, eq=False)
+class Words(ABC, Generic[Kind]):
+    """One design in words. A phrase that is empty does not apply to this kind of model."""
+
+    question: Question
+    design: Design
+    is_multivariate: bool = False
+    """Some statistic is, so that an effect size's spread bears on it."""
+
+    @property
+    def model(self) -> Kind:
+        return cast(Kind, self.design.model)
+
+    @property
+    @abstractmethod
+    def layout(self) -> str:
+        """The groups and what is measured, as a noun phrase."""
+
+    @property
+    @abstractmethod
+    def hypothesis(self) -> str:
+        """The null hypothesis, as a clause."""
+
+    @property
+    @abstractmethod
+    def scaled(self) -> str:
+        """What the scale multiplies, as a plural noun."""
+
+    @abstractmethod
+    def stated_effects(self) -> Sequence[str]:
+        """What is assumed, as a noun phrase for each strength of the effect."""
+
+    @abstractmethod
+    def requirement(self, model: Kind) -> str:
+        """Why this model of the design cannot be tested: at any size, or at too small a one."""
+
+    @property
+    def direction(self) -> str:
+        """What holds for every effect of a sweep."""
+        return ""
+
+    @property
+    def contrasts(self) -> str:
+        """Those that the user chose."""
+        return ""
+
+    @property
+    def test(self) -> str:
+        """The test as a noun phrase, where the statistic's name does not say enough."""
+        return ""
+
+    @property
+    def fit(self) -> str:
+        """The model that is fitted, where the test's name does not say."""
+        return ""
+
+    @property
+    def power(self) -> str:
+        """What the power is the chance of, where that needs saying."""
+        return ""
+
+    @property
+    def dropout(self) -> str:
+        """Who leaves, where the test uses what they gave."""
+        return ""
+
+    @property
+    def has_one_score(self) -> bool:
+        """Whether a person gives one number, so that all the statistics are one F test."""
+        return False
+
+    def name(self, statistic: str) -> StatisticName:
+        """The name that the test goes by in this design."""
+        return statistic_name(statistic)
+
+    def is_in_any_textbook(self, statistic: str) -> bool:
+        """Whether its exact law needs no citation."""
+        return False
+
+    @property
+    def analysis(self) -> str:
+        return f"{self.test} in {self.fit}" if self.fit else self.test
+
+    @property
+    def published_pilot(self) -> str:
+        """The people behind an effect that was estimated elsewhere."""
+        if not self.design.pilot or self.design.source:
+            return ""
+        equal = " in equal groups" if self.model.groups > 1 else ""
+        return f"{self.design.pilot.sizes.sum():,.0f} people{equal}"
+
+    @cached_property
+    def effects(self) -> list[str]:
+        """The stated effects with their origin. Empty if no effect was given."""
+        origin = f", estimated from {self.published_pilot}" if self.published_pilot else ""
+        return [x + origin for x in self.stated_effects()] if self.design.effect_option else []
+
+    @property
+    def order(self) -> str:
+        """Each group's label with its number, where an option goes by their order."""
+        layout, source = self.design.layout, self.design.source
+        labels = layout.group_labels if layout else source.labels if source else []
+        if not (given := by_group_order(self.question, labels)):
+            return ""
+        columns = zip(labels, np.vstack(list(given.values())).T, strict=True)
+        groups = [f"{label} ({phrases.figures(values)})" for label, values in columns]
+        return f"{abridged(groups)}, by {listed(given)}"
+
+    def design_sentences(self) -> list[str]:
+        return [f"The study has {self.layout}."]
+
+    def assumption_sentences(self, place: int) -> list[str]:
+        """For a protocol. ``place`` is that of the effect in a sweep."""
+        return assuming([self.effects[place]])
+
+    @property
+    def normality(self) -> str:
+        return "The data are taken to be multivariate normal."
+
+
+def assuming(assumed: Sequence[str], are_alike: bool = True) -> list[str]:
+    """Noun phrases as one sentence, or as a sentence each if they are long."""
+    if len(assumed) < 2 or word_count(*assumed) > MOST_WORDS:
+        return [f"We {'also ' if place else ''}assume {x}." for place, x in enumerate(assumed)]
+    parts = listed(assumed) if are_alike else f"{assumed[0]}, with {listed(assumed[1:])}"
+    return [f"We assume {parts}."]
