@@ -5,7 +5,7 @@ from math import ceil, log10
 from typing import Any
 
 from .errors import counted
-from .results import Answer, Unknown
+from .results import Answer, Size, Unknown
 
 SPREADS = {"equal": "spread equally", "concentrated": "concentrated in one direction"}
 _MOST_ROWS, _MOST_CELLS = 8, 48
@@ -45,15 +45,21 @@ def p_value(value: float) -> str:
     return "< 1e-300" if value < 1e-300 else f"{value:.3g}"
 
 
-def size(
-    group_sizes: Sequence[int] | None, error_df: int = 0, clusters: Sequence[int] | None = None
-) -> str:
+def in_all(size: Size, people: str = "people") -> str:
+    total = sum(size.groups or [])
+    if size.periods > 1:
+        return f"{total:,} {people} in each period, {total * size.periods:,} in all"
+    return f"{total:,} {people} in all"
+
+
+def size(size: Size) -> str:
+    group_sizes, clusters, error_df, _ = size
     if group_sizes is None:
         return f"{error_df:,} error df"
     if clusters:
         each = " a group" if len(clusters) > 1 and min(clusters) == max(clusters) else ""
         noun = f"cluster{'s' if max(clusters) > 1 else ''} of {group_sizes[0] // clusters[0]:,}"
-        return f"{per_group(clusters)} {noun}{each}, {sum(group_sizes):,} people in all"
+        return f"{per_group(clusters)} {noun}{each}, {in_all(size)}"
     total, least, most = sum(group_sizes), min(group_sizes), max(group_sizes)
     if len(group_sizes) == 1:
         return f"{total:,} people"
@@ -104,6 +110,8 @@ def effect_size(values: Mapping[str, Any]) -> str:
     """The first of the usual measures that these have."""
     if values.get("d") is not None:
         return f"d = {one_or_more(values['d'])}"
+    if values.get("dz") is not None:
+        return f"dz = {one_or_more(values['dz'])}"
     for key, symbol in (("f2", "f²"), ("f", "f"), ("partial_eta2", "partial η²")):
         if values.get(key) is not None:
             return f"{symbol} = {figure(values[key], 3)}"
@@ -127,7 +135,7 @@ def interval(limits: Mapping[str, Any], key: str) -> str:
 
 def answer(found: Answer, unknown: Unknown | None) -> str:
     if unknown is Unknown.SIZE:
-        return f"the size is {size(found['group_sizes'], 0, found.get('clusters'))}"
+        return f"the size is {size(Size.of(found))}"
     if unknown is Unknown.SCALE:
         effect = f" ({text})" if (text := effect_size(found)) else ""
         return f"the detectable scale is {figure(found['scale'], 3)}{effect}"

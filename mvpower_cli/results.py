@@ -1,10 +1,10 @@
 """What a question returns. The fields are the keys of the JSON output."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import MISSING, dataclass, fields
 from enum import StrEnum
 from operator import attrgetter
-from typing import Any, NotRequired, TypedDict
+from typing import Any, NamedTuple, NotRequired, TypedDict
 
 
 class Unknown(StrEnum):
@@ -38,6 +38,8 @@ class Answer(TypedDict):
     f: NotRequired[float | None]
     partial_eta2: NotRequired[float]
     d: NotRequired[float | list[float]]
+    dz: NotRequired[float | list[float]]
+    n_all_periods: NotRequired[int]
 
 
 class Interval(TypedDict):
@@ -182,6 +184,8 @@ class Fields:
     power_all: float | None = None
     joint_error: float | None = None
     completers: list[float] | None = None
+    dz: float | list[float] | None = None
+    n_all_periods: int | None = None
 
 
 class Result(Fields):
@@ -201,6 +205,24 @@ class Result(Fields):
 RESULT_KEYS = tuple(field.name for field in fields(Result))
 _every_field = attrgetter(*RESULT_KEYS)
 _ALWAYS = frozenset(field.name for field in fields(Result) if field.default is MISSING)
+
+
+class Size(NamedTuple):
+    """The people of an answer, as its words need them."""
+
+    groups: Sequence[int] | None
+    """None where only the error df are known."""
+    clusters: Sequence[int] | None = None
+    error_df: int = 0
+    periods: int = 1
+
+    @classmethod
+    def of(cls, answer: "Result | Mapping[str, Any]") -> "Size":
+        found = answer.to_dict() if isinstance(answer, Result) else answer
+        periods = (found.get("n_all_periods") or 0) // (found["n_total"] or 1)
+        return cls(
+            found["group_sizes"], found.get("clusters"), found.get("error_df", 0), periods or 1
+        )
 
 
 def flattened(record: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:

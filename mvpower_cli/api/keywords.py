@@ -18,6 +18,7 @@ Switch = bool | str | None
 class _EveryTest(TypedDict, total=False):
     power: Numbers
     n_total: Numbers
+    n_enrolled: Numbers
     alpha: Numbers
     scale: Numbers
     dropout: Number
@@ -68,6 +69,13 @@ class _PilotNoise(TypedDict, total=False):
 class _OfMeans(_Grouped, total=False):
     difference: Numbers
     d: Numbers
+    dz: Numbers
+    slope_difference: Numbers
+    course: Text
+    d_units: Text
+    paired: Switch
+    units: Text
+    time_units: Text
     baseline: Switch
     intercept_sd: Number
     slope_sd: Number
@@ -94,6 +102,7 @@ class _Complete(_OfMeans, _PilotNoise, total=False):
     cluster_size: Numbers
     icc: Numbers
     cluster_corr: Matrix
+    new_people: Switch
     clusters_per_group: Numbers
 
 

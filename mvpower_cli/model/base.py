@@ -53,6 +53,11 @@ class Model(ABC):
         return int(np.prod(self.cluster)) if self.cluster else 1
 
     @property
+    def periods(self) -> int:
+        """Where each period has new people, how many there are. Sizes count one period's."""
+        return 1
+
+    @property
     def is_random(self) -> bool:
         """Its power is to be averaged over the chance imbalance of covariates."""
         return False

@@ -58,6 +58,10 @@ class Clusters(NamedTuple):
     """Of the variance, at each level."""
     root: Array | None = None
     """R with RRᵀ the correlations of a cluster's own effects; None if they are a person's."""
+    covariate: float | None = None
+    """Those effects' correlation with the cluster's own part of the covariate; None likewise."""
+    periods: int = 1
+    """If each measure is of other people, how many sets of them a cluster has."""
 
     @property
     def people(self) -> int:

@@ -44,6 +44,10 @@ class MeansModel(Model):
         return self.experiment.clusters.sizes
 
     @property
+    def periods(self) -> int:
+        return self.experiment.clusters.periods
+
+    @property
     def has_unequal_spread(self) -> bool:
         return self.experiment.group_sds is not None
 

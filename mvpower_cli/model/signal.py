@@ -8,36 +8,57 @@ import numpy as np
 
 from ..core.arrays import Array
 from .covariance import SINGULAR, gram_root
-from .experiment import Clusters, Experiment
+from .experiment import Experiment
 
 _ROUNDING = 1e-13  # Means that were shown to 14 digits may be given back.
 _BLOCK_CELLS = 2**20
 
 
-def _with_clusters(spread: Array, clusters: Clusters) -> Array:
-    """A level's share of the variance is common to all the people in one of its units."""
+def _with_covariates(root: Array, related: Array) -> Array:
+    """T with TᵀT the correlations of the columns and, after them, of the covariates.
+
+    root·rootᵀ has those of the columns, and ``related`` a column for each covariate.
+    """
+    loadings = np.linalg.lstsq(root, related, rcond=1e-9)[0]
+    left, axes = np.linalg.eigh(np.eye(related.shape[1]) - loadings.T @ loadings)
+    own = (axes * np.sqrt(left.clip(0))).T
+    return np.block([[root.T, loadings], [np.zeros(related.T.shape), own]])
+
+
+def _without(spread: Array, columns: list[int]) -> Array:
+    """What is left of each column after its regression on these."""
+    axes = np.linalg.qr(spread[:, columns])[0]
+    return spread - axes @ (axes.T @ spread)
+
+
+def _of_a_person(experiment: Experiment) -> Array:
+    """T for the columns in their SDs, and after them any covariates that are related to them.
+
+    A level's share of the variance is common to all the people in one of its units.
+    """
+    root, related = experiment.covariance.root, experiment.covariates.correlations
+    clusters = experiment.clusters
+    person = root.T if related is None else _with_covariates(root, related)
     if not clusters.sizes:
-        return spread
+        return person
     sizes, shares = np.array(clusters.sizes), np.array(clusters.shares)
     personal, common = 1 - shares.sum(), shares @ sizes[::-1].cumprod()[::-1]
-    if clusters.root is None:
-        return spread * np.sqrt(personal + common)
-    return gram_root(np.vstack([spread * np.sqrt(personal), clusters.root.T * np.sqrt(common)])).T
+    if clusters.root is None and clusters.covariate is None:
+        return person * np.sqrt(personal + common)
+    root = root if clusters.root is None else clusters.root
+    if related is not None and clusters.covariate is not None:
+        related = np.full_like(related, clusters.covariate)
+    cluster = root.T if related is None else _with_covariates(root, related)
+    return gram_root(np.vstack([person * np.sqrt(personal), cluster * np.sqrt(common)])).T
 
 
 def noise_root(experiment: Experiment) -> Array:
     """T with TᵀT the covariance of the columns that clusters and covariates leave, a person."""
-    (sd, root), related = experiment.covariance, experiment.covariates.correlations
-    spread = root.T
-    if related is not None:
-        loadings = np.linalg.lstsq(root, related, rcond=1e-9)[0]
-        axes, explained, _ = np.linalg.svd(loadings, full_matrices=False)
-        left = np.sqrt(np.maximum(1 - explained**2, 0))
-        spread = spread - axes * (1 - left) @ (axes.T @ spread)
-    spread = _with_clusters(spread, experiment.clusters)
+    spread, sd = _of_a_person(experiment), experiment.covariance.sd
+    if covariates := list(range(len(sd), spread.shape[1])):
+        spread = gram_root(_without(spread, covariates)[:, : len(sd)]).T
     if columns := experiment.covariate_columns:
-        axes = np.linalg.qr(spread[:, columns])[0]
-        spread = spread - axes @ (axes.T @ spread)
+        spread = _without(spread, columns)
     return spread * sd
 
 

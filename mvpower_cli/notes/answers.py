@@ -1,6 +1,6 @@
 """What bears on an answer: its doubts, and other readings of the question."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from .. import phrases
 from ..errors import abridged, listed
@@ -95,7 +95,12 @@ def this_size_undecided() -> str:
 
 
 @note
-def smallest_size() -> str:
+def smallest_size(step: Iterable[float]) -> str:
+    if min(step) > 1:
+        return (
+            f"This is the smallest size in the exact ratio {phrases.figures(step, digits=7)} at "
+            "which the test can be run. A simpler --allocation may need fewer people."
+        )
     return "This is the smallest size at which the test can be run."
 
 

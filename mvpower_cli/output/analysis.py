@@ -9,7 +9,7 @@ from ..planning.analysis import Analysis
 from ..planning.variants import main_variant
 from ..reading import options as o
 from ..reading.option import Option
-from ..results import Answer, Result, Unknown
+from ..results import Answer, Result, Size, Unknown
 from ..wording import labels
 from ..wording.names import method_title
 from ..wording.protocol_table import parts_of
@@ -210,7 +210,7 @@ def bare_sheet(rows: list[Result]) -> Sheet:
     cells = [
         [
             *map(Cell, (row.name or row.test, row.statistic, f"{row.alpha:g}", f"{row.scale:.4g}")),
-            Cell(phrases.size(row.group_sizes, row.error_df, row.clusters)),
+            Cell(phrases.size(Size.of(row))),
             measures.power_cell(row.power, row.error),
         ]
         for row in rows

@@ -9,7 +9,7 @@ from ..errors import listed
 from ..planning.analysis import Analysis
 from ..reading import options as o
 from ..reading.option import Option
-from ..results import Result, Unknown
+from ..results import Result, Size, Unknown
 from ..wording import labels
 from ..wording.names import method_title
 from . import measures
@@ -136,7 +136,7 @@ def _variant_facts(analysis: Analysis, swept: dict[Option[Any], list[Any]]) -> d
     if words.order:
         facts["Groups"] = words.order
     if plan.size_option and plan.size_option not in swept:
-        facts["Size"] = phrases.size(row.group_sizes, row.error_df, row.clusters)
+        facts["Size"] = phrases.size(Size.of(row))
     if row.target_power and o.POWER not in swept:
         facts["Target power"] = f"{row.target_power:g}"
     return facts
@@ -160,9 +160,7 @@ def answer_facts(analysis: Analysis) -> Facts:
     if plan.unknown is Unknown.SIZE:
         add(
             "Sample size",
-            phrases.size(row.group_sizes, 0, row.clusters)
-            if row.group_sizes
-            else "none that this pilot can support",
+            phrases.size(Size.of(row)) if row.group_sizes else "none that this pilot can support",
             strong=True,
         )
     if plan.seeks_effect or (plan.unknown is Unknown.SCALE and plan.design.differences):
@@ -180,7 +178,7 @@ def answer_facts(analysis: Analysis) -> Facts:
     if row.completers and row.completers != row.group_sizes:
         add(
             "Finishing",
-            f"about {phrases.size([round(x) for x in row.completers])}, of those who start",
+            f"about {phrases.size(Size(labels.finishers(row)))}, of those who start",
         )
     if row.power is not None:
         add("Power", _power(row, measures.most_decimals(analysis)), plan.unknown is Unknown.POWER)
@@ -194,12 +192,9 @@ def answer_facts(analysis: Analysis) -> Facts:
         add(f"{phrases.percent(row.interval['confidence'])} limits", "; ".join(parts))
     if row.bias_corrected:
         add("Bias-corrected", phrases.answer(row.bias_corrected, plan.unknown))
-    if row.enrol_sizes:
-        add(
-            "Enrol",
-            f"{phrases.size(row.enrol_sizes, 0, row.clusters)}, for "
-            f"{100 * plan.question[o.DROPOUT]:g}% dropout",
-        )
+    if row.enrol_sizes not in (None, row.group_sizes):
+        enrolled = phrases.size(Size.of(row)._replace(groups=row.enrol_sizes))
+        add("Enrol", f"{enrolled}, for {100 * plan.question[o.DROPOUT]:g}% dropout")
     if row.p_value is not None:
         law = method_title(row.p_value_method or "")
         add(

@@ -9,6 +9,7 @@ from ..planning.analysis import Analysis
 from ..planning.plan import Plan
 from ..reading import options as o
 from ..results import Answer, Result, Unknown
+from ..wording.labels import finishers
 from .sheet import Cell
 
 _NONE = Cell("–")
@@ -107,7 +108,8 @@ def level_may_differ(analysis: Analysis) -> bool:
 def size_label(analysis: Analysis) -> str:
     model = analysis.plan.design.model
     if model.cluster:
-        return f"Clusters{' a group' if model.groups > 1 else ''} (people)"
+        people = "people a period" if model.periods > 1 else "people"
+        return f"Clusters{' a group' if model.groups > 1 else ''} ({people})"
     return "Per group (in all)" if model.groups > 1 else "People"
 
 
@@ -116,7 +118,7 @@ def _detectable(analysis: Analysis) -> list[Measure]:
     names = {"scale": "Detectable scale", "f": "Detectable f", "f2": "Detectable f²"}
     names["partial_eta2"] = "Partial η²"
     if design.differences:
-        names = {"d": "Detectable d", "difference": "Difference"}
+        names = {"d": "Detectable d", "dz": "Detectable dz", "difference": "Difference"}
     elif analysis.plan.seeks_effect:
         del names["scale"]
 
@@ -161,9 +163,7 @@ def extras(analysis: Analysis) -> list[Measure]:
         *_optional(
             "Enrol", "n_enrol", lambda row: sizes_cell(row.enrol_sizes, row.clusters).text, rows
         ),
-        *_optional(
-            "Finishing", "completers", lambda row: f"{sum(row.completers or []):,.0f}", rows
-        ),
+        *_optional("Finishing", "completers", lambda row: f"{sum(finishers(row)):,}", rows),
         *_optional("Actual α", "actual_alpha", actual_alpha, with_levels),
         *_optional("p-value", "p_value", lambda row: phrases.p_value(row.p_value or 0), rows),
         *_optional("Simulated", "verify", _verified, rows),

@@ -12,7 +12,7 @@ from ..planning.analysis import Analysis
 from ..planning.curves import Curve, densities, power_curves, sensitivity_curves, thinned
 from ..reading import options as o
 from ..reading.option import Option
-from ..results import Result, Unknown
+from ..results import Result, Size, Unknown
 from ..wording import labels
 from .scales import is_trace
 
@@ -32,7 +32,7 @@ def _line(index: int) -> dict[str, Any]:
 def mark_text(row: Result, axis: Option[Any]) -> str:
     if axis is o.SCALE:
         return phrases.effect_size(row.to_dict()) or f"scale {phrases.figure(row.scale, 3)}"
-    return phrases.size(row.group_sizes, row.error_df, row.clusters)
+    return phrases.size(Size.of(row))
 
 
 def _draw_marks(axes: "Axes", curve: Curve, axis: Option[Any], colour: str, named: bool) -> None:
@@ -43,7 +43,7 @@ def _draw_marks(axes: "Axes", curve: Curve, axis: Option[Any], colour: str, name
         label = text if named else None
         axes.plot(x, power, "o", c=colour, mec="white", ms=6, zorder=3, clip_on=False, label=label)
         if named and row.solved_for == Unknown.SIZE and (corrected := row.bias_corrected):
-            size = phrases.size(corrected["group_sizes"], 0, corrected.get("clusters"))
+            size = phrases.size(Size.of(corrected))
             within = min(corrected["n_total"] or 0, curve.x[-1])
             marker = "D" if within == corrected["n_total"] else ">"
             label = f"Bias-corrected: {size}"
@@ -75,7 +75,8 @@ def draw_power(axes: "Axes", analysis: Analysis, term: str | None, notes: list[s
         _draw_marks(axes, curve, axis, _COLOURS[index], named)
     _draw_targets(axes, analysis)
     names = {
-        o.N_TOTAL: "People in all",
+        o.N_TOTAL: _people_label(analysis),
+        o.N_ENROLLED: "People enrolled",
         o.N_PER_GROUP: "People per group",
         o.CLUSTERS_PER_GROUP: "Clusters per group",
         o.ERROR_DF: "Error degrees of freedom",
@@ -85,6 +86,10 @@ def draw_power(axes: "Axes", analysis: Analysis, term: str | None, notes: list[s
     if axis in o.SIZES:
         axes.locator_params(axis="x", integer=True)
     axes.grid(axis="y", color="0.92")
+
+
+def _people_label(analysis: Analysis) -> str:
+    return "People in each period" if analysis.plan.design.model.periods > 1 else "People in all"
 
 
 def _scale_label(analysis: Analysis) -> str:
@@ -103,7 +108,7 @@ def draw_sensitivity(
         notes.append(f"The plot shows {_MOST_LINES} of {len(lines):,} scenarios, evenly spaced.")
     key, name = "power", "Power"
     if plan.unknown is Unknown.SIZE:
-        key, name = "n_total", "People in all"
+        key, name = "n_total", _people_label(analysis)
     elif plan.unknown is Unknown.SCALE:
         key = "d" if isinstance(analysis.rows[0].d, float) else "scale"
         name = f"Detectable {'f' if plan.seeks_effect and key == 'scale' else key}"

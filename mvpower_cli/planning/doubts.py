@@ -30,7 +30,9 @@ def _flag_search(rows: Rows) -> None:
     answered, smallest = np.isfinite(best.power), solution.stop == Stop.SMALLEST_SIZE
     rows.note(notes.smaller_size_undecided(), answered & (below.power + below.error >= target))
     rows.note(notes.this_size_undecided(), best.power - best.error < target)
-    rows.note(notes.smallest_size(), answered & smallest)
+    rows.note(
+        notes.smallest_size(rows.plan.sizes[:, 0] / rows.calculator.model.unit), answered & smallest
+    )
     rows.note(notes.smaller_size_unknown(), answered & ~smallest & np.isnan(below.power))
 
 

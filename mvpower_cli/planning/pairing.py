@@ -33,7 +33,7 @@ def sample_case(plan: Plan, calculator: Calculator) -> Cases:
     """The first case, at a size at which the test can be run."""
     case = plan.cases(calculator.design)
     steps = search_steps(case.sizes[:, 0], calculator.model)
-    return case._replace(sizes=case.sizes * steps.least)
+    return case._replace(sizes=steps.sizes(np.full(1, steps.least)))
 
 
 def has_effect(plan: Plan, calculator: Calculator) -> bool:

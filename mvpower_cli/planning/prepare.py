@@ -80,7 +80,10 @@ def _assume_effect(question: Question, test: Test) -> None:
         )
     for option in filter(question.insists_on, o.PILOT_NOISE):
         raise option.error("is about an effect that was estimated. Give that effect, or remove it.")
-    question.assume(o.F if o.F in test.effects and not suits_d(question) else o.D, np.ones(1))
+    form = o.F if o.F in test.effects and not suits_d(question) else o.D
+    if o.PAIRED in question and not question.has_any(o.SD, o.CORR, o.COV, *o.GROWTH):
+        form = o.DZ
+    question.assume(form, np.ones(1))
 
 
 def _plan(question: Question) -> Plan:

@@ -11,10 +11,11 @@ import numpy as np
 
 from .. import phrases
 from ..core.arrays import Array, optional
+from ..model.base import Model
 from ..notes import Note
 from ..reading import options as o
-from ..reading.designs.sizes import enrolled
-from ..results import RESULT_KEYS, Answer, Result, Unknown
+from ..reading.designs.sizes import enrolled, starters
+from ..results import RESULT_KEYS, Answer, Result, Size, Unknown
 from ..statistics.base import Statistic
 from .calculator import Calculator, Cases
 from .plan import Plan
@@ -62,8 +63,7 @@ class Rows:
             self.notes.append((note, str(note), places))
 
     def size_in_words(self, place: int) -> str:
-        sizes, df = self.columns["group_sizes"][place], self.columns["error_df"][place]
-        return phrases.size(sizes, df, self.column("clusters")[place])
+        return phrases.size(Size.of({key: column[place] for key, column in self.columns.items()}))
 
     def answers(
         self, calculator: Calculator, cases: Cases, unknown: Unknown | None = None
@@ -110,6 +110,8 @@ def _answer_columns(calculator: Calculator, solution: Solution) -> dict[str, lis
     sizes, best, model = solution.cases.sizes, solution.best, calculator.model
     nothing = [None] * sizes.shape[1]
     clusters = {"clusters": _whole(sizes.T / model.unit)} if model.cluster else {}
+    if model.periods > 1:
+        clusters["n_all_periods"] = _whole(sizes.sum(axis=0) * model.periods)
     return clusters | {
         "n_total": _whole(sizes.sum(axis=0)) if model.counts_people else nothing,
         "group_sizes": _whole(sizes.T) if model.counts_people else nothing,
@@ -121,11 +123,19 @@ def _answer_columns(calculator: Calculator, solution: Solution) -> dict[str, lis
 
 def brief_answers(calculator: Calculator, solution: Solution) -> list[Answer | None]:
     columns, facts = _answer_columns(calculator, solution), calculator.facts(solution.cases)
-    columns |= {key: facts[key] for key in ("f2", "f", "partial_eta2", "d") if key in facts}
+    columns |= {key: facts[key] for key in ("f2", "f", "partial_eta2", "d", "dz") if key in facts}
     answers: list[Any] = [
         dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)
     ]
     return [None if answer["power"] is None else answer for answer in answers]
+
+
+def _to_enrol(plan: Plan, model: Model, span: range, analysed: Array) -> Array | None:
+    if plan.size_option is o.N_ENROLLED:
+        return starters(plan.question, model)[:, plan.places(span)[o.N_ENROLLED]]
+    if o.DROPOUT in plan.question and model.counts_people and not model.counts_leavers:
+        return enrolled(analysed, plan.question[o.DROPOUT], model.cluster)
+    return None
 
 
 def make_rows(
@@ -142,8 +152,7 @@ def make_rows(
     if o.POWER in plan.axes:
         columns["target_power"] = cases.target.tolist()
     columns |= {key: optional(cut) for key, cut in statistic.cut_columns(best.cut).items()}
-    if o.DROPOUT in plan.question and model.counts_people and not model.counts_leavers:
-        sizes = enrolled(cases.sizes, plan.question[o.DROPOUT], model.cluster)
+    if (sizes := _to_enrol(plan, model, span, cases.sizes)) is not None:
         columns["n_enrol"], columns["enrol_sizes"] = _whole(sizes.sum(axis=0)), _whole(sizes.T)
     if solution.neighbours:
         pairs = zip(*(brief_answers(calculator, near) for near in solution.neighbours), strict=True)

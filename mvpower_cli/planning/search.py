@@ -92,9 +92,12 @@ def smallest_size(
     def at(multiples: Array, rows: Array) -> Cases:
         return cases.take(rows)._replace(sizes=steps.sizes(multiples))
 
+    def unrounded(multiples: Array, rows: Array) -> Cases:
+        return cases.take(rows)._replace(sizes=steps.allocation[:, None] * multiples)
+
     size, every = len(cases.alpha), np.arange(len(cases.alpha))
     bounds = np.log(steps.least + 1e-6), np.log(steps.most)
-    guess, slope = _first_guess(calculator, cases, at, bounds, order=1)
+    guess, slope = _first_guess(calculator, cases, unrounded, bounds, order=1)
     tried = np.clip(np.ceil(np.exp(guess)), steps.least, steps.most)
     low, high = np.full(size, steps.least - 1.0), np.full(size, steps.most + 1.0)
     below, chosen, rows = Best.empty(size), Best.empty(size), every

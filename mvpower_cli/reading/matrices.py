@@ -20,6 +20,8 @@ class Pattern(NamedTuple):
     """``equal``, ``ar1`` or ``lear``."""
     base: float
     decay: float = 1.0
+    lag: float | Literal["visit"] | None = None
+    """How far apart two measures are that have the base correlation; None if it was not said."""
 
 
 _Kind = Literal["plain", "means", "symmetric"]
@@ -167,16 +169,25 @@ def cluster_correlation(value: Any) -> Pattern | Matrix:
     return Pattern("equal", 1.0) if re.fullmatch(r"1(\.0*)?", str(value)) else correlation(value)
 
 
+def _lag(text: str) -> float | Literal["visit"]:
+    if text.strip().lower() in ("visit", "visits", "measure", "measures"):
+        return "visit"
+    if not re.fullmatch(DECIMAL, text.strip()) or not 1e-50 < float(text) < 1e50:
+        raise InputError(f"{quoted('@' + text)} is no distance. Write ar1:0.7@12 or ar1:0.7@visit.")
+    return float(text)
+
+
 def correlation(value: Any) -> Pattern | Matrix:
-    named = isinstance(value, str) and re.fullmatch(r"\s*([A-Za-z][\w()]*)\s*[:=](.*)", value)
-    if named:
+    form = r"\s*([A-Za-z][\w()]*)\s*[:=]([^@]*)(?:@(.*))?"
+    if named := isinstance(value, str) and re.fullmatch(form, value):
         kind, parameters = re.sub("[()]", "", named[1].lower()), numbers(named[2])
         if (kind, len(parameters)) not in (("ar1", 1), ("lear", 2)):
             hint = "" if kind in ("ar1", "lear") else suggestion(kind, ["ar1", "lear"])
             raise InputError(f"{quoted(value)} is no pattern.{hint} Write ar1:0.6 or lear:0.6,0.8.")
         if kind == "lear" and min(parameters) < 0:
             raise InputError("lear takes a correlation and a decay of 0 or more. Correct them.")
-        return Pattern(kind, _CORRELATION.one(parameters[0]), *parameters[1:])
+        base, decay = _CORRELATION.one(parameters[0]), parameters[-1] if kind == "lear" else 1.0
+        return Pattern(kind, base, decay, None if named[3] is None else _lag(named[3]))
     if not (is_sequence(value) or isinstance(value, Source) or _is_matrix(value)):
         if len(numbers(value)) > 1 and not re.fullmatch(r"0,\d+", value):
             raise InputError('give one number for all pairs, or a matrix like "1,0.3; 0.3,1".')

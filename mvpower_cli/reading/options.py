@@ -58,6 +58,8 @@ _NAMED_LAWS = [name for name in NULL_LAWS if name != "nominal"]
 _METHODS, _CRITICALS = ("auto", "all", *METHODS), ("exact", "approximate", *_NAMED_LAWS)
 TRENDS = ("linear", "quadratic", "cubic")
 _SPREADS = ("equal", "concentrated")
+GROWING, STEP, CONSTANT = _COURSES = ("growing", "step", "constant")
+_D_UNITS = ("first", "tested")
 _MODELS = ("mmrm", "slopes")
 _COMPARED, _COMPARED_MEASURES = ("pairs", "control", "trend"), ("each", "pairs", "first", "last")
 _PROCEDURES = {"fixed-sequence": "sequence", "hierarchical": "sequence", "tukey-kramer": "tukey"}
@@ -79,10 +81,12 @@ POWER = _question.add("power", _probability(MIN_ALPHA, 0.999999, "0.8 or 80%").m
 N_TOTAL = _question.add("n_total", _PEOPLE.many, "LIST",
     "People in all: 60, or a sweep like 30:90:10.")
 N_PER_GROUP = _question.add("n_per_group", _PEOPLE.many, "LIST", "People in each group.")
+N_ENROLLED = _question.add("n_enrolled", _PEOPLE.many, "LIST",
+    "People in all who start, before {dropout}.")
 GROUP_SIZES = _question.add("group_sizes", whole(1, MAX_PEOPLE, MAX_GROUPS).many, "LIST",
     "One design with unequal groups: 12,20,20.")
 ALLOCATION = _question.add("allocation", values.allocation, "LIST", "Relative group sizes: 2,1,1.",
-    "{n_total} or a search for the size")
+    "{n_total}, {n_enrolled} or a search for the size")
 CLUSTERS_PER_GROUP = _question.add("clusters_per_group", _PEOPLE.many, "LIST",
     "The size in clusters, with {cluster_size}.")
 ERROR_DF = _question.add("error_df", _PEOPLE.many, "LIST",
@@ -100,13 +104,22 @@ RETENTION = _question.add("retention", matrices.matrix, "MATRIX",
 DIFFERENCE = _effect.add("difference", _SIGNED.many, "LIST",
     "Group 2's mean less group 1's, at the last measure.")
 D = _effect.add("d", _SIGNED.many, "LIST", "That difference in SDs: Cohen's d.")
+DZ = _effect.add("dz", _SIGNED.many, "LIST", "A paired change, in SDs of the changes.")
+SLOPE_DIFFERENCE = _effect.add("slope_difference", _SIGNED.many, "LIST",
+    "Group 2's slope less group 1's, for each unit of {times}.")
+COURSE = _effect.add("course", Choice(_COURSES).one, "WORD",
+    "A difference is growing (default), a step (whole after the first measure) or constant.",
+    "{difference} or {d}, and repeated measures", choices=_COURSES)
+D_UNITS = _effect.add("d_units", Choice(_D_UNITS).one, "WORD",
+    "{d} is in SDs of the first measure (default), or of the tested one.",
+    "{d} or {difference}", choices=_D_UNITS)
 MEANS = _effect.add("means", matrices.means, "MATRIX", 'A row a group: "1,2; 3,4", or a file.',
     reads_files=True)
 SD = _effect.add("sd", matrices.standard_deviations, "LIST",
     "One SD, one an outcome, or a row a group.", f"{_WITH_MEANS}, in place of {{cov}}",
     reads_files=True)
 CORR = _effect.add("corr", matrices.correlation, "CORR",
-    "A number for all pairs, ar1:0.6, lear:0.6,0.8, or a matrix.",
+    "One for all pairs; ar1:0.6@12 at 12 units apart, or ar1:0.6@visit; or a matrix.",
     "{means} and {sd}, or a difference", reads_files=True)
 OUTCOME_CORR = _effect.add("outcome_corr", matrices.correlation, "CORR",
     "Among outcomes, where {corr} is over time.", "{measures} and two or more {outcomes}",
@@ -152,16 +165,17 @@ DATA: Option[Any] = _pilot.add("data", lambda data: data, "FILE",
 GROUP = _pilot.add("group", values.names_or_labels, "COLUMN",
     "The column that names each row's group.", "{data}; the number of groups is {groups}")
 COLUMNS = _pilot.add("columns", values.names, "NAMES",
-    "The outcomes; by default the numeric columns.", "{data}")
+    "The outcomes: a pilot's columns (by default the numeric ones), or just their names.", "{data}")
 SUBJECT = _pilot.add("subject", values.text, "COLUMN", "Long format: who a row belongs to.",
     "{data}")
 REPEATED = _pilot.add("repeated", values.names, "NAMES", "Long format: which measure a row is.",
     "{data}")
 VISITS = _pilot.add("visits", values.orders, "NAMES",
-    "The order of the labels of {repeated}; for one of several, week=a,b,c.", "{repeated}")
+    "The visits' names, in order; for one of several {repeated}, week=a,b,c.", "{repeated}")
 MISSING = _pilot.add("missing", values.names, "CODES",
     "Codes that mean missing, as -99,999; none takes every number at its word.", "{data}")
-LEVELS = _pilot.add("levels", values.names, "NAMES", "The groups' order; by default sorted.",
+LEVELS = _pilot.add("levels", values.names, "NAMES",
+    "The groups' names, in order; a pilot's are sorted by default.",
     "{data} and {group}")
 SHEET = _pilot.add("sheet", values.text, "NAME",
     "A workbook's sheet; for several, means=NAME,corr=NAME.", "a workbook")
@@ -183,6 +197,8 @@ P1 = _design.add("p1", _COUNT.integer, "N", "Variables in the first set.")
 P2 = _design.add("p2", _COUNT.integer, "N", "Variables in the second set.")
 MEASURES = _design.add("measures", _COUNT.integer, "N", "Times that each outcome is measured.",
     _COUNTED)
+PAIRED = _design.add("paired", values.switch, "",
+    "One group, measured twice and tested on the change.", _COUNTED)
 HYPOTHESIS = _design.add("hypothesis", values.names, "WORDS",
     "group, time, interaction, a term like drug:hour, or all.", _COUNTED)
 FACTORS = _design.add("factors", lambda v: values.factors(v, lambda i, _: chr(ord("A") + i)),
@@ -220,7 +236,8 @@ ALTERNATIVE = _tests.add("alternative", _alternatives, "WORDS",
     "two-sided (default), greater, less or equivalent; one, or one an outcome.",
     choices=ALTERNATIVES)
 ONE_SIDED = _tests.add("one_sided", values.switch, "", "In the direction of each effect, at α.")
-MARGIN = _tests.add("margin", _AMOUNT.many, "LIST", "For non-inferiority or equivalence.")
+MARGIN = _tests.add("margin", _SIGNED.many, "LIST",
+    "For non-inferiority or equivalence; below 0, superiority by that much.")
 CROSSOVER = _tests.add("crossover", values.switch, "",
     "An AB/BA trial; {corr} is between its periods.")
 
@@ -237,8 +254,11 @@ CLUSTER_SIZE = _trial.add("cluster_size", whole(1, MAX_PEOPLE, 10).many, "LIST",
     "People in a cluster that is assigned whole; a list nests, outermost first.", _COUNTED)
 ICC = _trial.add("icc", _SHARE.many, "LIST", "Each level's share of the variance.", _COUNTED)
 CLUSTER_CORR = _trial.add("cluster_corr", matrices.cluster_correlation, "CORR",
-    "How a cluster's own effect correlates over time; {corr} is then a person's.",
-    "{cluster_size}, {icc} and two or more measures", reads_files=True)
+    "How a cluster's own effect correlates over time, or with the covariate's. {corr} and "
+    "{covariate_corr} are then those within a cluster.",
+    "{cluster_size} and {icc}, and two or more measures or {covariate_corr}", reads_files=True)
+NEW_PEOPLE = _trial.add("new_people", values.switch, "",
+    "Each period has other people in the same clusters. Sizes count one period's.", _COUNTED)
 
 METHOD = _method.add("method", Choice(_METHODS).many, "WORDS",
     f"auto (default), {', '.join(_METHODS[1:])}.", choices=_METHODS)
@@ -266,21 +286,24 @@ REPORT = _output.add("report", values.switch, "", "Write the paragraph for a pro
     "an effect, and a size or {power}")
 EXPLAIN = _output.add("explain", values.switch, "", "Show the means and covariance assumed.",
     "an effect, and a number of people or {power}")
+UNITS = _output.add("units", values.text, "TEXT", "The outcome's units, as in mmHg.", _COUNTED)
+TIME_UNITS = _output.add("time_units", values.text, "TEXT", "Those of {times}, as in weeks.",
+    "repeated measures")
 NAME = _output.add("name", values.text, "TEXT", "A name for the analysis.")
 
 OPTIONS = {option.name: option for panel in PANELS for option in panel.options}
 DESIGN_OPTIONS = tuple(option.name for option in _design.options + _trial.options)
 EFFECT_SIZES = (F, PARTIAL_ETA2, F2, ETA2, PILLAI_V, WILKS_LAMBDA, MAHALANOBIS)
-DIFFERENCES = (DIFFERENCE, D)
+DIFFERENCES = (DIFFERENCE, D, DZ, SLOPE_DIFFERENCE)
 GROWTH = (INTERCEPT_SD, SLOPE_SD, RESIDUAL_SD, SLOPE_CORR)
 CLAIMS = (ALTERNATIVE, ONE_SIDED, MARGIN)
-SIZES = (N_TOTAL, N_PER_GROUP, GROUP_SIZES, CLUSTERS_PER_GROUP, ERROR_DF)
+SIZES = (N_TOTAL, N_PER_GROUP, GROUP_SIZES, N_ENROLLED, CLUSTERS_PER_GROUP, ERROR_DF)
 PILOT_NOISE = (PILOT_N, CONFIDENCE, ASSURANCE)
 OF_THE_PLAN = tuple(option for option in _trial.options if option is not BASELINE)
 TRIALS = (*_trial.options, CLUSTERS_PER_GROUP, ADJUST_FOR, *PILOT_NOISE)
 PILOT_FILE = (SUBJECT, REPEATED, VISITS, MISSING)
 EVERY_TEST = (
     POWER, N_TOTAL, ALPHA, SCALE, DROPOUT, METHOD, TOLERANCE, VERIFY, DRAWS, SEED, REPORT,
-    NAME, SHEET, VARY,
+    NAME, SHEET, VARY, N_ENROLLED,
 )
 # fmt: on

@@ -125,6 +125,17 @@ class Question:
             self.defaults |= {option.name}
             self.assumed.add(option.name)
 
+    def settle(self, option: Option[int], count: int, source: object) -> None:
+        """A count that another option fixes, whatever a study's default says."""
+        self.agree(option, count, source)
+        if not self.insists_on(option):
+            self.replace(option, count)
+
+    def replace(self, option: Option[_Value], value: _Value) -> None:
+        """Assumes a value in the place of any that a study's defaults give."""
+        self._values.pop(option.name, None)
+        self.assume(option, value)
+
     def need(self, option: Option[_Value], purpose: str) -> _Value:
         if option not in self:
             raise option.missing(purpose)

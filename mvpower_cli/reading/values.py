@@ -22,6 +22,7 @@ DECIMAL = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _NUMBER = re.compile(rf"({DECIMAL})(?:/({DECIMAL}))?(%?)")
 _NOT_FINITE = re.compile(r"[-+]?\.?(nan|inf|infinity)", re.IGNORECASE)
 _REPEAT = re.compile(r"(\d{1,18})[x×](.+)")
+_SIMPLE_RATIO = 20 + 1e-9  # The most people a group in one step of an exact allocation.
 _POINT_HINT = " Write decimals with a point and no thousands separator: a comma separates values."
 
 
@@ -173,8 +174,8 @@ def _settings(value: Any) -> list[float | str]:
         return list(numbers(value, percent=True))
     found: list[float | str] = []
     for item in re.findall(r"(?i)lear[^,]+,[^,]+|[^,]+", value.replace(" ", "")):
-        if ranged := re.fullmatch(r"(?i)(ar\(?1\)?):(.*:.*)", item):
-            found += [f"{ranged[1]}:{base:g}" for base in numbers(ranged[2])]
+        if ranged := re.fullmatch(r"(?i)(ar\(?1\)?):([^@]*:[^@]*)(.*)", item):
+            found += [f"{ranged[1]}:{base:g}{ranged[3]}" for base in numbers(ranged[2])]
         else:
             found += [item] if item[0].isalpha() else numbers(item)
     return found
@@ -238,7 +239,8 @@ class Choice:
 
 
 def allocation(value: Any) -> Array:
-    """The smallest whole numbers in the given ratio."""
+    """The smallest whole numbers in the given ratio; or, for decimals that have no simple ratio,
+    each share over the smallest."""
     domain = Domain(lambda v: v > 0, "positive shares, as in 2,1,1", True, MAX_GROUPS)
     if isinstance(value, str) and ":" in value:
         raise InputError(f"a colon makes a range. Write the ratio as {value.replace(':', ',')}.")
@@ -247,6 +249,8 @@ def allocation(value: Any) -> Array:
     multiple = 1
     for ratio in ratios.tolist():
         multiple *= Fraction(ratio * multiple).limit_denominator(10_000).denominator
+        if (shares % 1).any() and multiple * ratios.mean() > _SIMPLE_RATIO and multiple > 1:
+            return ratios
         if multiple * ratios.sum() > 10**6:
             raise InputError("these shares have no simple ratio. Give small whole numbers.")
     return np.rint(ratios * multiple)

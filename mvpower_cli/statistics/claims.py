@@ -16,6 +16,7 @@ class Claims(NamedTuple):
 
     alternatives: Array
     margins: Array
+    """How far the bound of each null hypothesis lies from 0, against the test's side."""
 
     @property
     def sides(self) -> Array:
@@ -44,4 +45,4 @@ class Claims(NamedTuple):
         """How far each is inside its alternative: 0 or less where the null hypothesis is true."""
         above, below = self.distances(differences)
         found = np.where(self.needs_both, np.minimum(above, below), np.maximum(above, below))
-        return np.where(np.abs(found) <= 1e-12 * self.margins, 0, found)
+        return np.where(np.abs(found) <= 1e-12 * np.abs(self.margins), 0, found)

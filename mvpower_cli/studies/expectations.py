@@ -53,6 +53,7 @@ _ANSWER = (
     "f",
     "partial_eta2",
     "d",
+    "dz",
 )
 _NESTED = {
     "interval": ("confidence", "scale", "power", "n_total", "0", "1"),
@@ -208,7 +209,10 @@ def _allowance(key: str, record: dict[str, Any], pinned_to: float) -> float:
         return max(error, record.get("joint_error") or 0)
     if key.endswith(("power", "actual_alpha")) and key != "target_power":
         return error
-    if key in ("scale", "f2", "f", "d", "difference") and record.get("solved_for") == "scale":
+    if (
+        key in ("scale", "f2", "f", "d", "dz", "difference", "tested_difference")
+        and record.get("solved_for") == "scale"
+    ):
         # The power's normal score rises by at least 1 for each unit of ln(scale).
         density = NormalDist().pdf(NormalDist().inv_cdf(record["target_power"]))
         return float(np.abs(record[key]).max()) * error / density * (1 + (key == "f2"))

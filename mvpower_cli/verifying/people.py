@@ -53,6 +53,8 @@ def _covariance_of_a_unit(experiment: Experiment, sd: Array) -> Array:
     total, units, cluster = np.zeros_like(person), 1, person.copy()
     if clusters.root is not None:
         cluster[: len(sd), : len(sd)] = clusters.root @ clusters.root.T * np.outer(sd, sd)
+    if clusters.covariate is not None and experiment.covariates.correlations is not None:
+        cluster[len(sd), : len(sd)] = cluster[: len(sd), len(sd)] = clusters.covariate * sd
     for size, share in zip(clusters.sizes, clusters.shares, strict=True):
         total += share * cluster / units
         units *= size

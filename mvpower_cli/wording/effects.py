@@ -7,7 +7,6 @@ from ..core.arrays import Array
 from ..errors import abridged
 from ..model.experiment import Experiment, Means
 from ..reading import options as o
-from ..reading.designs.covariance_matrix import times_of
 from ..reading.designs.design import Design, Source
 from ..reading.designs.growth import Growth
 from ..reading.designs.layout import Layout
@@ -40,7 +39,7 @@ def noncentralities(omega: Array, per_person: bool = False) -> str:
 
 def correlation_in_words(question: Question, given: Correlation) -> str:
     option, values, pattern, times = given
-    if len(values) == 1:
+    if len(values) == 1 or option.name in question.assumed:
         return ""
     if pattern is None:
         return f"correlations {triangle(values, question.file_of(option))}"
@@ -49,13 +48,11 @@ def correlation_in_words(question: Question, given: Correlation) -> str:
     name = f"AR(1) correlation {pattern.base:g}"
     if pattern.kind == "lear":
         name = f"LEAR correlation (base {pattern.base:g}, decay {pattern.decay:g})"
-    if (np.diff(times) == 1).all():
-        return (
-            f"{name} between neighbouring measures"
-            if pattern.kind != "lear"
-            else (f"{name} at times one unit apart")
-        )
-    return f"{name} at times {phrases.figures(times, 48, 6)}"
+    if pattern.lag == "visit" or (np.diff(times) == (pattern.lag or 1)).all():
+        return f"{name} between neighbouring measures"
+    units = question.peek(o.TIME_UNITS)
+    lag = f"{pattern.lag or 1:g} {units}" if units else f"{pattern.lag or 1:g} in time"
+    return f"{name} at a distance of {lag}, with times {phrases.figures(times, 48, 6)}"
 
 
 def _growth(growth: Growth) -> str:
@@ -83,13 +80,23 @@ def spread_parts(
     parts = [text for x in spread.correlations if (text := correlation_in_words(question, x))]
     if spread.growth:
         return [_growth(spread.growth), *(f"{x} among the outcomes" for x in parts)]
-    if parts[1:]:
+    if len(parts) < len(spread.correlations) > 1 and o.CORR.name in question.assumed:
+        parts = [f"{text} among the outcomes" for text in parts]
+    elif parts[1:]:
         parts = [f"{parts[0]} over time, times {parts[1]} among the outcomes"]
     if spread.option is None:
         return parts
-    sd = spread.covariance.sd.reshape(outcomes, -1)
-    distinct = sd.ravel() if np.ptp(sd, axis=1).any() else sd[:, 0] if np.ptp(sd) else sd[0, :1]
-    return [f"SD {phrases.figures(distinct, 48, digits=6)}", *parts]
+
+    def distinct(row: Array) -> str:
+        sd = row.reshape(outcomes, -1)
+        values = sd.ravel() if np.ptp(sd, axis=1).any() else sd[:, 0] if np.ptp(sd) else sd[0, :1]
+        return in_units(question, phrases.figures(values, 48, digits=6))
+
+    return [f"SD {distinct(spread.covariance.sd)}", *parts]
+
+
+def in_units(question: Question, figures: str) -> str:
+    return f"{figures} {question.peek(o.UNITS) or ''}".rstrip()
 
 
 def means_in_words(question: Question, layout: Layout, experiment: Experiment) -> str:
@@ -97,32 +104,3 @@ def means_in_words(question: Question, layout: Layout, experiment: Experiment) -
     of = f" of {abridged(layout.column_labels)}:" if layout.column_labels else ""
     rows = phrases.matrix(experiment.effect.values, question.file_of(o.MEANS), layout.group_labels)
     return f"means{of} {rows}"
-
-
-def differences_in_words(question: Question, design: Design, layout: Layout) -> list[str]:
-    """A phrase for each strength."""
-    form = design.effect_option
-    assert form is not None
-    values = question[form]
-    texts = [f"{x:g}" for x in values]
-    if len(values) > len(design.strengths):
-        texts = [f"{phrases.figures(values, 48, 6)} on the outcomes in turn"]
-    elif layout.outcomes > 1:
-        texts = [f"{text} on each outcome" for text in texts]
-    noun = "a difference" if layout.groups > 1 else "a change" if layout.within else "a mean"
-    sizes = [f"{noun} of {'d = ' if form is o.D else ''}{text}" for text in texts]
-    if form.name in question.assumed:
-        sizes = [noun + (" of the same d on each outcome" if layout.outcomes > 1 else "")]
-    return [size + how_it_grows(question, layout) for size in sizes]
-
-
-def how_it_grows(question: Question, layout: Layout) -> str:
-    if o.CROSSOVER in question:
-        return " between B and A"
-    if not layout.within:
-        return ""
-    if layout.measures == 2:
-        return " at the second measure and none at the first"
-    times = times_of(question, layout.measures, layout.times)
-    when = f" over times {phrases.figures(times, 48, 6)}" if np.ptp(np.diff(times)) > 1e-9 else ""
-    return f" at the last measure, growing steadily from 0 at the first{when}"

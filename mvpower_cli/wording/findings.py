@@ -7,8 +7,8 @@ from ..errors import abridged, listed
 from ..reading import options as o
 from ..reading.designs.design import Design
 from ..reading.question import Question
-from ..results import Answer, Result, Unknown
-from .labels import detectable, option_noun, option_value
+from ..results import Answer, Result, Size, Unknown
+from .labels import detectable, finishers, option_noun, option_value
 from .words import Words
 
 BIAS = "A pilot tends to overstate the effect"
@@ -59,26 +59,27 @@ def percent(power: float | None, error: float | None) -> str:
     return f"{words}{100 * float(digits):.{max(0, len(digits) - 4)}f}%"
 
 
-def sample(sizes: list[int] | None, clusters: list[int] | None = None, error_df: int = 0) -> str:
+def sample(size: Size) -> str:
+    sizes, clusters, error_df, _ = size
     if sizes is None:
         return f"{error_df:,} error degrees of freedom"
     total = f"{sum(sizes):,}"
     if clusters:
         each = " per group" if len(clusters) > 1 and len(set(clusters)) == 1 else ""
         counts = f"{phrases.per_group(clusters)} clusters of {sizes[0] // clusters[0]:,}"
-        return f"{counts}{each} ({total} participants in all)"
+        return f"{counts}{each} ({phrases.in_all(size, 'participants')})"
     if len(sizes) == 1:
         return f"{total} participants"
     if len(set(sizes)) == 1:
         return f"{sizes[0]:,} participants per group ({total} in all)"
-    each = abridged([f"{size:,}" for size in sizes])
+    each = abridged([f"{count:,}" for count in sizes])
     return f"groups of {each} participants ({total} in all)"
 
 
 def finding(asked: Asked, entry: Entry) -> list[str]:
     design, words, row, _ = entry
     power, target = percent(row.power, row.error), phrases.percent(row.target_power or 0)
-    people = sample(row.group_sizes, row.clusters, row.error_df)
+    people = sample(Size.of(row))
     if asked.unknown is Unknown.POWER:
         sentences = [f"With {people}, the power is {power}."]
     elif asked.unknown is Unknown.SIZE:
@@ -94,17 +95,17 @@ def finding(asked: Asked, entry: Entry) -> list[str]:
     if entry.true_level:
         sentences.append(f"The test's true significance level is {entry.true_level}.")
     if words.dropout not in ("", "none"):
-        sentences.append(f"About {sum(row.completers or []):,.0f} are expected to finish.")
-    if row.enrol_sizes:
+        sentences.append(f"About {sum(finishers(row)):,} are expected to finish.")
+    if row.enrol_sizes not in (None, row.group_sizes):
         dropout = phrases.percent(asked.question[o.DROPOUT])
-        enrolled = sample(row.enrol_sizes, row.clusters)
+        enrolled = sample(Size.of(row)._replace(groups=row.enrol_sizes))
         sentences.append(f"Allowing for {dropout} dropout, we will enrol {enrolled}.")
     return sentences
 
 
 def _otherwise(asked: Asked, answer: Answer) -> str:
     if asked.unknown is Unknown.SIZE:
-        return f"the study would need {sample(answer['group_sizes'], answer.get('clusters'))}"
+        return f"the study would need {sample(Size.of(answer))}"
     if asked.unknown is Unknown.POWER:
         return f"the power would be {percent(answer['power'], answer['error'])}"
     effect = phrases.effect_size(answer) or f"{phrases.figure(answer['scale'], 3)} times this one"
@@ -128,7 +129,7 @@ def sensitivity(asked: Asked, entry: Entry) -> list[str]:
             f"{percent(smaller['power'], smaller['error'])}"
         )
         if size and asked.unknown is Unknown.SIZE:
-            needed = sample(size["group_sizes"], size.get("clusters"))
+            needed = sample(Size.of(size))
             sentence += f", and reaching the target would take {needed}"
         sentences.append(sentence + ".")
     if row.other_spread:

@@ -87,13 +87,14 @@ def clusters_in_words(
     question: Question, layout: Layout, experiment: Experiment
 ) -> tuple[str, str]:
     """What they are, and how alike their members are."""
-    sizes, shares, root = experiment.clusters
+    sizes, shares, root, _, periods = experiment.clusters
     nested, details = " units of ".join(f"{size:,}" for size in sizes), ""
     if root is not None:
         count = layout.measures if layout.within else layout.columns
         given = correlation_of(question, o.CLUSTER_CORR, layout, count)
         details = f"; a cluster's own effects have {correlation_in_words(question, given)}"
-    return f"clusters of {nested} people", f"ICC {phrases.figures(shares, digits=6)}{details}"
+    people = "new people in each period" if periods > 1 else "people"
+    return f"clusters of {nested} {people}", f"ICC {phrases.figures(shares, digits=6)}{details}"
 
 
 def covariates_in_words(question: Question, design: Design, experiment: Experiment) -> str:
@@ -103,12 +104,14 @@ def covariates_in_words(question: Question, design: Design, experiment: Experime
         parts.append(f"the first measure{' of each outcome' if experiment.outcomes > 1 else ''}")
     if design.source and design.source.covariates:
         parts.append(f"{abridged(design.source.covariates)} as random covariates")
-    elif count and (related := question.peek(o.COVARIATE_CORR)) is not None:
+    elif count and (related := experiment.covariates.correlations) is not None:
         which = "one correlated" if count > 1 else "correlated"
-        parts.append(
-            f"{counted(count, 'random covariate')} ({which} {phrases.figures(related, 48, 6)} "
-            "with the outcomes)"
-        )
+        details = f"{which} {phrases.one_or_more(related[:, 0].tolist(), 6)} with the outcomes"
+        if (between := experiment.clusters.covariate) is not None:
+            details += f" within clusters and {between:g} between them"
+        elif experiment.clusters.sizes:
+            details += ", within clusters and between them alike"
+        parts.append(f"{counted(count, 'random covariate')} ({details})")
     elif count:
         parts.append(counted(count, "random covariate" if random else "covariate"))
         if design.source:

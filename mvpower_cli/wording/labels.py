@@ -16,10 +16,13 @@ _NOUNS: dict[Option[Any], str] = {
     o.ALPHA: "α",
     o.N_TOTAL: "total size",
     o.N_PER_GROUP: "group size",
+    o.N_ENROLLED: "number enrolled",
 }
 _LABELS: dict[Option[Any], str] = {
     o.N_TOTAL: "In all",
     o.N_PER_GROUP: "Per group",
+    o.N_ENROLLED: "Enrolled",
+    o.DZ: "dz",
     o.CLUSTERS_PER_GROUP: "Clusters a group",
     o.ERROR_DF: "Error df",
     o.POWER: "Target",
@@ -73,10 +76,16 @@ def effect_sizes(row: Result) -> str:
 
 def detectable(row: Result) -> str:
     """In the terms of the effect that was sought."""
-    if row.d is None:
+    sizes = [(name, x) for name, x in (("d", row.d), ("dz", row.dz)) if x is not None]
+    if not sizes:
         return f"f = {phrases.figure(row.f or row.scale, 3)}"
     raw = row.difference and f", a difference of {phrases.one_or_more(row.difference)}"
-    return f"d = {phrases.one_or_more(row.d)}{raw or ''}"
+    return ", ".join(f"{name} = {phrases.one_or_more(x)}" for name, x in sizes) + (raw or "")
+
+
+def finishers(row: Result) -> list[int]:
+    """Those expected at the last visit, in each group. A total is the sum of these."""
+    return [round(count) for count in row.completers or []]
 
 
 def _with_p(statistic: str, value: float, df: list[float], p_value: float | None) -> str:

@@ -6,7 +6,7 @@ A reviewer can get the same number from it alone.
 from .. import phrases
 from ..errors import abridged, listed
 from ..reading import options as o
-from ..results import Unknown
+from ..results import Size, Unknown
 from ..version import __version__
 from .findings import Asked, Entry, finding, sample, sensitivity
 from .names import METHOD_NAMES, method_title
@@ -77,7 +77,7 @@ def _lead_to_table(asked: Asked, entry: Entry) -> str:
         unit = "clusters" if model.cluster else "participants"
         unit += " per group" if model.groups > 1 else ""
         return f"The table gives the number n of {unit} that each test needs for {target} power."
-    people = sample(row.group_sizes, row.clusters, row.error_df)
+    people = sample(Size.of(row))
     if asked.unknown is Unknown.POWER:
         return f"The table gives each test's power with {people}."
     is_named = entry.design.is_sought(asked.question) or entry.design.differences

@@ -31,12 +31,12 @@ def claims_of(question: Question, outcomes: int, rows: int, columns: int) -> Cla
     question.accept(o.ONE_SIDED)
     alternatives = _for_each_column(o.ALTERNATIVE, names, outcomes, columns)
     margins = _for_each_column(o.MARGIN, question.get(o.MARGIN, [0.0]), outcomes, columns)
-    if ((alternatives == TWO_SIDED) & (margins > 0)).any():
+    if ((alternatives == TWO_SIDED) & (margins != 0)).any():
         raise o.MARGIN.error(
             f"needs a side. Give {o.ALTERNATIVE} greater or less for non-inferiority, as high or "
             "low scores are better, or equivalent."
         )
-    if ((alternatives == EQUIVALENT) & (margins == 0)).any():
+    if ((alternatives == EQUIVALENT) & (margins <= 0)).any():
         raise o.ALTERNATIVE.error(
             f"equivalent needs {o.MARGIN}, the largest difference that does not matter. Give one "
             "above 0."

@@ -29,6 +29,7 @@ from .hypotheses import (
 from .layout import Layout
 from .means import MEANS_EFFECTS, MeansReader, effect_form
 from .outcomes import Spread
+from .pairs import tests_the_change
 
 _LEAST_ALPHA, _MOST_ALPHA = 1e-8, 0.4  # The range of Dunnett's and Tukey's integrals.
 
@@ -89,8 +90,9 @@ def _of_measures(question: Question, layout: Layout, names: list[str]) -> _Contr
     form = question.one_of(o.COMPARE_MEASURES, o.TREND, what="the columns' contrasts")
     if form is o.TREND:
         return _trend(question, layout)
-    is_change = layout.groups == 1 and layout.within and question.has_any(*o.DIFFERENCES)
-    kind = question.get(o.COMPARE_MEASURES, "first" if is_change else "each")
+    kind = question.get(
+        o.COMPARE_MEASURES, "first" if tests_the_change(question, layout) else "each"
+    )
     if kind == "first" and layout.follows_baseline:  # Adjusted for it, the change is the score.
         kind = "each"
     if kind in ("each", "last"):

@@ -95,6 +95,7 @@ def times_of(question: Question, count: int, known: tuple[float, ...] = ()) -> A
 
 
 def patterned(pattern: Pattern, times: Array) -> Array:
+    times = times.argsort().argsort() if pattern.lag == "visit" else times / (pattern.lag or 1)
     distance = np.abs(times - times[:, None])
     apart = distance[distance > 0]
     if pattern.kind == "equal":

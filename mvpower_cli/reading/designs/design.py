@@ -50,12 +50,19 @@ class Sample(NamedTuple):
 class Differences(NamedTuple):
     """At the last measure and an amplitude of 1, for each outcome."""
 
-    in_sds: Array
+    in_sds: Array | None
+    """None if only the SD of the changes is known."""
     in_units: Array | None
     """None if the SD was not given."""
+    in_changes: Array | None
+    """In SDs of the changes, for a paired test."""
+    shares: Array
+    """The share of the difference that is there at each measure."""
+    unit_measure: int
+    """The measure whose SD is the unit of ``in_sds``."""
 
     def facts(self, amplitude: Array) -> Facts:
-        found = {"d": self.in_sds, "difference": self.in_units}
+        found = {"d": self.in_sds, "difference": self.in_units, "dz": self.in_changes}
         return {
             key: (np.multiply.outer(amplitude, each if len(each) > 1 else each[0]) + 0).tolist()
             for key, each in found.items()

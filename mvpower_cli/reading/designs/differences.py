@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...core.arrays import Array
+from ...model.experiment import Hypothesis
 from .. import options as o
 from ..matrix import Matrix
 from ..option import Option
@@ -14,9 +15,12 @@ from .covariance_matrix import times_of
 from .design import Differences
 from .growth import states_growth
 from .layout import Layout
-from .outcomes import Spread, spread_of
+from .outcomes import Spread, pooled_sds, spread_of, with_group_sds
 
-_OVER_TIME = (o.TREND, o.BASELINE, o.HYPOTHESIS, o.COMPARE_MEASURES, *o.GROWTH)
+_OVER_TIME = (
+    o.TREND, o.BASELINE, o.HYPOTHESIS, o.COMPARE_MEASURES, o.COURSE, o.D_UNITS, o.SLOPE_DIFFERENCE,
+    o.NEW_PEOPLE, *o.GROWTH,
+)  # fmt: skip
 
 
 class Stated(NamedTuple):
@@ -94,12 +98,11 @@ def given_spread(question: Question, form: Option[Any], layout: Layout, whole: b
             f"is among several scores. Say how many there are, with {o.MEASURES} for one outcome "
             f"over time or with {o.OUTCOMES}."
         )
-    if form is o.D and o.SD not in question:
+    if form in (o.D, o.DZ) and o.SD not in question:
         return spread_of(question, layout, np.ones(1), whole)._replace(option=None)
     sd = question.need(o.SD, f"{form} needs the standard deviation, or give {o.D} in SDs").values
-    if len(sd) > 1:
-        raise o.SD.error(f"has {len(sd)} rows, but {form} takes one. Give {o.MEANS} with them.")
-    return spread_of(question, layout, sd[0], whole)
+    spread = spread_of(question, layout, pooled_sds(question, sd, layout.groups, o.SD), whole)
+    return with_group_sds(spread, layout, sd)
 
 
 def _over_time(question: Question, form: Option[Any], layout: Layout) -> Array:
@@ -107,15 +110,48 @@ def _over_time(question: Question, form: Option[Any], layout: Layout) -> Array:
     if len(layout.within) > 1:
         raise form.error(f"cannot go with several {o.WITHIN_FACTORS}. Give {o.MEANS} instead.")
     if not layout.within:
+        if form is o.SLOPE_DIFFERENCE:
+            raise form.error(f"is for repeated measures. Say when they are taken with {o.TIMES}.")
         return np.ones(1)
+    has_course = form is not o.SLOPE_DIFFERENCE and o.CROSSOVER not in question
+    course = question.get(o.COURSE, o.GROWING) if has_course else o.GROWING
+    if course == o.CONSTANT and layout.has_baseline:
+        raise o.COURSE.error(
+            f"constant has the groups differ at the first measure, but {o.BASELINE} says that is "
+            f"before treatment. Give {o.COURSE} step."
+        )
+    if course != o.GROWING:
+        return np.r_[float(course == o.CONSTANT), np.ones(layout.measures - 1)]
     times = times_of(question, layout.measures, layout.times)
     if (np.diff(times) < 0).any():
         raise o.TIMES.error(f"must rise, since {form} grows from the first. Put them in order.")
     return (times - times[0]) / (times[-1] - times[0])
 
 
-def stated_means(question: Question, form: Option[Array], layout: Layout, spread: Spread) -> Stated:
-    values, first_sd = question[form], spread.covariance.sd[:: layout.measures]
+def _unit_measure(question: Question, layout: Layout, hypothesis: Hypothesis) -> int:
+    """The measure whose SD d is in."""
+    if question.get(o.D_UNITS, "first") == "first":
+        return 0
+    weights = hypothesis.of_columns(np.eye(layout.columns)).reshape(
+        layout.outcomes, layout.measures, -1
+    )
+    return int(np.flatnonzero(np.abs(weights).max(axis=(0, 2)) > 1e-12 * np.abs(weights).max())[-1])
+
+
+def _sds_of_changes(spread: Spread) -> Array:
+    """For each outcome, measured twice."""
+    loadings = spread.covariance.sd[:, None] * spread.covariance.root
+    return np.linalg.norm(loadings[1::2] - loadings[::2], axis=1)
+
+
+def stated_means(
+    question: Question, form: Option[Array], layout: Layout, spread: Spread, hypothesis: Hypothesis
+) -> Stated:
+    shares, measure = (
+        _over_time(question, form, layout),
+        _unit_measure(question, layout, hypothesis),
+    )
+    values, sd = question[form], spread.covariance.sd[measure :: layout.measures]
     each, strengths = np.ones(layout.outcomes), values
     if layout.outcomes > 1 < len(values):
         if len(values) != layout.outcomes:
@@ -124,12 +160,23 @@ def stated_means(question: Question, form: Option[Array], layout: Layout, spread
                 f"all, or one for each; to try other effects, sweep {o.SCALE}."
             )
         each, strengths = values, np.ones(1)
-    if not first_sd.all():
-        raise form.error(f"needs a first measure that varies. Give {o.MEANS} instead.")
-    raw = each * first_sd if form is o.D else each
+    changes = _sds_of_changes(spread) if o.PAIRED in question else None
+    if not sd.all() or (changes is not None and not changes.all()):
+        raise form.error(f"needs scores that vary. Give {o.MEANS} instead.")
+    units: dict[object, Any] = {o.D: sd, o.DZ: changes}
+    if form is o.SLOPE_DIFFERENCE:
+        units[form] = np.ptp(times_of(question, layout.measures, layout.times))
+    raw = each * units.get(form, 1)
     means = np.zeros((layout.groups, layout.columns))
-    means[-1] = np.kron(raw, _over_time(question, form, layout))
+    means[-1] = np.kron(raw, shares)
     if o.CROSSOVER in question:  # The first sequence has B last, and the second has it first.
         means = np.array([means[-1], np.kron(raw, [1, 0])])
-    in_sds = each if form is o.D else raw / first_sd
-    return Stated(means, strengths, Differences(in_sds, raw if spread.option else None))
+    in_sds = each if form is o.D else raw / sd
+    found = Differences(
+        None if form is o.DZ and o.CORR.name in question.assumed else in_sds,
+        raw if spread.option else None,
+        None if changes is None else each if form is o.DZ else raw / changes,
+        shares,
+        measure,
+    )
+    return Stated(means, strengths, found)

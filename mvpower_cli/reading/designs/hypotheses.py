@@ -17,6 +17,7 @@ from ..question import Question
 from ..values import Factor
 from .covariance_matrix import times_of
 from .layout import Layout
+from .pairs import tests_the_change
 from .terms import Term, all_terms, choices, named_terms
 
 
@@ -198,8 +199,7 @@ def _implied_terms(question: Question, layout: Layout, by_terms: bool) -> list[T
         if o.BETWEEN not in question:
             return terms
         return [term for term in terms if term.between == tuple(layout.between)]
-    is_change = layout.groups == 1 and question.has_any(*o.DIFFERENCES)
-    if is_change and layout.repeated and layout.within and not matrices:
+    if tests_the_change(question, layout) and not matrices:
         return all_terms(layout)
     timed_f = o.F in question and layout.repeated and layout.within and o.TREND not in question
     return all_terms(layout) if (question.insists_on(o.FACTORS) or timed_f) and not matrices else []

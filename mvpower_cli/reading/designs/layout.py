@@ -25,6 +25,8 @@ class Layout:
     factorial: bool
     group_labels: list[str] = field(default_factory=list)
     column_labels: list[str] = field(default_factory=list)
+    outcome_name: str = ""
+    """Of a single outcome, whose columns are labelled by their visits."""
     has_baseline: bool = False
     """Each outcome's first measure is taken before treatment."""
     follows_baseline: bool = False

@@ -18,6 +18,7 @@ from .design import Companion, Design
 from .hypotheses import Tested, hypotheses_of, with_given_df
 from .layout import Layout, layout_of, with_baseline
 from .means import MEANS_EFFECTS, MeansReader, effect_form, with_experiment
+from .naming import named
 from .outcomes import Spread
 
 LINEAR_EFFECTS = (
@@ -100,7 +101,7 @@ class _Reader(MeansReader):
             spread = effect_sizes.standard_spread(question, form, layout)
         covariates = trial.covariates_of(question, layout, spread.covariance if form else None)
         zeros = Means(np.zeros((layout.groups, layout.columns)))
-        experiment = self.experiment(layout, tested, zeros, spread.covariance, covariates)
+        experiment = self.experiment(layout, tested, zeros, spread, covariates)
         design = self.design(layout, tested, spread, experiment)
         if form is None:
             return design
@@ -122,7 +123,7 @@ class _Reader(MeansReader):
 
     def from_counts(self) -> list[Design]:
         layout = layout_of(self.question, self.group_count(), always_repeated=self.is_anova)
-        layout = with_baseline(self.question, layout)
+        layout = with_baseline(self.question, named(self.question, layout))
         return [
             self.from_effect_size(layout, with_given_df(self.question, tested))
             for tested in self.all_tested(layout, has_means=False)[0]

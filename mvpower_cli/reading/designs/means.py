@@ -10,7 +10,6 @@ import numpy as np
 
 from ...core.arrays import Array
 from ...errors import Missing, listed
-from ...model.covariance import Covariance
 from ...model.experiment import Covariates, Experiment, Means
 from ...model.linear import MeansModel
 from ...notes import designs as notes
@@ -24,7 +23,9 @@ from .estimates import Estimates
 from .hypotheses import Tested, over_all_columns
 from .layout import Layout, layout_of, with_baseline
 from .means_table import means_in_order, means_table
-from .outcomes import Spread, for_each_column, spread_of
+from .naming import assume_named_counts, group_names, named
+from .outcomes import Spread, spread_of, with_group_sds
+from .pairs import assume_pairs
 
 if TYPE_CHECKING:
     from ..pilot.read import Pilot
@@ -81,10 +82,11 @@ class MeansReader(ABC):
         layout: Layout,
         tested: Tested,
         means: Means,
-        covariance: Covariance,
+        spread: Spread,
         covariates: Covariates,
     ) -> Experiment:
-        hypothesis = tested.hypothesis
+        hypothesis, covariance = tested.hypothesis, spread.covariance
+        self.question.accept(o.UNITS, *[o.TIME_UNITS] * bool(layout.within))
         clusters = trial.clusters_of(self.question, layout, covariance)
         self.question.agree(o.HYPOTHESIS_DF, len(hypothesis.between), "the hypothesis")
         if not covariates.include_baseline:
@@ -98,7 +100,7 @@ class MeansReader(ABC):
             covariates,
             clusters,
             layout.outcomes,
-            None,
+            spread.group_sds,
             layout.baseline,
         )
 
@@ -119,12 +121,12 @@ class MeansReader(ABC):
                     f"differs between the groups at the first measure, but {o.BASELINE} says that "
                     "is before treatment. Give every group the same mean there."
                 )
-            experiment = self.experiment(layout, tested, Means(table), covariance, covariates)
+            experiment = self.experiment(layout, tested, Means(table), spread, covariates)
             return self.design(layout, tested, spread, experiment)
         assert self.form is not None
-        stated = differences.stated_means(question, self.form, layout, spread)
+        stated = differences.stated_means(question, self.form, layout, spread, tested.hypothesis)
         means = Means(stated.means, are_differences=True)
-        experiment = self.experiment(layout, tested, means, covariance, covariates)
+        experiment = self.experiment(layout, tested, means, spread, covariates)
         design = self.design(layout, tested, spread, experiment)
         return replace(design, strengths=stated.strengths, differences=stated.differences)
 
@@ -132,30 +134,23 @@ class MeansReader(ABC):
         question, table = self.question, means_table(self.question)
         groups = question.agree(o.GROUPS, len(table.values), o.MEANS)
         layout = layout_of(question, groups, table.values.shape[1], o.MEANS, self.always_repeated)
-        layout = with_baseline(question, layout.labelled(table.row_labels, table.labels))
+        layout = named(question, layout.labelled(table.row_labels, table.labels))
+        layout = with_baseline(question, layout)
         meant = layout.repeated or question.has_any(*_OF_THE_COLUMNS, o.GROUPS)
         if groups == 1 < table.values.size and not meant:
             question.notes.append(notes.one_row_of_means())
         hypotheses, whole = self.all_tested(layout)
-        spread = spread_of(question, layout, table.sd, whole)
+        spread = with_group_sds(
+            spread_of(question, layout, table.sd, whole), layout, table.group_sds
+        )
         covariates = trial.covariates_of(question, layout, spread.covariance)
-        designs = [
-            self.stated_design(layout, tested, spread, covariates, table.values)
-            for tested in hypotheses
-        ]
-        if table.group_sds is None:
-            return designs
-        sds = for_each_column(layout, table.group_sds)
-        return [
-            replace(x, model=with_experiment(x, replace(x.experiment, group_sds=sds)))
-            for x in designs
-        ]
+        return [self.stated_design(layout, x, spread, covariates, table.values) for x in hypotheses]
 
     def from_difference(self) -> list[Design]:
         question, form = self.question, self.form
         assert form is not None
         differences.assume_counts(question, None, self.always_repeated)
-        layout = layout_of(question, differences.group_count(question, form))
+        layout = named(question, layout_of(question, differences.group_count(question, form)))
         hypotheses, whole = self.all_tested(layout := with_baseline(question, layout))
         spread = differences.given_spread(question, form, layout, whole)
         covariates = trial.covariates_of(question, layout, spread.covariance)
@@ -178,6 +173,8 @@ class MeansReader(ABC):
             question, groups, len(pilot.columns), o.DATA, self.always_repeated, found
         )
         layout = estimates.with_times_from_names(question, pilot, layout)
+        if o.GROUP not in question:
+            labels = group_names(question, groups, labels)
         labels = labels or (pilot.labels if alike else [])
         return with_baseline(question, layout.labelled(labels, pilot.columns))
 
@@ -207,8 +204,9 @@ class MeansReader(ABC):
         for tested in hypotheses:
             means, covariance, fitted = found = self.estimated(pilot, layout, tested, whole)
             covariates = self.planned_covariates(pilot, layout, found)
-            experiment = self.experiment(layout, tested, Means(means), covariance, covariates)
-            design = self.design(layout, tested, Spread(covariance, o.DATA), experiment)
+            spread = Spread(covariance, o.DATA)
+            experiment = self.experiment(layout, tested, Means(means), spread, covariates)
+            design = self.design(layout, tested, spread, experiment)
             as_run = replace(design.experiment.as_pilot(), covariates=fitted)
             sample = Sample(with_experiment(design, as_run), pilot.sizes, design.strengths)
             designs.append(replace(design, source=estimates.source_of(pilot), pilot=sample))
@@ -269,6 +267,10 @@ class MeansReader(ABC):
 
     def designs(self) -> list[Design]:
         trial.refuse_clashes(self.question, self.form)
+        assume_pairs(self.question, self.form)
+        trial.assume_new_people(self.question)
+        if not (self.borrows_covariance or self.form is o.DATA):
+            assume_named_counts(self.question, self.always_repeated)
         if self.borrows_covariance:
             designs = self.from_pilots_covariance()
         elif self.form in o.DIFFERENCES:
@@ -295,5 +297,5 @@ def _note_assumptions(question: Question, designs: list[Design]) -> None:
     over_time = layout.is_timed or (
         layout.within and first.experiment.hypothesis.within is not None
     )
-    if any(clusters.shares) and clusters.root is None and over_time:
+    if any(clusters.shares) and o.CLUSTER_CORR not in question and over_time:
         question.notes.append(notes.clusters_correlate_as_people())

@@ -2,8 +2,6 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
 from ...core.arrays import Array
 from ...errors import abridged, counted
 from ...notes import designs as notes
@@ -12,6 +10,7 @@ from ..labels import are_names, matching_order, variable_key
 from ..matrix import Matrix
 from ..question import Question
 from .growth import states_growth
+from .outcomes import pooled_sds
 
 
 class MeansTable(NamedTuple):
@@ -22,7 +21,7 @@ class MeansTable(NamedTuple):
     sd: Array | None
     """Pooled over the groups; None where the covariance is given otherwise."""
     group_sds: Array | None
-    """A row a group, if they differ."""
+    """As they were given: one row, or one a group."""
 
 
 def _companions(question: Question) -> list[Matrix]:
@@ -40,22 +39,6 @@ def _groups_run_across(means: Matrix, others: list[Matrix]) -> bool:
         return shared(means.row_labels) > shared(means.labels)
     widths = {matrix.values.shape[1] for matrix in others}
     return means.across and means.values.shape[1] not in widths - {1, len(means.values)}
-
-
-def _pooled(question: Question, sd: Array, means: Matrix, source: object) -> Array:
-    groups = len(means.values)
-    if len(sd) == 1:
-        return sd[0]
-    if len(sd) != groups:
-        raise o.SD.error(
-            f"has {len(sd)} rows, but {o.MEANS} has {counted(groups, 'group')}. Give one row of "
-            "SDs, or one a group."
-        )
-    counts = means.counts
-    df = counts - 1 if counts is not None and len(counts) == groups and counts.min() > 1 else None
-    pooled = np.sqrt(np.average(sd**2, 0, df))
-    question.notes.append(notes.sds_pooled(source, pooled, by_count=df is not None))
-    return pooled
 
 
 def _in_order(question: Question, sd: Matrix, means: Matrix, source: str) -> Array:
@@ -100,14 +83,17 @@ def means_table(question: Question) -> MeansTable:
     if _groups_run_across(means, others):
         means = means.transposed
         question.notes.append(notes.outcomes_in_rows(means.row_labels))
+    if o.PAIRED in question and means.values.shape == (2, 1):
+        means = means.transposed
     labels, (sds, source) = means.labels, _given_sds(question, means)
-    pooled = None if sds is None else _pooled(question, sds, means, source)
+    pooled = (
+        None if sds is None else pooled_sds(question, sds, len(means.values), source, means.counts)
+    )
     if source is o.SD and pooled is not None and len(pooled) == means.values.shape[1]:
         labels = labels or question[o.SD].labels
     if not are_names(means.labels) and (named := [x.labels for x in others if are_names(x.labels)]):
         question.notes.append(notes.means_unnamed(named[0]))
-    differing = sds if sds is not None and np.ptp(sds, axis=0).any() else None
-    return MeansTable(means.values, labels, means.row_labels, pooled, differing)
+    return MeansTable(means.values, labels, means.row_labels, pooled, sds)
 
 
 def means_in_order(question: Question, columns: list[str]) -> Matrix:

@@ -195,6 +195,9 @@ class _Reader(MeansReader):
 
 
 def mixed_designs(question: Question) -> list[Design]:
+    has_correlation = question.has_any(o.CORR, o.COV, o.DATA, *o.GROWTH)
+    if o.DZ in question and o.DROPOUT in question and not has_correlation:
+        raise o.CORR.missing(f"with {o.DROPOUT}, the first scores of those who leave count too")
     if question.peek(o.COVARIATES):  # Dropout leaves no covariate balanced.
         question.assume(o.RANDOM_COVARIATES, True)
     designs = _Reader(

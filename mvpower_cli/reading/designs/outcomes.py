@@ -37,6 +37,8 @@ class Spread(NamedTuple):
     correlations: tuple[Correlation, ...] = ()
     """One, or one over time and one among the outcomes."""
     growth: Growth | None = None
+    group_sds: Array | None = None
+    """A row a group and a column a measure, where the groups differ; ``covariance`` pools them."""
 
 
 def correlation_of(
@@ -106,3 +108,27 @@ def spread_of(question: Question, layout: Layout, sd: Array | None, whole: bool)
     each, parts = for_each_column(layout, sd), _correlations(question, layout)
     roots = [factored(x.values, x.option, may_be_singular=not whole).root for x in parts]
     return Spread(Covariance(each, np.kron(*roots[::-1]) if roots[1:] else roots[0]), o.SD, parts)
+
+
+def with_group_sds(spread: Spread, layout: Layout, sds: Array | None) -> Spread:
+    """``sds`` has one row, or one a group."""
+    if sds is None or not np.ptp(sds, axis=0).any():
+        return spread
+    return spread._replace(group_sds=for_each_column(layout, sds))
+
+
+def pooled_sds(
+    question: Question, sds: Array, groups: int, source: object, counts: Array | None = None
+) -> Array:
+    """One row. ``counts`` are the sizes of the groups that the SDs came from, if known."""
+    if len(sds) == 1:
+        return sds[0]
+    if len(sds) != groups:
+        raise o.SD.error(
+            f"has {len(sds)} rows, but the design has {counted(groups, 'group')}. Give one row of "
+            "SDs, or one a group."
+        )
+    df = counts - 1 if counts is not None and len(counts) == groups and counts.min() > 1 else None
+    pooled = np.sqrt(np.average(sds**2, 0, df))
+    question.notes.append(notes.sds_pooled(source, pooled, by_count=df is not None))
+    return pooled

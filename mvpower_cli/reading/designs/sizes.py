@@ -40,13 +40,35 @@ def _in_units(option: Option[Array], people: Array, unit: int, step: float = 1) 
     return people / unit
 
 
+def finishing(question: Question, starting: Array) -> Array:
+    return np.floor(starting * (1 - question.get(o.DROPOUT, 0)) * (1 + 1e-13))
+
+
+def starters(question: Question, model: Model) -> Array:
+    """The groups of --n-enrolled, with a column for each of its values."""
+    unit = int(question[o.CLUSTER_SIZE].prod()) if model.cluster else 1
+    allocation = _for_each_group(question, o.ALLOCATION, model)
+    return unit * _shared_out(o.N_ENROLLED, question[o.N_ENROLLED], unit, allocation)
+
+
+def _shared_out(option: Option[Array], totals: Array, unit: int, allocation: Array) -> Array:
+    """The clusters, or the people, of each group."""
+    step = 1 if (allocation % 1).any() else allocation.sum()
+    return split(_in_units(option, totals, unit, step), allocation)
+
+
 def given_sizes(question: Question, option: Option[Array], model: Model) -> Array:
     values, unit = question[option], model.unit
-    if option is o.GROUP_SIZES:
+    if option is o.N_ENROLLED:
+        units = starters(question, model)
+        if model.cluster:  # They all stay, and the model's are already the smaller for dropout.
+            units = units / question[o.CLUSTER_SIZE].prod()
+        elif not model.counts_leavers:
+            units = finishing(question, units)
+    elif option is o.GROUP_SIZES:
         units = _in_units(option, _for_each_group(question, option, model), unit)[:, None]
     elif option is o.N_TOTAL:
-        allocation = _for_each_group(question, o.ALLOCATION, model)
-        units = split(_in_units(option, values, unit, allocation.sum()), allocation)
+        units = _shared_out(option, values, unit, _for_each_group(question, o.ALLOCATION, model))
     else:
         each = values if option is o.CLUSTERS_PER_GROUP else _in_units(option, values, unit)
         units = np.ones((model.groups, 1)) * each
@@ -80,19 +102,24 @@ class Steps(NamedTuple):
     """A search tries allocation × k, for whole k from ``least`` to ``most``."""
 
     allocation: Array
+    unit: int
+    """Each group is rounded to whole clusters of so many people."""
     least: int
     most: int
 
     def sizes(self, multiples: Array) -> Array:
-        return self.allocation[:, None] * multiples
+        return np.floor(self.allocation[:, None] / self.unit * multiples + 0.5) * self.unit
 
 
 def search_steps(allocation: Array, model: Model) -> Steps:
-    most = int(MAX_PEOPLE // allocation.sum())
-    if model.fits(allocation[:, None])[0]:
-        return Steps(allocation, 1, most)
-    least = bisect_left(range(most), True, key=lambda k: model.fits(allocation[:, None] * k)[0])
-    return Steps(allocation, least, most)
+    steps = Steps(allocation, model.unit, 1, int(MAX_PEOPLE // allocation.sum()))
+
+    def fits(multiple: int) -> bool:
+        return bool(model.fits(steps.sizes(np.full(1, multiple)))[0])
+
+    return (
+        steps if fits(1) else steps._replace(least=bisect_left(range(steps.most), True, key=fits))
+    )
 
 
 def enrolled(sizes: Array, dropout: float, cluster: tuple[int, ...]) -> Array:

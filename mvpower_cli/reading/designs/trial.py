@@ -12,11 +12,13 @@ from ...limits import MAX_PEOPLE
 from ...model.covariance import Covariance, gram_root
 from ...model.experiment import Clusters, Covariates
 from .. import options as o
+from ..matrices import Pattern
 from ..option import Option
 from ..question import Question
 from .covariance_matrix import factored
 from .layout import Layout
 from .outcomes import correlation_of
+from .sizes import finishing
 
 _HOLD_THE_DESIGN: dict[object, tuple[Option[Any], ...]] = {
     o.OMEGA: (o.CLUSTER_SIZE, o.COVARIATE_CORR, o.PILOT_N),
@@ -40,15 +42,52 @@ def refuse_clashes(question: Question, form: Option[Any] | None) -> None:
         )
 
 
+def assume_new_people(question: Question) -> None:
+    """Different people's scores are related only through their cluster."""
+    if not question.get(o.NEW_PEOPLE):
+        return
+    for option in filter(question.insists_on, (o.CORR, o.COV, o.DATA, *o.GROWTH)):
+        raise option.error(
+            f"relates one person's measures, but with {o.NEW_PEOPLE} nobody is measured twice. "
+            "Keep one."
+        )
+    question.need(o.CLUSTER_SIZE, f"{o.NEW_PEOPLE} needs the people of a cluster in one period")
+    question.need(o.CLUSTER_CORR, f"with {o.NEW_PEOPLE}, only the cluster links the periods")
+    question.replace(o.CORR, Pattern("equal", 0.0))
+
+
+def _periods(question: Question, layout: Layout) -> int:
+    """How many sets of people a cluster has. A correlation of 0 is the older way to say so."""
+    if o.NEW_PEOPLE in question and not layout.is_timed:
+        raise o.NEW_PEOPLE.error(f"needs two or more periods. Count them with {o.MEASURES}.")
+    corr = question.peek(o.CORR)
+    are_new = isinstance(corr, Pattern) and not corr.base and o.CLUSTER_CORR in question
+    return layout.measures if are_new and layout.is_timed else 1
+
+
+def _covariate_between_clusters(question: Question) -> float | None:
+    if not (o.COVARIATE_CORR in question and o.CLUSTER_CORR in question):
+        return None
+    given = question[o.CLUSTER_CORR]
+    if not (isinstance(given, Pattern) and given.kind == "equal"):
+        raise o.CLUSTER_CORR.error(
+            f"beside {o.COVARIATE_CORR} is the covariate's correlation between clusters too, so "
+            f"it takes one number. For a pattern, make that score the first measure with "
+            f"{o.BASELINE}."
+        )
+    return given.base
+
+
 def _cluster_root(question: Question, layout: Layout, person: Covariance) -> Array | None:
     """Among outcomes, clusters correlate as people do at the first measure."""
     count = layout.measures if layout.within else layout.columns
-    if o.CLUSTER_CORR not in question or count == 1:
+    is_of_the_covariate = o.COVARIATE_CORR in question and not layout.is_timed
+    if o.CLUSTER_CORR not in question or count == 1 or is_of_the_covariate:
         return None
-    for option in filter(question.insists_on, (o.COVARIATE_CORR, o.ADJUST_FOR)):
+    if question.insists_on(o.ADJUST_FOR):
         raise o.CLUSTER_CORR.error(
-            f"cannot go with {option}, which does not say how clusters differ in the covariate. "
-            f"Make that score the first measure, and give {o.BASELINE}."
+            f"cannot go with {o.ADJUST_FOR}, which does not say how clusters differ in the "
+            f"covariate. Make that score the first measure, and give {o.BASELINE}."
         )
     values = correlation_of(question, o.CLUSTER_CORR, layout, count).values
     root = factored(values, o.CLUSTER_CORR, may_be_singular=True).root
@@ -71,8 +110,30 @@ def clusters_of(question: Question, layout: Layout, person: Covariance) -> Clust
         )
     if prod(sizes.tolist()) > MAX_PEOPLE / 1e4:
         raise o.CLUSTER_SIZE.error("is past the limit of 100,000 people a cluster. Lower it.")
-    root = _cluster_root(question, layout, person)
-    return Clusters(tuple(map(int, sizes)), tuple(shares.tolist()), root)
+    if question.one_of(*o.SIZES, what="the size") is o.N_ENROLLED:
+        sizes = np.append(sizes[:-1], finishing(question, sizes[-1]))
+        if not sizes.all():
+            raise o.DROPOUT.error(f"leaves nobody in a cluster. Raise {o.CLUSTER_SIZE}.")
+    root, related = _cluster_root(question, layout, person), _covariate_between_clusters(question)
+    if related is not None:
+        own = person.root if root is None else root
+        _require_possible(o.CLUSTER_CORR, own, np.full(layout.columns, related), allows_all=True)
+    periods = _periods(question, layout)
+    return Clusters(tuple(map(int, sizes)), tuple(shares.tolist()), root, related, periods)
+
+
+def _require_possible(
+    option: Option[Any], root: Array, related: Array, allows_all: bool = False
+) -> None:
+    """Of a covariate that has these correlations with columns whose own are root·rootᵀ."""
+    loadings = np.linalg.lstsq(root, related, rcond=1e-9)[0]
+    explained = loadings @ loadings + 1e6 * np.square(root @ loadings - related).sum()
+    if explained >= 1 + (1e-9 if allows_all else -1e-9):
+        share = f"{explained:.0%}" if explained < 100 else "more than all"
+        raise option.error(
+            "is impossible beside the correlations among the outcomes: they would explain "
+            f"{share} of the covariate. Weaken it, or raise {o.CORR}."
+        )
 
 
 def including_baseline(covariates: Covariates, layout: Layout) -> Covariates:
@@ -97,12 +158,5 @@ def covariates_of(question: Question, layout: Layout, covariance: Covariance | N
             "Give one for all, or one for each."
         )
     related = np.repeat(related, layout.columns // len(related))
-    loadings = np.linalg.lstsq(covariance.root, related, rcond=1e-9)[0]
-    explained = loadings @ loadings + 1e6 * np.square(covariance.root @ loadings - related).sum()
-    if explained >= 1 - 1e-9:
-        share = f"{explained:.0%}" if explained < 100 else "more than all"
-        raise o.COVARIATE_CORR.error(
-            "is impossible beside the correlations among the outcomes: they would explain "
-            f"{share} of the covariate. Weaken it, or raise {o.CORR}."
-        )
+    _require_possible(o.COVARIATE_CORR, covariance.root, related)
     return Covariates(count, True, related[:, None])

@@ -53,8 +53,10 @@ def null_of(claims: Claims, subject: str) -> str:
 
 def sides_of(claims: Claims) -> str:
     names = [_SIDES[name] for name in claims.alternatives]
-    if claims.margins.all() and not claims.needs_both.any():
+    if (claims.margins > 0).all() and not claims.needs_both.any():
         return "one-sided non-inferiority"
+    if (claims.margins < 0).all():
+        return "one-sided superiority"
     return listed(dict.fromkeys(names))
 
 

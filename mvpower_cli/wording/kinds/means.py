@@ -10,7 +10,8 @@ from ...model.linear import MeansModel
 from ...reading import options as o
 from ...reading.designs.hypotheses import Tested
 from ...reading.designs.layout import Layout
-from ..effects import differences_in_words, how_it_grows, means_in_words, pilot_sample, spread_parts
+from ..differences import course_in_words, differences_in_words
+from ..effects import means_in_words, pilot_sample, spread_parts
 from ..hypotheses import cells, chosen_contrasts, clusters_in_words, covariates_in_words
 from ..words import MOST_WORDS, Words, assuming, word_count
 
@@ -67,7 +68,7 @@ class MeansWords(Words[OfMeans]):
 
     def bare_effects(self) -> list[str]:
         """For each strength of a difference or an effect size, without the SDs."""
-        return differences_in_words(self.question, self.design, self.table)
+        return differences_in_words(self.question, self.design)
 
     def stated_effects(self) -> list[str]:
         design = self.design
@@ -83,7 +84,9 @@ class MeansWords(Words[OfMeans]):
     def direction(self) -> str:
         if not self.design.differences:
             return ""
-        return f"the difference listed{how_it_grows(self.question, self.table)}{self._with_spread}"
+        return (
+            f"the difference listed{course_in_words(self.question, self.design)}{self._with_spread}"
+        )
 
     def requirement(self, model: OfMeans) -> str:
         return self.needs_error_df(model, f"{model.least_error_df:,}")

@@ -1,0 +1,89 @@
+"""The names of a design's groups, outcomes and visits, where no pilot gives them."""
+
+from dataclasses import replace
+from typing import Any
+
+from ...errors import abridged, counted
+from .. import options as o
+from ..labels import are_names, label_key
+from ..option import Option
+from ..question import Question
+from .layout import Layout
+
+
+def _names(question: Question, option: Option[Any]) -> list[str]:
+    """A study's default is left to the pilot that it was written for."""
+    if option not in question or (o.DATA in question and not question.insists_on(option)):
+        return []
+    names = question[option]
+    if option is o.VISITS:
+        if list(names) != [""]:
+            raise option.error(f"names a column, but there is no {o.DATA}. Give only the visits.")
+        names = names[""]
+    if len(set(map(label_key, names))) < len(names):
+        raise option.error("has a name twice. Give each its own.")
+    return list(names)
+
+
+def assume_named_counts(question: Question, always_repeated: bool) -> None:
+    groups, columns, visits = (
+        len(_names(question, option)) if question.insists_on(option) else 0
+        for option in (o.LEVELS, o.COLUMNS, o.VISITS)
+    )
+    if groups and o.MEANS not in question:
+        question.assume(o.GROUPS, groups)
+    if visits and o.WITHIN_FACTORS not in question:
+        question.assume(o.MEASURES, visits)
+    times = question.peek(o.TIMES)
+    measures = question.peek(o.MEASURES) or (None if times is None else len(times))
+    if columns < 2 or o.MEANS in question or question.has_any(o.OUTCOMES, o.WITHIN_FACTORS):
+        return
+    if always_repeated and not measures:
+        question.assume(o.MEASURES, columns)
+    elif visits or measures != columns:
+        question.assume(o.OUTCOMES, columns)
+
+
+def _fitting(
+    question: Question, option: Option[Any], noun: str, counts: tuple[int, ...]
+) -> list[str]:
+    names = _names(question, option)
+    if len(names) in counts:
+        return names
+    if question.insists_on(option):
+        raise option.error(
+            f"has {counted(len(names), 'name')}, but the design has {counted(counts[0], noun)}. "
+            "Give one for each."
+        )
+    return []
+
+
+def _beside(option: Option[Any], names: list[str], own: list[str]) -> list[str]:
+    if names and are_names(own) and list(map(label_key, names)) != list(map(label_key, own)):
+        raise option.error(f"differs from the names in {o.MEANS}: {abridged(own)}. Remove it.")
+    return names or own
+
+
+def group_names(question: Question, groups: int, own: list[str]) -> list[str]:
+    """``own`` are those that the table of means has, if any."""
+    return _beside(o.LEVELS, _fitting(question, o.LEVELS, "group", (groups,)), own)
+
+
+def named(question: Question, layout: Layout) -> Layout:
+    visits = _fitting(question, o.VISITS, "measure", (layout.measures,))
+    counts = (layout.outcomes, layout.columns) if layout.repeated else (layout.columns,)
+    outcomes = _fitting(question, o.COLUMNS, "outcome", counts)
+    if len(outcomes) == layout.columns and not visits:
+        columns, outcomes = outcomes, outcomes if layout.columns == 1 else []
+    elif layout.outcomes > 1 and (outcomes or visits):
+        each = outcomes or [f"outcome {i + 1}" for i in range(layout.outcomes)]
+        times = visits or [f"measure {i + 1}" for i in range(layout.measures)]
+        columns = [f"{outcome} at {time}" for outcome in each for time in times]
+    else:
+        columns = visits
+    return replace(
+        layout,
+        group_labels=group_names(question, layout.groups, layout.group_labels),
+        column_labels=_beside(o.VISITS if visits else o.COLUMNS, columns, layout.column_labels),
+        outcome_name=outcomes[0] if len(outcomes) == 1 else "",
+    )

@@ -1,0 +1,80 @@
+"""A stated difference in words, as the model holds it: its size, its unit and its course."""
+
+import numpy as np
+
+from .. import phrases
+from ..core.arrays import Array
+from ..reading import options as o
+from ..reading.designs.design import Design, Differences
+from ..reading.designs.layout import Layout
+from ..reading.question import Question
+from .effects import in_units
+from .measures import known_times, over_times
+
+
+def _parts(design: Design) -> tuple[Differences, Layout]:
+    assert design.differences and design.layout
+    return design.differences, design.layout
+
+
+def course_in_words(question: Question, design: Design) -> str:
+    """When the difference is there, as a phrase that follows it."""
+    differences, layout = _parts(design)
+    shares = differences.shares
+    if o.CROSSOVER in question:
+        return " between B and A"
+    if len(shares) == 1 or o.PAIRED in question:
+        return ""
+    if shares.all():
+        return " at every measure"
+    if len(shares) == 2:
+        return " at the second measure and none at the first"
+    if (shares[1:] == 1).all():
+        return " at every measure after the first"
+    times = known_times(question, layout)
+    when = f" {over_times(question, times)}" if np.ptp(np.diff(times)) > 1e-9 else ""
+    if differences.in_sds is not None and not (design.strengths.any() and differences.in_sds.any()):
+        return " at every measure"
+    return f" at the last measure, growing steadily from 0 at the first{when}"
+
+
+def _size(question: Question, design: Design, strength: float) -> str:
+    (differences, layout), form = _parts(design), design.effect_option
+
+    def each(values: Array | None) -> str:
+        assert values is not None
+        return phrases.one_or_more((strength * values).tolist(), 6)
+
+    if form is o.DZ:
+        return f"dz = {each(differences.in_changes)}"
+    if form is not o.D:
+        return in_units(question, each(differences.in_units))
+    sds = design.experiment.covariance.sd.reshape(layout.outcomes, -1)
+    if not np.ptp(sds, axis=1).any() or differences.in_units is None:
+        return f"d = {each(differences.in_sds)}"
+    measure = differences.unit_measure
+    whose = f"measure {measure + 1}" if measure else "the first measure"
+    raw = phrases.one_or_more((strength * differences.in_units).tolist(), 4)
+    return f"{in_units(question, raw)} (d = {each(differences.in_sds)} in SDs of {whose})"
+
+
+def differences_in_words(question: Question, design: Design) -> list[str]:
+    """A noun phrase for each strength."""
+    (differences, layout), course = _parts(design), course_in_words(question, design)
+    is_change = layout.within and not differences.shares.all()
+    noun = "a difference" if layout.groups > 1 else "a change" if is_change else "a mean"
+    if design.is_sought(question):
+        return [noun + (" of the same d on each outcome" if layout.outcomes > 1 else "") + course]
+    assert design.effect_option is not None
+    if len(question[design.effect_option]) > len(design.strengths):
+        course = f" on the outcomes in turn{course}"
+    elif layout.outcomes > 1:
+        course = f" on each outcome{course}"
+    sizes = [_size(question, design, strength) for strength in design.strengths.tolist()]
+    if design.effect_option is o.SLOPE_DIFFERENCE and len(sizes) == len(
+        question[o.SLOPE_DIFFERENCE]
+    ):
+        slope = "a difference in slopes" if layout.groups > 1 else "a slope"
+        pairs = zip(design.strengths, sizes, strict=True)
+        return [f"{slope} of {x:g}, which makes {size}{course}" for x, size in pairs]
+    return [f"{noun} of {size}{course}" for size in sizes]
