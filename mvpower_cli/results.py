@@ -186,6 +186,7 @@ class Fields:
     completers: list[float] | None = None
     dz: float | list[float] | None = None
     n_all_periods: int | None = None
+    tested_difference: float | None = None
 
 
 class Result(Fields):

@@ -16,13 +16,13 @@ from ..wording.protocol_table import parts_of
 from . import measures
 from .assumed import assumed_sheets
 from .distributions import distribution_sheets
-from .facts import answer_facts, design_facts, is_data_alone, title
+from .facts import answer_facts, compared, design_facts, is_data_alone, title
 from .families import family_sheet
 from .measures import Measure
 from .scales import on_scales
-from .sheet import Cell, Sheet
+from .sheet import Cell, Sheet, wrapped
 
-_UNSAID_ERROR = 1e-4
+_UNSAID_ERROR, _ROOM = 1e-4, 76
 _STAR = "* the most powerful statistic"
 
 
@@ -103,6 +103,9 @@ def _by_term(analysis: Analysis, keys: dict[str, list[str]]) -> Sheet:
         if not index or row.term != rows[index - 1].term:
             sizes = labels.effect_sizes(row) if analysis.plan.unknown is not Unknown.SCALE else ""
             sheet.rows.append([Cell(": ".join(filter(None, [row.term, sizes])), strong=True)])
+            words = analysis.plan.words(analysis.origin(index).calculator.design)
+            if text := compared(words, [x for x in rows if x.term == row.term]):
+                sheet.rows += [[Cell(f"  {line}")] for line in wrapped(text, _ROOM).split("\n")]
             if row.pilot:
                 sheet.rows.append([Cell(f"  the pilot gave {labels.pilot_test(row)}")])
         sheet.rows.append([Cell(f"  {line[0].text}"), *line[1:]])

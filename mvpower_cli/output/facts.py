@@ -12,6 +12,7 @@ from ..reading.option import Option
 from ..results import Result, Size, Unknown
 from ..wording import labels
 from ..wording.names import method_title
+from ..wording.words import Words
 from . import measures
 from .scales import cut_off
 from .sheet import Cell
@@ -55,8 +56,22 @@ def conditions(analysis: Analysis) -> str:
     effect = effect if len(effect) <= _LONGEST_EFFECT else facts.get("Effect size", "")
     dropout = "Dropout" in facts and f"dropout: {facts['Dropout']}"
     assurance = "Assurance" in facts and f"assurance {facts['Assurance']}"
-    parts = [level, facts["Design"], effect, dropout or "", assurance or ""]
+    tested = f"tested: {facts['Compared']}" if "Compared" in facts else ""
+    counted = f"sizes count {facts['Counted']}" if "Counted" in facts else ""
+    parts = [level, facts["Design"], tested, effect, dropout or "", counted, assurance or ""]
     return "; ".join(filter(None, parts))
+
+
+def compared(words: Words[Any], rows: list[Result]) -> str:
+    """What a test with one df tests, with its true value where these rows share one."""
+    if not words.compared:
+        return ""
+    first, last = (x([row.tested_difference or 0 for row in rows]) for x in (min, max))
+    if rows[0].tested_difference is None:
+        return f"{words.compared}; {words.side}"
+    value = words.true_value(last)
+    value = value if value == words.true_value(first) else f"{phrases.figure(first)} to {value}"
+    return f"{words.compared}; true value {value}; {words.side}"
 
 
 def _common(texts: list[str]) -> str:
@@ -89,6 +104,8 @@ def _variant_facts(analysis: Analysis, swept: dict[Option[Any], list[Any]]) -> d
         "Design": words.layout,
         "Tested": ("each term" if by_term else row.hypothesis) + level,
     }
+    if not by_term and (text := compared(words, analysis.rows)):
+        facts["Compared"] = text
     if words.test:
         facts["By"] = words.analysis
     if words.power:
@@ -107,6 +124,8 @@ def _variant_facts(analysis: Analysis, swept: dict[Option[Any], list[Any]]) -> d
         facts["Effect"] = words.direction
     if words.dropout:
         facts["Dropout"] = words.dropout
+    if words.counted:
+        facts["Counted"] = words.counted
     if row.assurance is not None:
         share = f"{phrases.figure(row.scale, 3)} times this" if row.scale else "which is none"
         limit = f", {share}" if len(analysis.rows) == 1 else ""

@@ -72,6 +72,8 @@ class Calculator:
 
     def facts(self, cases: Cases) -> dict[str, list[Any]]:
         facts, differences = self.model.facts(cases.sizes, cases.amplitude), self.design.differences
+        if contrast := self.design.contrast:
+            facts["tested_difference"] = (cases.amplitude * contrast.value + 0).tolist()
         return facts | differences.facts(cases.amplitude) if differences else facts
 
     def largest_scale(self, strength: Array) -> Array:

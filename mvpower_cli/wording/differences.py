@@ -33,8 +33,6 @@ def course_in_words(question: Question, design: Design) -> str:
         return " at every measure after the first"
     times = known_times(question, layout)
     when = f" {over_times(question, times)}" if np.ptp(np.diff(times)) > 1e-9 else ""
-    if differences.in_sds is not None and not (design.strengths.any() and differences.in_sds.any()):
-        return " at every measure"
     return f" at the last measure, growing steadily from 0 at the first{when}"
 
 

@@ -12,6 +12,7 @@ from ..reading.designs.growth import Growth
 from ..reading.designs.layout import Layout
 from ..reading.designs.outcomes import Correlation
 from ..reading.question import Question
+from .measures import time_unit
 
 _MOST_NAMES = 6
 
@@ -50,9 +51,10 @@ def correlation_in_words(question: Question, given: Correlation) -> str:
         name = f"LEAR correlation (base {pattern.base:g}, decay {pattern.decay:g})"
     if pattern.lag == "visit" or (np.diff(times) == (pattern.lag or 1)).all():
         return f"{name} between neighbouring measures"
-    units = question.peek(o.TIME_UNITS)
-    lag = f"{pattern.lag or 1:g} {units}" if units else f"{pattern.lag or 1:g} in time"
-    return f"{name} at a distance of {lag}, with times {phrases.figures(times, 48, 6)}"
+    lag = f"one {time_unit(question)}"
+    if pattern.lag not in (None, 1):
+        lag = f"{pattern.lag:g} {question.peek(o.TIME_UNITS) or 'units of time'}"
+    return f"{name} at {lag} apart, with times {phrases.figures(times, 48, 6)}"
 
 
 def _growth(growth: Growth) -> str:

@@ -33,6 +33,14 @@ class Entry(NamedTuple):
         return self.words.test or self.words.name(self.row.statistic).in_prose
 
     @property
+    def compared(self) -> str:
+        """The sentence on what a test with one df tests."""
+        if self.row.tested_difference is None:
+            return ""
+        value = self.words.true_value(self.row.tested_difference)
+        return f"What is tested is {self.words.compared}, whose true value is then {value}."
+
+    @property
     def true_level(self) -> str:
         """Empty if it is as good as α."""
         level = self.row.actual_alpha
@@ -92,6 +100,8 @@ def finding(asked: Asked, entry: Entry) -> list[str]:
             effect = f"{words.scaled} {phrases.figure(row.scale, 3)} times as large"
             effect += f" ({size})" if size else ""
         sentences = [f"With {people}, the study has {target} power to detect {effect}."]
+    if words.counted:
+        sentences.append(f"That counts {words.counted}.")
     if entry.true_level:
         sentences.append(f"The test's true significance level is {entry.true_level}.")
     if words.dropout not in ("", "none"):

@@ -19,3 +19,9 @@ def known_times(question: Question, layout: Layout) -> Array:
 
 def over_times(question: Question, times: Array) -> str:
     return f"over {question.peek(o.TIME_UNITS) or 'times'} {phrases.figures(times, 48, 6)}"
+
+
+def time_unit(question: Question) -> str:
+    """In the singular."""
+    units = question.peek(o.TIME_UNITS) or "unit of time"
+    return units.removesuffix("s") if len(units) > 2 else units

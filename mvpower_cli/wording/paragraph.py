@@ -124,8 +124,15 @@ def paragraph(asked: Asked, entries: list[Entry], place: int) -> str:
     ]
     if entries[1:]:
         meanings, table = table_of(asked, entries)
-        sentences += [_lead_to_table(asked, first), *meanings]
+        counted = first.words.counted and f"The sizes count {first.words.counted}."
+        for term, entry in {x.row.term: x for x in entries if x.compared}.items():
+            sentences.append(
+                entry.compared.replace("What is tested", f"For {term}, what is tested")
+            )
+        sentences += [_lead_to_table(asked, first), counted, *meanings]
+    elif asked.unknown is Unknown.SCALE:
+        sentences += [*finding(asked, first), first.compared, *sensitivity(asked, first)]
     else:
-        sentences += [*finding(asked, first), *sensitivity(asked, first)]
+        sentences += [first.compared, *finding(asked, first), *sensitivity(asked, first)]
     prose = " ".join(" ".join([*sentences, *_method(asked, entries)]).split())
     return f"{prose}\n\n{table}" if table else prose

@@ -14,6 +14,7 @@ import numpy as np
 from .. import phrases
 from ..errors import abridged, listed
 from ..model.base import Model
+from ..reading import options as o
 from ..reading.designs.design import Design
 from ..reading.designs.sizes import by_group_order
 from ..reading.question import Question
@@ -92,6 +93,27 @@ class Words(ABC, Generic[Kind]):
     @property
     def dropout(self) -> str:
         """Who leaves, where the test uses what they gave."""
+        return ""
+
+    @property
+    def compared(self) -> str:
+        """What a test with one df tests, as a noun phrase."""
+        return ""
+
+    @property
+    def side(self) -> str:
+        """The side and any margin of that test."""
+        return "two-sided"
+
+    def true_value(self, value: float) -> str:
+        """A value of what is compared, with its unit."""
+        return phrases.figure(value)
+
+    @property
+    def counted(self) -> str:
+        """Who is in the sizes, where that is not everybody."""
+        if self.question.peek(o.DROPOUT) and self.model.counts_people:
+            return "those who finish"
         return ""
 
     @property

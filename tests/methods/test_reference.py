@@ -92,7 +92,7 @@ def test_sugiuras_one_sample_examples(change, power):
 
 @pytest.mark.parametrize(
     "case",
-    cases("questions") + cases("plans"),
+    cases("questions") + cases("plans") + cases("designs"),
     ids=lambda case: case["source"][:12],
 )
 def test_users_questions(case):

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import mvpower_cli as mv
+from mvpower_cli.model import signal
 
 from .. import raw
 
@@ -49,5 +50,6 @@ def test_clusters_with_a_covariate():
 def test_it_catches_a_wrong_noncentrality(monkeypatch):
     design = {"f": 0.3, "groups": 3, "cluster_size": 5, "icc": 0.2, "n_total": 150, "verify": True}
     assert not mv.rmanova(**design).notes
-    monkeypatch.setattr("mvpower_cli.model.signal._with_clusters", lambda spread, _: 1.3 * spread)
+    right = signal.noise_root
+    monkeypatch.setattr(signal, "noise_root", lambda experiment: 1.3 * right(experiment))
     assert "disagrees" in mv.rmanova(**design).notes[0]

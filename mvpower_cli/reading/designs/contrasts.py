@@ -30,6 +30,7 @@ from .layout import Layout
 from .means import MEANS_EFFECTS, MeansReader, effect_form
 from .outcomes import Spread
 from .pairs import tests_the_change
+from .single_contrast import contrast_as_tested
 
 _LEAST_ALPHA, _MOST_ALPHA = 1e-8, 0.4  # The range of Dunnett's and Tukey's integrals.
 
@@ -193,7 +194,10 @@ class _Reader(MeansReader):
         rows = len(tested.hypothesis.between)
         claims = claims_of(self.question, layout.outcomes, rows, len(tested.labels) // rows)
         model = ContrastsModel(experiment, _procedure(self.question, claims))
-        return Design(model, self.form, layout=layout, tested=tested, spread=spread)
+        contrast = contrast_as_tested(experiment)
+        return Design(
+            model, self.form, layout=layout, tested=tested, spread=spread, contrast=contrast
+        )
 
 
 def contrasts_designs(question: Question) -> list[Design]:

@@ -16,6 +16,7 @@ from ..question import Question
 from .hypotheses import Tested
 from .layout import Layout
 from .outcomes import Spread
+from .single_contrast import Contrast
 
 
 class Companion(NamedTuple):
@@ -79,6 +80,8 @@ class Design:
     tested: Tested | None = None
     spread: Spread | None = None
     differences: Differences | None = None
+    contrast: Contrast | None = None
+    """What a test with one df tests, where the effect was given as means or a difference."""
     source: Source | None = None
     pilot: Sample | None = None
     pilot_test: PilotTest | None = None

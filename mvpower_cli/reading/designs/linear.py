@@ -20,6 +20,7 @@ from .layout import Layout, layout_of, with_baseline
 from .means import MEANS_EFFECTS, MeansReader, effect_form, with_experiment
 from .naming import named
 from .outcomes import Spread
+from .single_contrast import contrast_in_units
 
 LINEAR_EFFECTS = (
     *MEANS_EFFECTS, o.F, *effect_sizes.MULTIVARIATE_SIZES, o.MAHALANOBIS, o.OMEGA, o.OMEGA1,
@@ -74,7 +75,12 @@ class _Reader(MeansReader):
             raise (spread.option or o.CORR).error(
                 f"does not vary in the contrasts tested{term}. {remedy}."
             )
-        return Design(model, self.form, layout=layout, tested=tested, spread=spread)
+        contrast = (
+            contrast_in_units(experiment, tested, layout) if self.form in MEANS_EFFECTS else None
+        )
+        return Design(
+            model, self.form, layout=layout, tested=tested, spread=spread, contrast=contrast
+        )
 
     def group_count(self) -> int:
         question = self.question

@@ -26,6 +26,7 @@ from .means import MEANS_EFFECTS, MeansReader, effect_form
 from .mixed_pilot import fit_pilot, not_converged, pilot_retention
 from .outcomes import Spread
 from .retention import retention_of
+from .single_contrast import contrast_as_tested
 
 if TYPE_CHECKING:
     from ..pilot.read import Pilot
@@ -190,7 +191,13 @@ class _Reader(MeansReader):
             question.notes.append(notes.means_off_the_lines())
         own_test = cast(PilotTest, test) or None
         return Design(
-            model, self.form, layout=layout, tested=tested, spread=spread, pilot_test=own_test
+            model,
+            self.form,
+            layout=layout,
+            tested=tested,
+            spread=spread,
+            contrast=contrast_as_tested(experiment),
+            pilot_test=own_test,
         )
 
 

@@ -1,11 +1,9 @@
 """A family of t tests in words."""
 
-from ...errors import abridged, listed
 from ...model.contrasts import ContrastsModel
 from ...reading import options as o
-from ...statistics.claims import BY_SIGN, EQUIVALENT, GREATER, LESS, TWO_SIDED, Claims
 from ...statistics.contrasts import ALL, ANY, EACH
-from .means import MeansWords
+from .claims import ClaimsWords, null_of, sides_of
 
 _MULTIPLICITY = {
     "bonferroni": "Bonferroni's correction",
@@ -21,46 +19,15 @@ _SUCCESS = {
     ANY: "at least one test passes",
     ALL: "all the tests pass",
 }
-_SIDES = {
-    TWO_SIDED: "two-sided",
-    GREATER: "one-sided (greater)",
-    LESS: "one-sided (less)",
-    BY_SIGN: "one-sided",
-    EQUIVALENT: "equivalence",
-}
 
 
-def null_of(claims: Claims, subject: str) -> str:
-    """The null hypothesis about one difference, or about each."""
-    distinct = list(dict.fromkeys(zip(claims.alternatives, claims.margins, strict=True)))
+class ContrastsWords(ClaimsWords[ContrastsModel]):
+    @property
+    def compared(self) -> str:
+        if self.design.contrast and o.CROSSOVER in self.question:
+            return "B − A, within people" if self.model.periods == 1 else "B − A, within clusters"
+        return super().compared
 
-    def bound(name: str, margin: float) -> str:
-        return {
-            TWO_SIDED: "0",
-            GREATER: f"{-margin + 0:g} or less",
-            LESS: f"{margin:g} or more",
-            BY_SIGN: f"{margin:g} or more to the other side"
-            if margin
-            else "0 or of the other sign",
-            EQUIVALENT: f"not within ±{margin:g}",
-        }[name]
-
-    if len(distinct) == 1:
-        return f"{subject} is {bound(*distinct[0])}"
-    pairs = zip(claims.alternatives, claims.margins, strict=True)
-    return f"the differences are, in turn, {abridged([bound(*pair) for pair in pairs], 12)}"
-
-
-def sides_of(claims: Claims) -> str:
-    names = [_SIDES[name] for name in claims.alternatives]
-    if (claims.margins > 0).all() and not claims.needs_both.any():
-        return "one-sided non-inferiority"
-    if (claims.margins < 0).all():
-        return "one-sided superiority"
-    return listed(dict.fromkeys(names))
-
-
-class ContrastsWords(MeansWords[ContrastsModel]):
     @property
     def columns_are_measures(self) -> bool:
         return self.table.repeated or o.COMPARE_MEASURES in self.question
@@ -75,7 +42,7 @@ class ContrastsWords(MeansWords[ContrastsModel]):
     @property
     def hypothesis(self) -> str:
         subject = "each difference" if len(self.model.differences) > 1 else "the difference"
-        return null_of(self.model.claims, subject)
+        return null_of(self.claims or self.model.claims, subject)
 
     @property
     def test(self) -> str:

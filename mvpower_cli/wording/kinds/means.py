@@ -3,6 +3,8 @@
 from functools import cached_property
 from typing import TypeVar
 
+import numpy as np
+
 from ... import phrases
 from ...errors import abridged, counted, listed
 from ...model.experiment import Means
@@ -10,9 +12,11 @@ from ...model.linear import MeansModel
 from ...reading import options as o
 from ...reading.designs.hypotheses import Tested
 from ...reading.designs.layout import Layout
+from ..contrast import contrast_in_words, slopes_in
 from ..differences import course_in_words, differences_in_words
-from ..effects import means_in_words, pilot_sample, spread_parts
+from ..effects import in_units, means_in_words, pilot_sample, spread_parts
 from ..hypotheses import cells, chosen_contrasts, clusters_in_words, covariates_in_words
+from ..measures import time_unit
 from ..words import MOST_WORDS, Words, assuming, word_count
 
 OfMeans = TypeVar("OfMeans", bound=MeansModel)
@@ -20,6 +24,7 @@ OfMeans = TypeVar("OfMeans", bound=MeansModel)
 
 class MeansWords(Words[OfMeans]):
     scaled = "mean differences"
+    measure_noun = "measure"
 
     @property
     def table(self) -> Layout:
@@ -57,6 +62,26 @@ class MeansWords(Words[OfMeans]):
     @property
     def contrasts(self) -> str:
         return chosen_contrasts(self.question, self.tested, self.table)
+
+    @property
+    def compared(self) -> str:
+        contrast = self.design.contrast
+        if contrast is None:
+            return ""
+        return contrast_in_words(self.question, contrast, self.table, self.measure_noun)
+
+    def true_value(self, value: float) -> str:
+        differences, contrast = self.design.differences, self.design.contrast
+        text = in_units(self.question, phrases.figure(value))
+        if differences and differences.in_units is None:
+            text = f"{phrases.figure(value)} SD{' of the changes' * (differences.in_sds is None)}"
+        is_slope = contrast and np.isclose(slopes_in(self.question, contrast.within, self.table), 1)
+        return f"{text} per {time_unit(self.question)}" if is_slope else text
+
+    @property
+    def counted(self) -> str:
+        periods = "one period's people, as each period has new ones" * (self.model.periods > 1)
+        return "; ".join(filter(None, [periods, super().counted]))
 
     @cached_property
     def _spread(self) -> str:

@@ -6,43 +6,44 @@ from ... import phrases
 from ...core.arrays import Array
 from ...model.mixed import MixedModel
 from ...reading import options as o
-from ...reading.designs.retention import visit_name
+from ..contrast import occasion
 from ..hypotheses import linear_hypothesis
-from .contrasts import null_of, sides_of
-from .means import MeansWords
+from .claims import ClaimsWords, null_of, sides_of
 
 
 def _percentages(shares: Array) -> str:
     return ", ".join(f"{100 * share:.4g}%" for share in shares)
 
 
-class MixedWords(MeansWords[MixedModel]):
+class MixedWords(ClaimsWords[MixedModel]):
+    measure_noun = "visit"
+
     @property
     def hypothesis(self) -> str:
-        question, model, tested, table = self.question, self.model, self.tested, self.table
-        if model.times is not None:
-            what, plural = "slope", "slopes"
+        tested, table, claims = self.tested, self.table, self.claims
+        is_one_sided = claims is not None and claims.sides[0] == 1
+        if self.model.times is not None:
+            plural = "slopes"
         elif tested.visit is not None:
-            column = int(model.analysed[tested.visit])
-            when = "the last visit" if column == table.columns - 1 else visit_name(table, column)
-            if o.TIMES in question and column < table.columns - 1:
-                when += f", at time {question[o.TIMES][column]:g}"
-            what, plural = f"mean at {when}", f"means at {when}"
-            if table.groups == 1 and tested.visit:
-                what = f"mean change from the first visit to {when}"
-        elif not (model.claims and model.claims.sides[0] == 1):
-            return linear_hypothesis(question, tested, table)
-        else:
+            column = int(self.model.analysed[tested.visit])
+            plural = f"means at {occasion(self.question, table, column, self.measure_noun)}"
+        elif claims and is_one_sided:
             term = f" for {self.design.term}" if self.design.term else ""
-            return null_of(model.claims, f"the contrast{term}")
-        if table.groups == 1 and model.claims:
-            return null_of(model.claims, f"the {what}")
-        if model.claims and model.claims.sides[0] == 1:
+            return null_of(claims, f"the contrast{term}")
+        else:
+            return linear_hypothesis(self.question, tested, table)
+        if claims and table.groups == 1:
+            return null_of(claims, self.compared)
+        if claims and is_one_sided:
             how = "contrast of" if tested.own_between else "difference in"
-            return null_of(model.claims, f"the {how} {plural}")
+            return null_of(claims, f"the {how} {plural}")
         if tested.own_between:
             return f"the given contrasts of the groups' {plural} are 0"
         return f"the groups have equal {plural}"
+
+    @property
+    def counted(self) -> str:
+        return "all who start, with the visits that they attend" * (self.dropout != "none")
 
     @property
     def test(self) -> str:

@@ -1,0 +1,94 @@
+"""One contrast in words, read from its weights and not from the options that made them."""
+
+import numpy as np
+
+from .. import phrases
+from ..core.arrays import Array
+from ..errors import listed
+from ..reading import options as o
+from ..reading.designs.layout import Layout
+from ..reading.designs.single_contrast import Contrast, is_slope
+from ..reading.question import Question
+from .measures import known_times, over_times
+
+
+def _pair(weights: Array) -> tuple[int, int] | None:
+    """The places of the 1 and the −1, if those are all the weights."""
+    if np.count_nonzero(weights) == 2 and np.allclose([weights.max(), weights.min()], [1, -1]):
+        return int(weights.argmax()), int(weights.argmin())
+    return None
+
+
+def _is_mean(weights: Array) -> bool:
+    """Over the places that have a weight."""
+    used = weights[weights != 0]
+    return bool(np.allclose(used, 1 / len(used)))
+
+
+def _weighted(weights: Array, what: str) -> str:
+    return f"the {what} weighted ({phrases.figures(weights.round(12), 24, 3)})"
+
+
+def _of_groups(weights: Array, layout: Layout) -> str:
+    names = layout.group_names
+    if pair := _pair(weights):
+        return f"{names[pair[0]]} − {names[pair[1]]}"
+    if _is_mean(weights) and weights.all():
+        return "all groups together" if layout.groups > 1 else ""
+    if _is_mean(weights):
+        return listed(names[place] for place in np.flatnonzero(weights))
+    return _weighted(weights, "groups")
+
+
+def occasion(question: Question, layout: Layout, column: int, noun: str) -> str:
+    """By its name if it has one, or else by its number and any time."""
+    if layout.column_labels:
+        return layout.column_labels[column]
+    if layout.outcomes > 1:
+        return f"column {column + 1}"
+    last = "second" if layout.columns == 2 else "last"
+    ends = {0: f"the first {noun}", layout.columns - 1: f"the {last} {noun}"}
+    name, times = ends.get(column, f"{noun} {column + 1}"), known_times(question, layout)
+    if o.TIMES not in question or len(layout.within) > 1:
+        return name
+    units = question.peek(o.TIME_UNITS)
+    return f"{name} ({times[column]:g} {units})" if units else f"{name} (time {times[column]:g})"
+
+
+def slopes_in(question: Question, weights: Array, layout: Layout) -> float:
+    """The multiple of a slope over time that these weights give; 0 if they give none."""
+    if layout.outcomes > 1 or len(layout.within) != 1 or _pair(weights):
+        return 0.0
+    times = known_times(question, layout)
+    return float(weights @ times) if is_slope(weights, times) else 0.0
+
+
+def _of_columns(question: Question, weights: Array, layout: Layout, noun: str) -> str:
+    of = f" {layout.outcome_name}" if layout.outcome_name else ""
+    used = np.flatnonzero(weights).tolist()
+    if layout.columns == 1 and _is_mean(weights):
+        return f"the mean {layout.column_labels[0]}" if layout.column_labels else f"the mean{of}"
+    if len(used) == 1 and _is_mean(weights):
+        return f"the mean{of} at {occasion(question, layout, used[0], noun)}"
+    if pair := _pair(weights):
+        later, earlier = (occasion(question, layout, column, noun) for column in pair)
+        return f"the change{of and ' in' + of} from {earlier} to {later}"
+    if _is_mean(weights) and used == list(range(used[0], layout.columns)) and used[0] <= 1:
+        return f"the mean{of} over the {len(used)} {noun}s{' after the first' * used[0]}"
+    if multiple := slopes_in(question, weights, layout):
+        when = over_times(question, known_times(question, layout)[used[0] :])
+        if np.isclose(multiple, 1):
+            return f"the slope{of and ' of' + of} {when}"
+        return f"the linear trend {when}, which is {multiple:.4g} times the slope"
+    return _weighted(weights, f"{noun}s")
+
+
+def contrast_in_words(question: Question, contrast: Contrast, layout: Layout, noun: str) -> str:
+    """A noun phrase. ``noun`` is what this test calls a measure."""
+    groups = _of_groups(contrast.between, layout)
+    columns = _of_columns(question, contrast.within, layout, noun)
+    return (
+        f"{columns}, {'in' if _is_mean(contrast.between) else 'for'} {groups}"
+        if groups
+        else columns
+    )

@@ -1,0 +1,69 @@
+"""What tests of single differences set out to show, in words: their sides and margins."""
+
+from typing import TypeVar
+
+import numpy as np
+
+from ...errors import abridged, listed
+from ...model.contrasts import ClaimsModel
+from ...statistics.claims import BY_SIGN, EQUIVALENT, GREATER, LESS, TWO_SIDED, Claims
+from .means import MeansWords
+
+WithClaims = TypeVar("WithClaims", bound=ClaimsModel)
+_SIDES = {
+    TWO_SIDED: "two-sided",
+    GREATER: "one-sided (greater)",
+    LESS: "one-sided (less)",
+    BY_SIGN: "one-sided",
+    EQUIVALENT: "equivalence",
+}
+
+
+def _null_values(alternative: str, margin: float) -> str:
+    beyond = f"{abs(margin):g} or {'more to the other side' if margin > 0 else 'less in size'}"
+    return {
+        TWO_SIDED: "0",
+        GREATER: f"{-margin + 0:g} or less",
+        LESS: f"{margin:g} or more",
+        BY_SIGN: beyond if margin else "0 or of the other sign",
+        EQUIVALENT: f"not within ±{margin:g}",
+    }[alternative]
+
+
+def null_of(claims: Claims, subject: str) -> str:
+    """The null hypothesis about one difference, or about each."""
+    nulls = list(map(_null_values, claims.alternatives, claims.margins))
+    if len(set(nulls)) == 1:
+        return f"{subject} is {nulls[0]}"
+    return f"the differences are, in turn, {abridged(nulls, 12)}"
+
+
+def sides_of(claims: Claims) -> str:
+    if (claims.margins > 0).all() and not claims.needs_both.any():
+        return "one-sided non-inferiority"
+    if (claims.margins < 0).all():
+        return "one-sided superiority"
+    return listed(dict.fromkeys(_SIDES[name] for name in claims.alternatives))
+
+
+class ClaimsWords(MeansWords[WithClaims]):
+    @property
+    def claims(self) -> Claims | None:
+        """With the side that each test takes, unless that differs over a sweep."""
+        claims, strengths = self.model.claims, self.design.strengths
+        if claims is None or strengths.min() < 0 <= strengths.max():
+            return claims
+        return claims.settled(self.model.differences * np.sign(strengths.min() or strengths.max()))
+
+    @property
+    def side(self) -> str:
+        assert self.claims is not None
+        alternative, margin = self.claims.alternatives[0], self.claims.margins[0]
+        if alternative == EQUIVALENT:
+            return f"two one-sided tests, to show that it is within ±{margin:g}"
+        if alternative in (TWO_SIDED, BY_SIGN):
+            return _SIDES[alternative]
+        is_greater = alternative == GREATER
+        bound = f"above {-margin + 0:g}" if is_greater else f"below {margin:g}"
+        better = f", as {'high' if is_greater else 'low'} values are better" if margin else ""
+        return f"one-sided, to show that it is {bound}{better}"
