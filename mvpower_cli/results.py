@@ -102,7 +102,7 @@ class SingleTest(TypedDict):
     error: float
     alternative: str
     counts: bool
-    """Towards the power: its null hypothesis is false."""
+    """Towards the power: its null hypothesis is false, or it is a co-primary endpoint."""
     critical_value: float | None
 
 

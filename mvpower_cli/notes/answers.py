@@ -285,3 +285,11 @@ def true_nulls(labels: Sequence[str], others_count: bool, all_must_pass: bool) -
     if all_must_pass:
         return f"Warning: {text} A trial that needs every test to pass will almost surely fail."
     return text
+
+
+@note
+def endpoints_without_effect(labels: Sequence[str]) -> str:
+    return (
+        f"Warning: The null hypothesis is true for {abridged(labels, 6)}. Every co-primary "
+        "endpoint must pass, so this trial can succeed only by a false rejection."
+    )

@@ -108,8 +108,8 @@ def _variant_facts(analysis: Analysis, swept: dict[Option[Any], list[Any]]) -> d
         facts["Compared"] = text
     if words.test:
         facts["By"] = words.analysis
-    if words.power:
-        facts["Power is"] = words.power
+    if power := words.power(row):
+        facts["Power is"] = power
     if contrasts := max((x.contrasts for x in by_design), key=len):
         facts["Contrasts"] = contrasts
     if words.effects and plan.design.effect_option not in swept:

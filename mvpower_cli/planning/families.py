@@ -21,7 +21,8 @@ def add_tests(rows: Rows, statistic: TTests) -> None:
         power, error, cuts = statistic.powers(place, best.cut[place], tolerance, solved)
         differences = statistic.effect[0, place] * tests.differences + 0.0
         claims = tests.procedure.claims.settled(differences)
-        counts = claims.clearance(differences) > 0
+        is_false = claims.clearance(differences) > 0
+        counts = is_false | tests.procedure.counts_all
         rows.column("tests")[place] = [
             SingleTest(
                 label=label,
@@ -38,8 +39,9 @@ def add_tests(rows: Rows, statistic: TTests) -> None:
         rows.column("joint_error")[place] = float(error[-2:].max())
         if error.max() > tolerance * (1 + 1e-6) >= solved[1]:
             rows.note(notes.tolerance_out_of_reach(tolerance, False), place)
-        if not counts.all():
-            idle = [label for label, is_false in zip(labels, counts, strict=True) if not is_false]
-            rows.note(
-                notes.true_nulls(idle, bool(counts.any()), tests.procedure.success == ALL), place
-            )
+        idle = [labels[i] for i in np.flatnonzero(~is_false)]
+        if idle and tests.procedure.counts_all:
+            rows.note(notes.endpoints_without_effect(idle), place)
+        elif idle:
+            must_all_pass = tests.procedure.success == ALL
+            rows.note(notes.true_nulls(idle, bool(counts.any()), must_all_pass), place)

@@ -13,12 +13,18 @@ from ..statistics.claims import Claims
 from ..statistics.contrasts import ANY
 from .plan import Plan
 
+_EVERY = "every co-primary endpoint must pass, but "
+
+
+def _needs_every_test(model: ClaimsModel) -> bool:
+    return isinstance(model, ContrastsModel) and model.procedure.counts_all
+
 
 def _why_null(claims: Claims, differences: Array, place: int) -> str:
     name, margin = claims.settled(differences).alternatives[place], claims.margins[place]
     size = f"the true difference is {phrases.figure(differences[place])}"
     if margin:
-        return f"{size}, which is not within {o.MARGIN} {margin:g}"
+        return f"{size}, which is not {'within' if margin > 0 else 'beyond'} {o.MARGIN} {margin:g}"
     if not differences[place]:
         return size
     return f"{size}, which is on the wrong side for {o.ALTERNATIVE} {name}"
@@ -45,6 +51,8 @@ def _check_size(plan: Plan, model: ClaimsModel, claims: Claims) -> None:
         is_false = claims.clearance(differences) > 0
         if not is_false.any():
             raise _refuse(plan, claims, differences, 0)
+        if _needs_every_test(model) and not is_false.all():
+            raise _refuse(plan, claims, differences, int(is_false.argmin()), _EVERY)
         if isinstance(model, ContrastsModel) and model.tests.rule is Rule.SEQUENCE:
             needed = np.flatnonzero(is_false)[0 if model.procedure.success == ANY else -1]
             for place in np.flatnonzero(~is_false[:needed]).tolist():
@@ -62,6 +70,9 @@ def _check_scale(plan: Plan, model: ClaimsModel, claims: Claims) -> None:
             )
         if not (gain > 0).any():
             raise _refuse(plan, claims._replace(margins=0 * claims.margins), differences, 0)
+        idle = (gain <= 0) & (claims.margins <= 0)
+        if _needs_every_test(model) and idle.any():
+            raise _refuse(plan, claims, differences, int(idle.argmax()), _EVERY)
     if claims.margins.any():
         cases = plan.cases(plan.design, range(plan.case_count))
         power = plan.calculators[0].power(cases._replace(scale=1e-9 * cases.scale)).power

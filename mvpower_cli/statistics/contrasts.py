@@ -35,6 +35,8 @@ class Procedure(NamedTuple):
     claims: Claims
     multiplicity: str
     success: str
+    counts_all: bool = False
+    """A test whose null hypothesis is true must pass too, as every co-primary endpoint must."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,9 +66,9 @@ class Comparisons:
         )
 
     def counted(self, differences: Array) -> Array:
-        """Those whose null hypothesis is false; or all, if none is."""
+        """Those whose null hypothesis is false; or all, if none is or if all must pass."""
         is_false = self.procedure.claims.clearance(differences) > 0
-        return is_false | ~is_false.any(axis=-1, keepdims=True)
+        return is_false | ~is_false.any(axis=-1, keepdims=True) | self.procedure.counts_all
 
     def cuts(self, claims: Claims, sizes: Array, df: float, alpha: float) -> Array:
         name, count, columns = (

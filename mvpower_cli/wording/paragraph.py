@@ -21,7 +21,10 @@ def _family(entry: Entry) -> list[str]:
         return []
     labels = [f'"{test["label"]}"' for test in tests]
     most = min(_MOST_LABELS, _MOST_LABEL_WORDS // max(len(label.split()) for label in labels))
-    return [f"The tests are of {abridged(labels, max(2, most))}.", f"Power is {entry.words.power}."]
+    return [
+        f"The tests are of {abridged(labels, max(2, most))}.",
+        f"Power is {entry.words.power(entry.row)}.",
+    ]
 
 
 def _tests(entries: list[Entry]) -> list[str]:

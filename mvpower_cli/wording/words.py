@@ -18,6 +18,7 @@ from ..reading import options as o
 from ..reading.designs.design import Design
 from ..reading.designs.sizes import by_group_order
 from ..reading.question import Question
+from ..results import Result
 from .names import StatisticName, statistic_name
 
 Kind = TypeVar("Kind", bound=Model)
@@ -85,9 +86,8 @@ class Words(ABC, Generic[Kind]):
         """The model that is fitted, where the test's name does not say."""
         return ""
 
-    @property
-    def power(self) -> str:
-        """What the power is the chance of, where that needs saying."""
+    def power(self, row: Result) -> str:
+        """What this row's power is the chance of, where that needs saying."""
         return ""
 
     @property

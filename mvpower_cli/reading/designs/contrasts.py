@@ -167,7 +167,7 @@ def _procedure(question: Question, claims: Claims) -> Procedure:
                 raise o.CO_PRIMARY.error(
                     f"means {option} {value}, not {question[option]}. Keep one."
                 )
-        return Procedure(claims, "none", ALL)
+        return Procedure(claims, "none", ALL, counts_all=True)
     if (name := question.get(o.MULTIPLICITY, "bonferroni")) in ("dunnett", "tukey"):
         _check_named_procedure(question, name, claims)
     return Procedure(claims, name, question.get(o.SUCCESS, EACH))

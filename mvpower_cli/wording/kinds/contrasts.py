@@ -1,7 +1,9 @@
 """A family of t tests in words."""
 
+from ...errors import abridged
 from ...model.contrasts import ContrastsModel
 from ...reading import options as o
+from ...results import Result
 from ...statistics.contrasts import ALL, ANY, EACH
 from .claims import ClaimsWords, null_of, sides_of
 
@@ -58,8 +60,12 @@ class ContrastsWords(ClaimsWords[ContrastsModel]):
             return f"{text} with α shared equally by the {model.outcomes} columns"
         return text
 
-    @property
-    def power(self) -> str:
-        if len(self.model.differences) == 1:
+    def power(self, row: Result) -> str:
+        tests = row.tests or []
+        if len(tests) < 2:
             return ""
-        return f"the chance that {_SUCCESS[self.model.procedure.success]}"
+        chance = f"the chance that {_SUCCESS[self.model.procedure.success]}"
+        idle = [f'"{test["label"]}"' for test in tests if not test["counts"]]
+        if 0 < len(idle) < len(tests):
+            return f"{chance}, not counting {abridged(idle, 4)}, where the null hypothesis is true"
+        return chance
