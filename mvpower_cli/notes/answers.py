@@ -167,16 +167,16 @@ def chance_imbalance(power: float, error: float) -> str:
 
 
 @note
-def unequal_sds_and_sizes(verified: bool) -> str:
+def unequal_sds(verified: bool, has_margin: bool) -> str:
+    what = "the true power" if has_margin else "both"
     remedy = (
-        "The simulation uses each group's own SDs, and gives both."
+        f"The simulation uses each group's own SDs, and gives {what}."
         if verified
-        else "--verify gives both, by simulation with each group's own SDs."
+        else f"--verify gives {what}, by simulation with each group's own SDs."
     )
     return (
-        "Warning: the groups differ in both SD and size, so a test that pools their variances "
-        f"does not hold its level, and this is not its true power. {remedy} Equal groups avoid "
-        "this."
+        "Warning: the groups differ in SD, so a test that pools their variances does not hold its "
+        f"level here, and this is not its true power. {remedy}"
     )
 
 

@@ -9,10 +9,12 @@ from ..model.linear import MeansModel
 from ..model.signal import noise_root
 from ..notes import answers as notes
 from ..reading import options as o
+from ..reading.designs.claims import has_margin
 from ..results import Assumed
 from .rows import Rows
 
 _WORTH_SAYING, _WORTH_A_LOOK, _ROUGH = 0.01, 0.004, 2e-3
+_UNLIKE = 0.1  # How far the largest variance may pass the smallest, as a share of it.
 _MOST_ROWS = 8
 
 
@@ -44,9 +46,11 @@ def note_unequal_spread(rows: Rows) -> None:
     """A pooled variance then misjudges the noise in the groups' differences."""
     model, sizes = rows.calculator.model, rows.solution.cases.sizes
     if isinstance(model, MeansModel) and (sds := model.experiment.group_sds) is not None:
-        variances = (sds.max(axis=0) / sds.min(axis=0)).max() ** 2
-        where = (variances - 1) * (sizes.max(axis=0) / sizes.min(axis=0) - 1) > _WORTH_SAYING
-        rows.note(notes.unequal_sds_and_sizes(o.VERIFY in rows.plan.question), where)
+        excess = (sds.max(axis=0) / sds.min(axis=0)).max() ** 2 - 1
+        where = excess * (sizes.max(axis=0) / sizes.min(axis=0) - 1) > _WORTH_SAYING
+        where |= model.groups > 2 and excess > _UNLIKE  # Only two groups are saved by equal sizes.
+        question = rows.plan.question
+        rows.note(notes.unequal_sds(o.VERIFY in question, has_margin(question)), where)
         rows.put("actual_alpha", np.flatnonzero(where), [None] * int(where.sum()))
 
 

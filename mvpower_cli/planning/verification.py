@@ -11,6 +11,7 @@ from ..methods import simulation
 from ..methods.base import Settings
 from ..methods.sampling import Stream, generator
 from ..notes import answers as notes
+from ..reading.designs.claims import has_margin
 from ..verifying.counting import Counter, Decision
 from .rows import Rows
 
@@ -58,8 +59,13 @@ def _by_people(places: list[_Place]) -> bool:
     hits, draws = _counted(counter, settings)
     for (rows, place), count in zip(places, hits.tolist(), strict=True):
         _record(rows, place, count, draws)
-    lacks_level = not decisions[0].tests and first.column("actual_alpha")[places[0][1]] is None
-    if model.has_unequal_spread and lacks_level and (null := verifier(model, sizes, 0, decisions)):
+    lacks_level = model.has_unequal_spread and first.column("actual_alpha")[places[0][1]] is None
+    at_null = [decision._replace(is_for_the_level=True) for decision in decisions]
+    if (
+        lacks_level
+        and not has_margin(first.plan.question)
+        and (null := verifier(model, sizes, 0, at_null))
+    ):
         levels = _counted(null, settings)[0] / draws
         for (rows, place), level in zip(places, levels.tolist(), strict=True):
             rows.column("actual_alpha")[place] = level

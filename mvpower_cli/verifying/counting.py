@@ -17,6 +17,8 @@ class Decision(NamedTuple):
     critical_value: float
     tests: list[SingleTest]
     """Those of a family."""
+    is_for_the_level: bool = False
+    """Any rejection counts, whatever a family's rule of success."""
 
 
 class Counter(NamedTuple):

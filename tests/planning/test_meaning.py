@@ -178,3 +178,14 @@ def test_every_co_primary_endpoint_counts(cli):
 def test_the_table_and_the_paragraph_count_the_same_finishers(cli):
     text = words(cli("lmm --d 0.5 --measures 3 --corr 0.5 --dropout 30% --n-total 402 --report"))
     assert "about 141 per group, 282 in all" in text and "About 282 are" in text
+
+
+def test_three_equal_groups_with_unequal_sds_get_a_warning_and_their_level():
+    design = {"means": [[0], [1], [1]], "sd": [[3], [1], [1]], "n_per_group": 10}
+    assert "Warning" in mv.rmanova(**design).notes[-1]
+    found = mv.contrasts(**design, compare="control", verify=True)
+    data = np.random.default_rng(2).normal(0, design["sd"], (raw.DRAWS, 3, 10))
+    means, pooled = data.mean(axis=2), data.var(axis=2, ddof=1).mean(axis=1, keepdims=True)
+    t = np.abs(means[:, 1:] - means[:, :1]) / np.sqrt(pooled / 5)
+    noise = 4 * np.sqrt(0.1 / found.verify["draws"])
+    raw.assert_share((t > stats.t.isf(0.0125, 27)).any(axis=1), found.actual_alpha, noise)

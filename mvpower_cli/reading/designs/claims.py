@@ -44,9 +44,13 @@ def claims_of(question: Question, outcomes: int, rows: int, columns: int) -> Cla
     return Claims(np.tile(alternatives, rows), np.tile(margins, rows))
 
 
+def has_margin(question: Question) -> bool:
+    return o.MARGIN in question and bool(question[o.MARGIN].any())
+
+
 def without_pilot_limits(question: Question, design: Design) -> Design:
     """Against a margin a smaller effect need not be a safer plan, so none is offered."""
-    if not np.any(question.peek(o.MARGIN)):
+    if not has_margin(question):
         return design
     for option in filter(question.insists_on, o.PILOT_NOISE):
         raise option.error(
