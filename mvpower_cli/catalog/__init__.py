@@ -5,9 +5,12 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, Problems, faults_of
+from ..reading.options import OPTIONS
 from ..reading.question import Question
+from ..reading.typing_slips import counts_for_contrasts
 from .entry import Test
-from .hints import unknown_command, unknown_option
+from .hints import unknown_option
+from .other_commands import unknown_command
 from .tests import TESTS
 
 __all__ = ["TESTS", "Test", "ask", "unknown_command", "unknown_option"]
@@ -17,8 +20,12 @@ def ask(
     test: str, given: Mapping[str, Any], folder: Path = Path(), defaults: Collection[str] = ()
 ) -> Question:
     options = TESTS[test].options
-    problems = [InputError(unknown_option(name, test)) for name in given if name not in options]
+    # A name that no test has comes first: once it is mended, the rest can move to another test.
+    unknown = sorted((name for name in given if name not in options), key=OPTIONS.__contains__)
+    problems = [unknown_option(name, test, given) for name in unknown]
     known = {options[k]: value for k, value in given.items() if k in options and value is not None}
+    if slip := counts_for_contrasts({option.name: value for option, value in known.items()}):
+        raise Problems([*problems, slip])
     try:
         question = Question(test, known, folder, defaults)
     except InputError as error:

@@ -1,7 +1,7 @@
 """What a test declares."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -38,6 +38,8 @@ class Test:
     """Which statistics are shown, for the help."""
     shows_level: bool = False
     """Every row has its true level."""
+    refusals: Mapping[tuple[str, ...], str] = field(default_factory=dict)
+    """Why it does not take some options of other tests, as what follows an option's name."""
 
     @cached_property
     def options(self) -> dict[str, Option[Any]]:

@@ -1,12 +1,15 @@
-"""Where to go from a name that mvpower does not have."""
+"""Where to go from an option that a test does not have."""
 
 import re
 from collections.abc import Collection, Mapping
+from typing import Any
 
-from ..errors import listed, quoted, suggestion
+from ..advice import Advice
+from ..errors import InputError, listed, misspelt, quoted
 from ..reading.option import key_of
 from ..reading.options import OPTIONS
 from ..spelling import spelt, spelt_out
+from .lacking import lack
 from .tests import TESTS
 
 _OTHER_WORDS = {
@@ -38,28 +41,17 @@ _OTHER_WORDS = {
     "noninferiority": "margin",
     "equivalence": "margin",
     "coprimary": "co_primary",
-    **dict.fromkeys(("bonferroni", "holm", "dunnett", "tukey", "adjust"), "multiplicity"),
+    "adjust": "multiplicity",
+    "enrolled": "n_enrolled",
+    "cohens_dz": "dz",
+    "dependent": "paired",
     "p": "outcomes",
     "m": "hypothesis_df",
     "k": "groups",
 }
 
 
-_COMMANDS = {
-    ("anova", "ancova"): "rmanova, which with one measure is the ordinary ANOVA",
-    ("rm", "repeated", "rm-anova"): "rmanova, for repeated measures and mixed designs",
-    ("mixed",): "rmanova for a mixed ANOVA, or mvpower lmm for a mixed model with dropout",
-    ("mmrm", "lme", "lmer", "slopes", "multilevel"): "lmm, for a mixed model with dropout",
-    ("ttest", "t-test", "t", "contrast"): "contrasts, as in: contrasts {d} 0.5 {power} 0.8",
-    ("tost", "equivalence"): "contrasts with {alternative} equivalent and {margin}",
-    ("noninferiority", "non-inferiority"): "contrasts with {alternative} greater and {margin}",
-    ("dunnett", "tukey", "bonferroni", "holm"): "contrasts with {multiplicity}",
-    ("crossover",): "contrasts with {crossover}",
-    ("hotelling", "t2"): "wilks, which with one or two groups is Hotelling's T²",
-    ("mancova",): "manova with {covariates}",
-    ("boxm", "box", "box-m"): "bartlett, for Box's M",
-    ("cca", "cancor", "canonical", "regression"): "blockind, for canonical or multiple correlation",
-}
+_PROCEDURES = ("bonferroni", "holm", "hochberg", "dunnett", "tukey")
 _ANOVA_SIZES = (
     "Tools disagree on it. If it is partial η² as SPSS prints it, give {partial_eta2}. If it is "
     "G*Power's default, give Cohen's f, which is √f² or √(η²/(1 − η²)), as {f} with {corr}."
@@ -75,113 +67,140 @@ _EFFECT_SIZES = {
 _SIZES = {"n_total": "people in all", "n_per_group": "people in each group"}
 
 
-def file_hint(word: str, test: str | None) -> str | None:
-    """For a file's name that stands alone."""
-    if word.lower().endswith((".yaml", ".yml")):
-        return f"{quoted(word)} looks like a study. Run it with mvpower table {word}."
-    if not re.search(r"\w\.[A-Za-z]{3,4}$", word):
-        return None
-    options = TESTS[test].options if test else OPTIONS
-    meanings = {"data": "a row a person", "means": "a table of means", "cov": "a covariance matrix"}
-    where = "" if test else "after a command, as "
-    return (
-        f"{quoted(word)} looks like a file. Give it {where or 'as '}{_offered(meanings, options)}."
-    )
-
-
-def unknown_command(word: str, commands: Collection[str]) -> str:
-    if hint := file_hint(word, None):
-        return hint
-    for names, meant in _COMMANDS.items():
-        if word.lower().replace("_", "-") in names:
-            return f"{quoted(word)} is not a command. Use mvpower {spelt_out(meant)}."
-    remedy = suggestion(word, commands) or f" Choose {listed(commands, 'or')}."
-    return f"{quoted(word)} is not a command.{remedy}"
-
-
-def _offered(meanings: Mapping[str, str], options: Collection[str]) -> str:
+def offered(meanings: Mapping[str, str], options: Collection[str]) -> str:
     return listed(
         [f"{spelt(name)} ({what})" for name, what in meanings.items() if name in options], "or"
     )
 
 
-def _not_in_lmm(key: str) -> str | None:
-    if key in ("cluster_size", "cluster_corr", "clusters_per_group", "icc"):
-        return (
-            "is not for lmm, whose people are independent. For clusters use mvpower rmanova; the "
-            f"correlation within a person is {spelt('corr')}."
+class _Hint:
+    """Makes the message about one name, and the advice that takes that name away."""
+
+    def __init__(self, spelling: str, given: Mapping[str, Any]) -> None:
+        self.spelling, self.key = spelling, key_of(spelling)
+        self.value, self.given = given.get(self.key), given
+
+    def says(self, predicate: str, *readings: Mapping[str, Any]) -> InputError:
+        advice = (Advice({self.key: None, **reading}) for reading in readings)
+        return InputError(f"{quoted(self.spelling)} {predicate}").advising(*advice)
+
+    def renamed(self, predicate: str, *names: str) -> InputError:
+        return self.says(predicate, *({name: self.value} for name in names))
+
+
+def _about_effects(hint: _Hint, options: Collection[str]) -> InputError | None:
+    """For the names whose nearest spelling would lead to another question."""
+    key = hint.key
+    if key in ("effect_size", "effect", "es"):
+        return hint.says(
+            f"does not say which effect size it is. Use {offered(_EFFECT_SIZES, options)}."
         )
-    if key in ("pilot_n", "confidence", "assurance"):
-        return (
-            "is not for lmm, as a pilot with missed visits has no exact limits. Give your own "
-            f"{spelt('difference')} beside {spelt('data')}, and try several."
+    if key in ("eta2", "f2", "eta_squared") and "partial_eta2" in options:
+        return hint.says(f"could mean two things here. {spelt_out(_ANOVA_SIZES)}")
+    if _OTHER_WORDS.get(key, key) == "partial_eta2" and "eta2" in options:
+        if not hint.given.keys().isdisjoint(("measures", "within_factors")):
+            advice = Advice({key: None, "partial_eta2": hint.value}, "rmanova")
+            text = f"is for rmanova. The η² of a MANOVA, which is V/s, is {spelt('eta2')} here."
+            return hint.says(text).advising(advice)
+        return hint.renamed(
+            "is for rmanova. The partial η² that SPSS prints beside Pillai's trace is "
+            f"{spelt('eta2')} here.",
+            "eta2",
         )
-    if key in ("outcomes", "outcome_corr", "p"):
-        return (
-            f"is not for lmm, which takes one outcome. Count its visits with {spelt('measures')}."
+    if key in ("r2", "r_squared", "f2") and "rho" in options:
+        return hint.says(
+            f"is not known here. Give R, which is √R² or √(f²/(1 + f²)), as {spelt('rho')}."
         )
+    if key in ("rho", "r") and "means" in options:
+        among = f"The correlation among outcomes or measures is {spelt('corr')}."
+        return hint.renamed(f"is not known here. {among}", "corr")
+    if key == "mahalanobis" and "d" in options:
+        return hint.says(f"is not known here. Give the difference in SDs as {spelt('d')}.")
+    if key == "delta" and "difference" in options:
+        text = f"is not known here. A difference in means is {spelt('difference')}."
+        return hint.renamed(text, "difference")
+    if key in ("p1", "p2") and "means" in options:
+        return hint.says(f"counts variables in blockind. If it is a proportion: {lack('binary')}.")
     return None
 
 
-def _pointer(key: str, options: Collection[str]) -> str | None:
-    """For the names whose nearest spelling would lead to another question."""
+def _about_tests(hint: _Hint, options: Collection[str]) -> InputError | None:
+    key, value = hint.key, str(hint.value).lower()
     if key == "n":
         meanings = _SIZES | {"error_df": "the papers' n"}
-        return f"could mean people or degrees of freedom. Use {_offered(meanings, options)}."
-    if key in ("effect_size", "effect", "es"):
-        return f"does not say which effect size it is. Use {_offered(_EFFECT_SIZES, options)}."
+        return hint.renamed(
+            f"could mean people or degrees of freedom. Use {offered(meanings, options)}.",
+            *(name for name in meanings if name in options),
+        )
     if key == "beta":
-        return f"is not known. Give 1 − β as {spelt('power')}: β = 0.2 is {spelt('power')} 0.8."
+        powers = [{"power": 1 - float(value)}] if re.fullmatch(r"0?\.\d+", value) else []
+        power = spelt("power")
+        return hint.says(f"is not known. Give 1 − β as {power}: β = 0.2 is {power} 0.8.", *powers)
     if key in ("correction", "sphericity") and "multiplicity" not in options:
         command = "" if "epsilon" in options else "mvpower rmanova with "
-        return f"is not known. Use {command}{spelt('statistic')} greenhouse-geisser or huynh-feldt."
-    if key in ("eta2", "f2", "eta_squared") and "partial_eta2" in options:
-        return f"could mean two things here. {spelt_out(_ANOVA_SIZES)}"
-    if key in ("r2", "r_squared", "f2") and "rho" in options:
-        return f"is not known here. Give R, which is √R² or √(f²/(1 + f²)), as {spelt('rho')}."
-    if key in ("rho", "r") and "means" in options:
-        return f"is not known here. The correlation among outcomes or measures is {spelt('corr')}."
-    if key == "mahalanobis" and "d" in options:
-        return f"is not known here. Give the difference in SDs as {spelt('d')}."
-    if key == "delta" and "difference" in options:
-        return f"is not known here. A difference in means is {spelt('difference')}."
+        text = f"is not known. Use {command}{spelt('statistic')} greenhouse-geisser or huynh-feldt."
+        return hint.renamed(text, "statistic")
     if key in ("tails", "tail", "sides", "two_sided", "two_tailed"):
         command = "" if "one_sided" in options else "mvpower contrasts with "
-        return (
-            f"is not known. Tests are two-sided; for one side, use {command}{spelt('one_sided')}."
+        return hint.says(
+            f"is not known. Tests are two-sided; for one side, use {command}{spelt('one_sided')}.",
+            {"one_sided": True} if value in ("1", "one") else {},
+        )
+    if key in _PROCEDURES:
+        return hint.says(
+            f"is not known. Give {spelt('multiplicity')} {key}.", {"multiplicity": key}
         )
     if key in ("correction", "hypothesis") and "multiplicity" in options:
-        return (
+        return hint.says(
             f"is not known here. Choose the tests with {spelt('compare')} and "
             f"{spelt('compare_measures')}, and share α by {spelt('multiplicity')}."
         )
     if key in ("contrast", "contrasts") and "between" in options:
-        return (
+        return hint.says(
             f"is not known. Give a contrast of the groups as {spelt('between')} 1,-1, and one of "
             f"the measures as {spelt('within')} or {spelt('trend')}. To test several "
             "apart, use mvpower contrasts."
         )
+    if key in ("cv", "cluster_cv"):
+        return hint.says(
+            f"is not known. Clusters are of equal size; an outcome's spread is {spelt('sd')}."
+        )
+    if key in ("digits", "decimals", "precision"):
+        return hint.says(f"is not known. A finer {spelt('tolerance')} shows more digits.", {})
     return None
 
 
-def unknown_option(spelling: str, test: str | None, also: Collection[str] = ()) -> str:
-    """The message for a name that this test does not take."""
-    key, options = key_of(spelling), TESTS[test].options if test else OPTIONS
-    if pointer := (test == "lmm" and _not_in_lmm(key)) or _pointer(key, options):
-        return f"{quoted(spelling)} {pointer}"
-    meant = _OTHER_WORDS.get(key, key)
-    if meant in options and meant != key:
-        return f"{quoted(spelling)} is not known. Did you mean {spelt(meant)}?"
-    if key in OPTIONS.keys() - options or (len(key) > 1 and meant in OPTIONS.keys() - options):
-        meant = key if key in OPTIONS else meant
-        takers = [name for name, entry in TESTS.items() if meant in entry.options]
-        sized = meant in ("n_per_group", "error_df", "group_sizes")
-        remedy = (
-            f"Here use {spelt('n_total')}." if sized else "Use that command if it is your question."
-        )
-        if takers[0] == "contrasts" and "means" in options:
-            remedy = "Use mvpower contrasts, which takes the same means and tests them apart."
-        return f"{spelt(meant)} is for {listed(takers)}, not {test}. {remedy}"
-    close = suggestion(key.replace("_", "-"), [*map(spelt, options), *also])
-    remedy = close or f" See mvpower {test or 'wilks'} --help-all for the options."
-    return f"{quoted(spelling)} is not known.{remedy}"
+def _of_another_test(hint: _Hint, meant: str, test: str) -> InputError:
+    takers = [name for name, entry in TESTS.items() if meant in entry.options]
+    lead = f"{spelt(meant)} is for {listed(takers)}, not {test}."
+    if meant in ("n_per_group", "error_df", "group_sizes"):
+        return InputError(f"{lead} Here use {spelt('n_total')}.")
+    foreign = (OPTIONS.keys() & hint.given.keys()) - TESTS[test].options.keys()
+    usual = "wilks" if "outcomes" in hint.given else "rmanova"
+    best = max(takers, key=lambda x: (len(foreign & TESTS[x].options.keys()), x == usual))
+    remedy = f"Use {best}, and check that it compares what you mean: each has its own defaults."
+    if "retention" in TESTS[test].options and "dropout" in TESTS[best].options:
+        remedy += " It counts only those who finish."
+    changes = {} if meant == hint.key else {hint.key: None, meant: hint.value}
+    return InputError(f"{lead} {remedy}").advising(Advice(changes, best))
+
+
+def unknown_option(
+    spelling: str, test: str | None, given: Mapping[str, Any], also: Collection[str] = ()
+) -> InputError:
+    """For a name that this test does not take. ``given`` has every option by its key."""
+    hint, options = _Hint(spelling, given), TESTS[test].options if test else OPTIONS
+    key = hint.key
+    for keys, reason in TESTS[test].refusals.items() if test else ():
+        if key in keys:
+            return hint.says(spelt_out(reason))
+    if lacking := lack(key):
+        return hint.says(f"is not known: {lacking}.")
+    if error := _about_effects(hint, options) or _about_tests(hint, options):
+        return error
+    meant = key if key in OPTIONS else _OTHER_WORDS.get(key, key)
+    if test and meant in OPTIONS.keys() - options and (len(key) > 1 or key == meant):
+        return _of_another_test(hint, meant, test)
+    if close := meant if meant in options else misspelt(key, [*options, *also]):
+        return hint.renamed(f"is not known. Did you mean {spelt(close)}?", close)
+    return hint.says(f"is not known. See mvpower {test or 'wilks'} --help-all for the options.")

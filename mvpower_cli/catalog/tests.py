@@ -126,6 +126,19 @@ _TESTS = (
         others=(*_MIXED, o.RETENTION, o.MODEL, o.VISIT),
         usual=(o.D, o.SD, o.CORR, o.MEASURES, o.DROPOUT, o.RETENTION, o.BASELINE, o.MODEL),
         statistics={"kenward-roger": KenwardRoger},
+        refusals={
+            ("cluster_size", "cluster_corr", "clusters_per_group", "icc", "new_people"): (
+                "is not for lmm, whose people are independent. For clusters use mvpower rmanova; "
+                "the correlation within a person is {corr}."
+            ),
+            ("pilot_n", "confidence", "assurance"): (
+                "is not for lmm, as a pilot with missed visits has no exact limits. Give your own "
+                "{difference} beside {data}, and try several."
+            ),
+            ("outcomes", "outcome_corr", "p"): (
+                "is not for lmm, which takes one outcome. Count its visits with {measures}."
+            ),
+        },
         shows_level=True,
     ),
     Test(

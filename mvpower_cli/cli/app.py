@@ -6,12 +6,11 @@ import typer
 from typer.core import TyperGroup
 
 from ..catalog import TESTS, unknown_command
-from ..errors import InputError
 from ..version import __version__
 from . import streams
 from .command import Command, examples, section, wrapped
-from .parameters import command_for
-from .query import query_command
+from .parameters import command_for, loosely
+from .query import offering_commands, query_command
 
 COMMANDS = (*TESTS, "table")
 _LENIENT = {
@@ -42,8 +41,9 @@ def command_named(name: str) -> Command:
 class _Root(TyperGroup):
     def resolve_command(self, ctx: Any, args: list[str]) -> Any:
         if not (ctx.resilient_parsing or args[0] in COMMANDS):
-            with streams.exit_codes():
-                raise InputError(unknown_command(args[0], COMMANDS))
+            given = loosely(args[1:])
+            with streams.exit_codes(), offering_commands(None, given):
+                raise unknown_command(args[0], COMMANDS, given)
         return super().resolve_command(ctx, args)
 
     def get_help(self, ctx: Any) -> str:

@@ -8,6 +8,7 @@ import typer
 
 from ..errors import InputError
 from ..reading.option import Option, key_of
+from ..reading.options import OPTIONS
 from ..spelling import spelt_out
 
 _Value = TypeVar("_Value")
@@ -70,6 +71,22 @@ def parse_words(words: list[str], options: list[Option[Any]]) -> tuple[Given, li
             hint = "; commas make a list" if option.metavar in ("LIST", "WORDS", "NAMES") else ""
             raise option.error(f"is given twice. Give it once{hint}.")
     return {x.name: values if values[1:] else values[0] for x, values in found.items()}, others
+
+
+def is_flag(word: str) -> bool:
+    return word.startswith("-") and word.lstrip("-")[:1].isalpha()
+
+
+def loosely(words: list[str]) -> Given:
+    """Words that are no options of the command, each flag by its key with the value after it."""
+    found: Given = {}
+    for word, after in zip(words, [*words[1:], "--end"], strict=False):
+        if is_flag(word):
+            name, sign, value = word.partition("=")
+            key = {"-p": "outcomes", "-m": "hypothesis_df"}.get(name) or key_of(name)
+            is_switch = is_flag(after) or (key in OPTIONS and not OPTIONS[key].metavar)
+            found[key] = value if sign else is_switch or after
+    return found
 
 
 def take(given: Given, option: Option[_Value]) -> _Value | None:

@@ -1,28 +1,47 @@
 """The commands that answer one question."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
 
 from ..catalog import TESTS, ask, unknown_option
-from ..catalog.hints import file_hint
-from ..errors import InputError, quoted
+from ..catalog.other_commands import file_hint
+from ..errors import InputError, faults_of, quoted
 from ..output.formats import FOR_PROGRAMS
 from ..planning.answers import answer, answer_in_parts
 from ..planning.prepare import prepare
-from ..reading.option import Panel
-from ..reading.options import ALPHA, N_TOTAL, PANELS, POWER, REPORT
+from ..reading.option import Panel, key_of
+from ..reading.options import ALPHA, N_TOTAL, OPTIONS, PANELS, POWER, REPORT
 from . import streams
 from .command import Command
 from .delivery import FORMAT, OUTPUT, PLOT, SAVE, Delivery
-from .parameters import Given, take
+from .parameters import Given, is_flag, loosely, take
 
 _OWN = (FORMAT, OUTPUT, PLOT, SAVE)
 _LISTS = "A LIST is 1,2,3 or 10:50:10. Give a size, --power, or both for the detectable effect."
 
 
-def _refuse_leftovers(words: list[str], test: str) -> None:
-    for word in words:
-        if word.startswith("-") and word.lstrip("-")[:1].isalpha():
-            raise InputError(unknown_option(word.split("=")[0], test, list(map(str, _OWN))))
+@contextmanager
+def offering_commands(test: str | None, given: Given) -> Iterator[None]:
+    """A fault in these options gets the whole commands that its advice leads to."""
+    own = {option.name for option in _OWN}
+    kept = {key: value for key, value in given.items() if key in own}
+    asked = {key: value for key, value in given.items() if key not in own}
+    try:
+        yield
+    except InputError as error:
+        first, *others = faults_of(error)
+        if others or not first.advice:
+            raise
+        from ..planning.advice import with_commands
+
+        raise with_commands(first, test, asked, kept) from None
+
+
+def _refuse_leftovers(words: list[str], test: str, given: Given) -> None:
+    if flags := [word.split("=")[0] for word in words if is_flag(word)]:
+        first = min(flags, key=lambda flag: key_of(flag) in OPTIONS)
+        raise unknown_option(first, test, given, [option.name for option in _OWN])
     if words and (hint := file_hint(words[0], test)):
         raise InputError(hint)
     if words:
@@ -33,11 +52,13 @@ def _refuse_leftovers(words: list[str], test: str) -> None:
 
 
 def _query(test: str, given: Given, words: list[str]) -> None:
-    _refuse_leftovers(words, test)
-    chosen, output = take(given, FORMAT), take(given, OUTPUT)
-    plot, save = take(given, PLOT), take(given, SAVE)
-    with streams.showing_progress():
-        plans = prepare(question := ask(test, given))
+    everything = given | loosely(words)
+    with offering_commands(test, everything):
+        _refuse_leftovers(words, test, everything)
+        chosen, output = take(given, FORMAT), take(given, OUTPUT)
+        plot, save = take(given, PLOT), take(given, SAVE)
+        with streams.showing_progress():
+            plans = prepare(question := ask(test, given))
     others = [(option, path) for option, path in (("--plot", plot), ("--save", save)) if path]
     delivery = Delivery.checked(chosen, output, others, question.files)
     if save:

@@ -6,7 +6,7 @@ import os
 import shutil
 import sys
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -43,7 +43,10 @@ def width() -> int:
     return max(40, shutil.get_terminal_size().columns)
 
 
-def _tell(label: str, messages: Iterable[str], most: int) -> None:
+def _tell(
+    label: str, messages: Iterable[str], most: int, commands: Mapping[str, Sequence[str]] = {}
+) -> None:
+    """The ``commands`` of a message follow it, each on one line so that it can be pasted."""
     distinct = list(dict.fromkeys(messages))
     if len(distinct) > most + 1:
         distinct[most:] = [f"There are {len(distinct) - most:,} more like these."]
@@ -51,11 +54,12 @@ def _tell(label: str, messages: Iterable[str], most: int) -> None:
         text = f"{label}: {one_line(message)}"
         if sys.stderr.isatty():
             text = wrapped(text, width(), "  ")
-        print(text, file=sys.stderr)
+        lines = (line for end, each in commands.items() if message.endswith(end) for line in each)
+        print(text, *map(one_line, lines), sep="\n", file=sys.stderr)
 
 
-def tell_notes(notes: Iterable[str]) -> None:
-    _tell("Note", notes, _MOST_NOTES)
+def tell_notes(notes: Iterable[str], commands: Mapping[str, Sequence[str]] = {}) -> None:
+    _tell("Note", notes, _MOST_NOTES, commands)
 
 
 def write_out(text: str, for_people: bool) -> None:
@@ -119,7 +123,7 @@ def exit_codes() -> Iterator[None]:
     except typer.Exit:
         raise
     except InputError as error:
-        _tell("Error", map(str, faults_of(error)), _MOST_ERRORS)
+        _tell("Error", map(str, faults_of(error)), _MOST_ERRORS, {str(error): error.commands})
         raise typer.Exit(BAD_INPUT) from None
     except KeyboardInterrupt:
         raise typer.Exit(INTERRUPTED) from None

@@ -7,7 +7,7 @@ from typing import Any
 
 import typer
 
-from ..errors import InputError, Problems, faults_of, listed, quoted, suggestion
+from ..errors import InputError, Problems, faults_of, listed, misspelt, quoted
 from ..limits import MAX_STUDY_BYTES
 from ..output.checks import check_sheet
 from ..reading import options as o
@@ -108,7 +108,8 @@ def _studies(files: list[str], given: dict[str, Any]) -> bool:
 def _table(files: list[str], given: dict[str, Any]) -> bool:
     for word in files:
         if word.startswith("--"):
-            hint = suggestion(word[2:], [spelt(option.name) for option in _OWN])
+            meant = misspelt(word, map(str, _OWN))
+            hint = meant and f" Did you mean {meant}?"
             raise InputError(
                 f"{quoted(word)} is not an option of table.{hint or ' Put it in the study.'}"
             )

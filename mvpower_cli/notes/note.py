@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import wraps
 from typing import Any, NamedTuple, ParamSpec
 
+from ..advice import Advice
 from ..errors import InputError
 from ..spelling import as_flag, spelt_with
 
@@ -14,6 +15,11 @@ class Note(NamedTuple):
     kind: Callable[..., str]
     facts: tuple[Any, ...]
     named_facts: dict[str, Any]
+    advice: Advice | None = None
+    """The other question that it speaks of."""
+
+    def advising(self, advice: Advice) -> "Note":
+        return self._replace(advice=advice)
 
     def __str__(self) -> str:
         """A row's notes are the same however it was asked for, so options are flags."""

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ..advice import Advice
 from ..catalog import TESTS
 from ..catalog.entry import Test
 from ..core.arrays import Array
@@ -86,12 +87,12 @@ def _assume_effect(question: Question, test: Test) -> None:
     question.assume(form, np.ones(1))
 
 
-def _plan(question: Question) -> Plan:
+def plan_of(question: Question) -> Plan:
     test, group = TESTS[question.test], question.given.get(o.GROUP.name)
     if o.DATA not in question and str(group).isdecimal():
         raise o.GROUP.error(
             f"names a column of {o.DATA}. For the number of groups, give {o.GROUPS} {group}."
-        )
+        ).advising(Advice({o.GROUP.name: None, o.GROUPS.name: group}))
     if not question.has_any(*test.effects, *_NULL_ONLY):
         _assume_effect(question, test)
     designs = test.designs(question)
@@ -124,7 +125,7 @@ def prepare(question: Question) -> list[Plan]:
     plans, rows = [], 0
     for variant in variants_of(question) if o.VARY in question else [question]:
         with naming_the_variant(variant):
-            plans.append(_plan(variant))
+            plans.append(plan_of(variant))
         if (rows := rows + plans[-1].row_count) > MAX_ROWS:
             raise o.VARY.error(f"makes over {MAX_ROWS:,} rows, the limit. Try fewer values.")
     plans[0].question.refuse_unused()

@@ -29,7 +29,7 @@ _NEED_A_LIST = (o.GROUP_SIZES, o.ALLOCATION, o.TIMES, o.QUANTILES, o.CDF, o.MOME
 def _option(question: Question, name: str) -> Option[Any]:
     option = TESTS[question.test].options.get(name)
     if option is None:
-        raise o.VARY.error(f": {unknown_option(name, question.test)}")
+        raise o.VARY.error(f": {unknown_option(name, question.test, {})}")
     if option.metavar not in _TAKE_A_NUMBER or option in _NEED_A_LIST:
         remedy = f"sweep {o.SCALE}" if option is o.MEANS else "write a study, with an analysis each"
         raise o.VARY.error(

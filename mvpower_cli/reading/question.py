@@ -48,6 +48,9 @@ class Question:
         self.pilots: dict[object, Any] = {}
         """Read once for all the variants of a question."""
         self._values: dict[str, Any] = {}
+        self._stated: dict[str, Any] = {}
+        """The values before any was assumed."""
+        self._optional = self.defaults
         self.notes: list[Note] = []
         """How the input was read."""
         self._sheets, problems = _sheets(given.get(o.SHEET)), []
@@ -64,7 +67,7 @@ class Question:
             value = Path(os.path.expanduser(value))
         self.given[option.name] = value = locate(value, folder) if option.reads_files else value
         if (parsed := option.parse(self._with_sources(option, value))) is not False:
-            self._values[option.name] = parsed
+            self._values[option.name] = self._stated[option.name] = parsed
         self.notes += filter(None, [decimal_comma_note(option, value)])
 
     def _with_sources(self, option: Option[Any], value: Any) -> Any:
@@ -80,13 +83,31 @@ class Question:
     def variant(self, varied: dict[str, float | str], parsed: Mapping[str, Any]) -> "Question":
         """With other values for some options. What any variant reads counts as used."""
         other = copy(self)
-        other.varied, other._values = varied, self._values | dict(parsed)
-        other.defaults, other.notes, other.assumed = (
-            self.defaults - parsed.keys(),
-            self.notes[:],
-            set(),
-        )
+        other.varied, other._stated = varied, self._stated | dict(parsed)
+        other._optional = self._optional - parsed.keys()
+        other._start_again(self.notes[:])
         return other
+
+    def changed(self, changes: Mapping[str, Any]) -> "Question":
+        """Another question, not yet read, with these options set or, by None, removed."""
+        other = copy(self)
+        other.given = {name: x for name, x in self.given.items() if name not in changes}
+        other._stated = {name: x for name, x in self._stated.items() if name not in changes}
+        other._optional = self._optional - changes.keys()
+        other.used = self.used & {o.SHEET.name, o.VARY.name}
+        other._start_again([])
+        for name, value in changes.items():
+            if value is not None:
+                other._add(o.OPTIONS[name], value, Path())
+        return other
+
+    def _start_again(self, notes: list[Note]) -> None:
+        self._values, self.defaults = dict(self._stated), self._optional
+        self.notes, self.assumed = notes, set()
+
+    def states(self, *options: Option[Any]) -> bool:
+        """Whether any of these was given, and not merely assumed."""
+        return any(option.name in self._stated for option in options)
 
     def __contains__(self, option: Option[Any]) -> bool:
         return option.name in self._values

@@ -87,7 +87,7 @@ class _Reader:
             elif name in _FILE_KEYS:
                 self.fault(node, f"{name} belongs at the top of the file. Move it there.")
             elif name not in also:
-                self.fault(node, unknown_option(node.key, test, (*also, *_FILE_KEYS)))
+                self.fault(node, str(unknown_option(node.key, test, {}, (*also, *_FILE_KEYS))))
         for name in [name for name, node in known.items() if node.value == "" and name != "name"]:
             self.fault(known.pop(name), f"{name} has no value. Give one, or remove the key.")
         return known

@@ -63,7 +63,7 @@ def _succeeds(fit: Fit, procedure: Procedure, decision: Decision) -> Array:
     tests, margins = decision.tests, procedure.claims.margins
     rejected = rejections(fit, tests, margins, procedure.multiplicity, decision.alpha)
     if decision.is_for_the_level:
-        return rejected.any(axis=1)
+        return rejected.sum(axis=1) > 0
     counted = [i for i, test in enumerate(tests) if test["counts"]] or list(range(len(tests)))
     if procedure.success == EACH:
         return rejected[:, min(counted, key=lambda i: tests[i]["power"])]

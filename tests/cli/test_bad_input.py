@@ -114,6 +114,20 @@ CASES = [
     ("hotelling", "mvpower wilks"),
     ("boxm", "mvpower bartlett"),
     ("cca", "mvpower blockind"),
+    ("survival", "has no survival analysis"),
+    ("rmanova --d 0.5 --hazard-ratio 0.7", "has no survival analysis"),
+    ("contrasts --p1 0.3 --p2 0.5", "no test of binary"),
+    ("contrasts --d 0.5 --looks 3", "no interim analyses"),
+    ("rmanova --mauchly", "no Mauchly's test"),
+    ("rmanova --d 0.5 --cv 0.6", "'--cv' is not known. Clusters"),
+    ("rmanova --d 0.5 --limits 2", "'--limits' is not known. See"),
+    ("rmanova --paired --d 0.5 --groups 2 --corr 0.5", "--paired makes it 1"),
+    ("rmanova --dz 0.5 --baseline", "cannot go with --dz"),
+    ("rmanova --d 0.5 --course step --power 0.8", "--course would be ignored"),
+    ("lmm --d 0.5 --measures 3 --corr 0.5 --course constant --baseline", "--course step"),
+    ("lmm --d 0.5 --measures 3 --corr ar1:0.5@week", "is no distance"),
+    ("rmanova --d 0.5 --measures 2 --new-people --corr 0.3", "nobody is measured twice"),
+    ("rmanova --d 0.5 --levels a,b,c --power 0.8", "--levels has 3 names"),
     ("table", "Give a study file"),
     ("table --paper butler-wood", "Did you mean"),
 ]
@@ -124,4 +138,8 @@ def test_one_clear_message(cli, line, words):
     run = cli(line)
     assert (run.code, run.out) == (2, "")
     assert words in run.err
-    assert run.err.count("\n") == 1
+    message, *commands = run.err.splitlines()
+    assert message.startswith("Error: ")
+    for command in commands:
+        assert command.startswith("mvpower ")
+        assert cli(command.removeprefix("mvpower ")).code == 0

@@ -219,7 +219,8 @@ def check(cli, seed):
     if run.code:
         assert (run.code, run.out) == (2, ""), (words, run.err)
         assert all(
-            line.startswith("Error: ") and line.endswith((".", "?"))
+            line.startswith("mvpower ")
+            or (line.startswith("Error: ") and line.endswith((".", "?")))
             for line in run.err.splitlines()
         )
         return False

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...advice import Advice
 from ...core.arrays import Array
 from ...errors import Missing, counted
 from ...model.experiment import Hypothesis
@@ -19,6 +20,8 @@ from .covariance_matrix import times_of
 from .layout import Layout
 from .pairs import tests_the_change
 from .terms import Term, all_terms, choices, named_terms
+
+_MOST_OFFERED = 3
 
 
 class Tested(NamedTuple):
@@ -221,7 +224,7 @@ def hypotheses_of(
         raise Missing(
             f"{o.HYPOTHESIS} is missing. Say which term is meant: {choices(layout)}.",
             about=o.FACTORS,
-        )
+        ).advising(*(Advice({o.HYPOTHESIS.name: x.name}) for x in terms[::-1][:_MOST_OFFERED]))
     found = [_of_term(question, layout, term, by_terms) for term in terms]
     if not found and by_terms and o.WITHIN not in question and layout.columns > 1:
         raise o.HYPOTHESIS.error("has no term to test: give two or more groups or measures.")

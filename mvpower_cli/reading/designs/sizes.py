@@ -51,6 +51,23 @@ def starters(question: Question, model: Model) -> Array:
     return unit * _shared_out(o.N_ENROLLED, question[o.N_ENROLLED], unit, allocation)
 
 
+def as_enrolled(question: Question, model: Model) -> dict[str, Any]:
+    """The changes that make the size given that of those who start. Empty if there is none."""
+    option = question.one_of(*o.SIZES, what="the size")
+    if option in (None, o.N_ENROLLED, o.ERROR_DF):
+        return {}
+    assert option is not None
+    sizes = given_sizes(question, option, model).astype(int)
+    totals = sizes.sum(axis=0).tolist()
+    changes: dict[str, Any] = {
+        option.name: None,
+        o.N_ENROLLED.name: totals if totals[1:] else totals[0],
+    }
+    if option is o.GROUP_SIZES:
+        changes[o.ALLOCATION.name] = sizes[:, 0].tolist()
+    return changes
+
+
 def _shared_out(option: Option[Array], totals: Array, unit: int, allocation: Array) -> Array:
     """The clusters, or the people, of each group."""
     step = 1 if (allocation % 1).any() else allocation.sum()

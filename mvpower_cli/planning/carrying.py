@@ -1,0 +1,117 @@
+"""A question carried over to another command, as the same study and the same hypothesis.
+
+Each command reads some options in its own way. So a few ways of putting the question are tried,
+and the first whose model is the same is taken.
+"""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from ..advice import Advice
+from ..catalog import TESTS, ask
+from ..core.arrays import Array
+from ..errors import InputError
+from ..model.experiment import Experiment, Means
+from ..reading import options as o
+from ..reading.designs.design import Design
+from ..reading.designs.sizes import as_enrolled
+from ..reading.question import Question
+
+_SAY_WHAT_IS_TESTED = {
+    x.name for x in (o.HYPOTHESIS, o.VISIT, o.MODEL, o.COMPARE_MEASURES, o.CROSSOVER, o.FACTORS)
+}
+
+
+def _read(test: str, given: Mapping[str, Any]) -> tuple[Question, list[Design]] | None:
+    try:
+        question = ask(test, given)
+        if not question.has_any(*TESTS[test].effects) and o.D in TESTS[test].effects:
+            question.assume(o.D, np.ones(1))
+        return question, TESTS[test].designs(question)
+    except InputError:
+        return None
+
+
+def _span(experiment: Experiment) -> Array:
+    """The projection on the contrasts that are tested, over all the cells of the means."""
+    hypothesis = experiment.hypothesis
+    rows = np.kron(hypothesis.between, hypothesis.of_columns(np.eye(experiment.columns)).T)
+    return np.linalg.pinv(rows) @ rows
+
+
+def _is_same(first: Design, second: Design, with_hypothesis: bool) -> bool:
+    if not (first.layout and second.layout):
+        return False
+    a, b = first.experiment, second.experiment
+    if (a.groups, a.columns, a.baseline) != (b.groups, b.columns, b.baseline):
+        return False
+    pairs = [(_span(a), _span(b))] if with_hypothesis else []
+    is_stated = first.effect_option is second.effect_option
+    if is_stated and isinstance(a.effect, Means) and isinstance(b.effect, Means):
+        pairs += [(a.effect.values, b.effect.values), (a.covariance.matrix, b.covariance.matrix)]
+    return all(np.allclose(x, y) for x, y in pairs)
+
+
+def _ways(designs: list[Design]) -> Iterator[dict[str, Any]]:
+    """The plainest first."""
+    layout, contrast = designs[0].layout, designs[0].contrast
+    assert layout is not None
+    yield {}
+    yield {o.PAIRED.name: True}
+    counted = {o.MEASURES.name: layout.measures} if layout.within else {}
+    yield counted
+    for word in ("last", "first"):
+        yield counted | {o.COMPARE_MEASURES.name: word}
+    for word in ("all", "group", "time", "interaction"):
+        yield counted | {o.HYPOTHESIS.name: word}
+    if contrast:
+        within = {o.WITHIN.name: contrast.within[len(layout.baseline) :].tolist()}
+        yield counted | within
+        yield counted | within | {o.BETWEEN.name: contrast.between.tolist()}
+
+
+def _as_finishers(question: Question, design: Design) -> dict[str, Any] | None:
+    """Dropout between visits, for a command that counts those who give the tested one."""
+    retention = design.experiment.retention
+    assert retention is not None
+    if retention.min() == 1:
+        return {}
+    tested = np.flatnonzero(
+        design.experiment.hypothesis.of_columns(np.eye(len(retention.T))).any(axis=1)
+    )
+    left = retention[:, tested[-1]]
+    if np.ptp(left):
+        return None
+    lost = {o.RETENTION.name: None, o.DROPOUT.name: round(1 - left[0].item(), 4)}
+    return lost | as_enrolled(question, design.model)
+
+
+def carried_over(test: str, target: str, given: Mapping[str, Any]) -> dict[str, Any] | None:
+    """``given`` has options of both commands. None if the target cannot put the same question."""
+    own, theirs = TESTS[test].options, TESTS[target].options
+    read = _read(test, {key: value for key, value in given.items() if key in own})
+    if read is None or read[1][0].layout is None:  # It was no question of this command.
+        return dict(given)
+    question, designs = read
+    base = {k: x for k, x in given.items() if k in theirs or k not in _SAY_WHAT_IS_TESTED}
+    if designs[0].model.counts_leavers:
+        if (changes := _as_finishers(question, designs[0])) is None:
+            return None
+        base = Advice(changes).applied_to(base)
+    elif (
+        o.RETENTION.name in theirs
+        and o.DROPOUT in question
+        and as_enrolled(question, designs[0].model)
+    ):
+        return None  # There the same size would count those who start.
+    keeps_hypothesis = _SAY_WHAT_IS_TESTED.isdisjoint(given.keys() - own.keys())
+    for way in (way for way in _ways(designs) if way.keys() <= theirs.keys()):
+        options = {**way, **base}
+        _, others = _read(target, options) or (None, [])
+        pairs = zip(designs, others, strict=False)
+        is_whole = others and (len(others) == len(designs) or not keeps_hypothesis)
+        if is_whole and all(_is_same(a, b, keeps_hypothesis) for a, b in pairs):
+            return {**base, **options}
+    return None

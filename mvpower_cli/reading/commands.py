@@ -1,0 +1,55 @@
+"""Options written out as a command line that a shell would hand back unchanged."""
+
+import os
+import re
+import shlex
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from ..advice import Advice
+from ..errors import listed
+from ..spelling import as_flag
+from .options import OPTIONS
+from .values import is_sequence
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, Mapping):
+        return ",".join(f"{key}={_text(item)}" for key, item in value.items())
+    if is_sequence(value):
+        items = list(np.asarray(value) if hasattr(value, "columns") else value)
+        return ("; " if any(map(is_sequence, items)) else ",").join(map(_text, items))
+    if isinstance(value, float):
+        return f"{value + 0:.12g}"
+    return re.sub(r"\s*\n\s*", "; ", str(value).strip())
+
+
+def _quoted(text: str) -> str:
+    """Double quotes serve every shell, unless the text holds what they would expand."""
+    quoted = shlex.quote(text)
+    return quoted if quoted == text or re.search(r'["$`\\!]', text) else f'"{text}"'
+
+
+def _flags(name: str, value: Any) -> Iterator[str]:
+    if value is True or (name in OPTIONS and not OPTIONS[name].metavar):
+        yield from [as_flag(name)] if value is True or OPTIONS[name].parse(value) else []
+        return
+    is_repeated = name in OPTIONS and OPTIONS[name].repeats and isinstance(value, list)
+    is_repeated = is_repeated and all(isinstance(item, str | os.PathLike) for item in value)
+    for item in value if is_repeated else [value]:
+        yield f"{as_flag(name)} {_quoted(_text(item))}"
+
+
+def as_command(test: str, given: Mapping[str, Any]) -> str:
+    flags = (flag for name, value in given.items() for flag in _flags(name, value))
+    return " ".join(["mvpower", test, *flags])
+
+
+def as_instruction(advice: Advice) -> str:
+    """Its changes alone, as a clause."""
+    changes = advice.changes.items()
+    added = " ".join(flag for name, x in changes if x is not None for flag in _flags(name, x))
+    removed = listed(as_flag(name) for name, x in changes if x is None)
+    return f"give {added}" + (f" in place of {removed}" if removed else "")

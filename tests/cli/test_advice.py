@@ -1,0 +1,105 @@
+"""Advice is a whole command. Each is run here, and must be the study that was meant."""
+
+import shlex
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from mvpower_cli.catalog import hints, other_commands
+from mvpower_cli.errors import misspelt
+from mvpower_cli.reading.commands import as_command
+from mvpower_cli.reading.options import OPTIONS
+
+DOSES = '--means "0,0,0; 0,1,3; 0,2,4" --sd 6 --corr 0.5 --baseline'
+LAST_VISIT = f'--means "0; 3; 4" --sd {6 * 0.75**0.5} --covariates 1 --random-covariates'
+MEANT = [
+    (
+        "rmanova --means 10,12 --sd 4 --corr 0.5 --one-sided --power 0.8",
+        "contrasts --groups 1 --d 0.5 --one-sided --power 0.8",
+    ),
+    ("ttest --paired", "contrasts --groups 1 --d 0.5 --power 0.8"),
+    ("ttest --paired --d 0.4 --n 20", "contrasts --groups 1 --d 0.4 --n-total 20"),
+    (
+        "contrasts --paired --difference 3 --sd 5 --n-total 20",
+        "contrasts --groups 1 --d 0.6 --n-total 20",
+    ),
+    (
+        f"lmm {DOSES} --dropout 20% --multiplicity dunnett --power 0.9",
+        f"contrasts {LAST_VISIT} --multiplicity dunnett --power 0.9",
+    ),
+    (
+        f"lmm {DOSES} --retention 1,0.9,0.7 --multiplicity dunnett --n-per-group 100",
+        f"contrasts {LAST_VISIT} --multiplicity dunnett --n-per-group 70",
+    ),
+    (
+        "rmanova --between 2 --within 3 --partial-eta2 0.06 --power 0.8",
+        "rmanova --groups 2 --measures 3 --partial-eta2 0.06 --hypothesis interaction --power 0.8",
+    ),
+    (
+        "rmanova --between 2x3 --f 0.25 --hypothesis A --n-total 60",
+        "rmanova --factors A=2,B=3 --f 0.25 --hypothesis A --n-per-group 10",
+    ),
+    (
+        "wilks -p 3 --groups 3 --partial-eta2 0.2 --n-total 30",
+        "wilks -p 3 --groups 3 --f2 0.25 --n-total 30",
+    ),
+    (
+        "rmanova --d 1 --sd 2,2,2 --corr 0.5 --hypothesis group --tails 1 --pwer 0.8",
+        f"contrasts --d {0.5 / (2 / 3) ** 0.5} --one-sided --power 0.8",
+    ),
+    (
+        "rmanova --d 0.5 --measures 2 --corr 0.5 --hypothesis interaction --margin 0.1 "
+        "--alternative greater --n-total 80",
+        "contrasts --d 0.6 --one-sided --n-total 80",
+    ),
+    ("contrasts --f 0.25 --groups 3 --beta 0.2", "rmanova --f 0.25 --groups 3 --power 0.8"),
+    ("wilks -p 2 --f2 0.1 --group 3 --n-total 60", "wilks -p 2 --f2 0.1 --groups 3 --n-total 60"),
+]
+
+
+def offered(run):
+    return [line[8:] for line in run.err.splitlines() if line.startswith("mvpower ")]
+
+
+@pytest.mark.parametrize(("typed", "meant"), MEANT, ids=[typed[:40] for typed, _ in MEANT])
+def test_advice_keeps_the_question(cli, typed, meant):
+    run = cli(typed)
+    assert run.code == 2
+    found, wanted = (cli(f"{line} --format json").rows[0] for line in (offered(run)[0], meant))
+    assert found["n_total"] == wanted["n_total"]
+    assert found["power"] == pytest.approx(wanted["power"], abs=found["error"] + wanted["error"])
+
+
+def test_no_command_is_offered_that_would_ask_another_question(cli):
+    every_term = "rmanova --d 0.5 --measures 3 --corr 0.5 --one-sided --power 0.8"
+    finishers = "rmanova --d 0.5 --measures 2 --corr 0.5 --dropout 20% --n-total 80 --visit 2"
+    for line in (every_term, finishers):
+        run = cli(line)
+        assert (run.code, offered(run)) == (2, [])
+
+
+def test_every_other_name_of_a_command_leads_to_one_that_runs(cli):
+    for names, pointer in other_commands._POINTERS.items():
+        lines = offered(cli(names[0]))
+        assert len(lines) == len(pointer.readings), names
+        assert all(cli(line).code == 0 for line in lines)
+
+
+def test_every_other_name_of_an_option_is_of_one_that_exists():
+    assert set(hints._OTHER_WORDS.values()) <= OPTIONS.keys()
+
+
+def test_only_a_slip_of_the_keys_gets_a_guess():
+    slips = {"pwer": "power", "mesures": "measures", "alloc": "allocation", "sds": "sd"}
+    assert {word: misspelt(word, OPTIONS) for word in slips} == slips
+    assert not any(misspelt(word, OPTIONS) for word in ("digits", "cv", "lower", "spared", "se"))
+
+
+@given(st.text(st.characters(min_codepoint=33, max_codepoint=0x24F, categories="LNPS"), min_size=1))
+def test_a_users_text_comes_back_from_the_shell(name):
+    given = {"name": name, "cov": ["1,0; 0,1", "a b.csv"], "means": [[1, 2.5]], "report": True}
+    assert shlex.split(as_command("wilks", given)) == [
+        *("mvpower", "wilks", "--name", name, "--cov", "1,0; 0,1", "--cov", "a b.csv"),
+        *("--means", "1,2.5", "--report"),
+    ]
