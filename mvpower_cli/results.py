@@ -42,6 +42,15 @@ class Answer(TypedDict):
     n_all_periods: NotRequired[int]
 
 
+class OtherReading(TypedDict):
+    """The answer if a default had gone the other way."""
+
+    options: dict[str, Any]
+    """The study keys to set or, by None, to remove."""
+    n_total: int | None
+    power: float
+
+
 class Interval(TypedDict):
     """Each list is [low, high]; an end that does not exist is None."""
 
@@ -187,6 +196,7 @@ class Fields:
     dz: float | list[float] | None = None
     n_all_periods: int | None = None
     tested_difference: float | None = None
+    other_readings: list[OtherReading] | None = None
 
 
 class Result(Fields):

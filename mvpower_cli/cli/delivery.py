@@ -11,7 +11,7 @@ from ..errors import InputError
 from ..output.analysis import analysis_sheets
 from ..output.files import check_targets, write_whole
 from ..output.formats import FORMATS, Document, format_for, render
-from ..output.notes import all_notes
+from ..output.notes import all_notes, commands_of
 from ..output.sheet import Record, Sheet
 from ..planning.analysis import Analysis
 from ..reading import values
@@ -43,6 +43,8 @@ class Delivery:
     output: Path | None
     files: dict[Path, bytes] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    commands: dict[str, list[str]] = field(default_factory=dict)
+    """By the note that each follows."""
 
     @classmethod
     def checked(
@@ -77,7 +79,7 @@ class Delivery:
             write_whole(self.output, (piece.encode(errors="replace") for piece in pieces))
         for piece in pieces:
             streams.write_out(piece, for_people=self.format == "table")
-        streams.tell_notes(self.notes)
+        streams.tell_notes(self.notes, self.commands)
         streams.tell_notes(f"Wrote {path}." for path in filter(None, [*self.files, self.output]))
 
     def send_in_parts(self, parts: Iterable[Analysis]) -> None:
@@ -86,12 +88,15 @@ class Delivery:
         def records() -> Iterator[Record]:
             for part in parts:
                 self.notes += all_notes([part])
+                self.commands |= commands_of(part)
                 yield from (row.to_dict() for row in part.rows)
 
         self.send(Document(records, list))
 
     def send_analyses(self, analyses: list[Analysis], closing: list[Sheet]) -> None:
         self.notes[:0] = notes = all_notes(analyses)
+        if len(analyses) == 1:  # In a batch the same words may belong to several questions.
+            self.commands = commands_of(analyses[0])
         if notes and (self.output or self.format != "table"):  # Standard error does not go along.
             closing = [
                 *closing,

@@ -127,6 +127,13 @@ def other_spread(spread: str, answer: Answer | None, unknown: Unknown | None) ->
 
 
 @note
+def other_reading(
+    taken: str, instead: str, answer: Answer, unknown: Unknown | None, instruction: str
+) -> str:
+    return f"{taken}. If {instead}, {phrases.answer(answer, unknown)}: {instruction}."
+
+
+@note
 def pilot_bias(share: float, answer: Answer | None, unknown: Unknown | None) -> str:
     if answer is None:
         return (

@@ -2,6 +2,7 @@
 
 from ..errors import counted
 from ..planning.analysis import Analysis
+from ..reading.commands import as_command
 from ..wording import labels
 
 
@@ -31,3 +32,12 @@ def all_notes(analyses: list[Analysis]) -> list[str]:
         prefix = f"{name}: " if name and len(analyses) > 1 else ""
         notes += [prefix + note for note in _distinct_notes(analysis)]
     return list(dict.fromkeys(notes))
+
+
+def commands_of(analysis: Analysis) -> dict[str, list[str]]:
+    """For each note that gives advice, the whole command that follows it."""
+    question = analysis.plans[0].question
+    return {
+        note: [as_command(question.test, advice.applied_to(question.as_read))]
+        for note, advice in analysis.advice.items()
+    }

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..advice import Advice
 from ..core.arrays import Array
 from ..reading import options as o
 from ..reading.option import Option
@@ -49,6 +50,9 @@ class Analysis:
     """Where each row stands among all that the plans have."""
     in_columns: dict[str, str] = field(default_factory=dict)
     """What is left of a note where a table has its figures in a column."""
+
+    advice: dict[str, Advice] = field(default_factory=dict)
+    """By the words of the note that gives it."""
 
     @property
     def plan(self) -> Plan:

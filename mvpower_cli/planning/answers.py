@@ -17,6 +17,7 @@ from .calculator import Calculator
 from .doubts import failure, flag_doubts
 from .families import add_tests
 from .moments import add_moments
+from .other_readings import add_other_readings
 from .p_values import add_actual_alpha, add_p_values, null_law
 from .pairing import sample_case
 from .pilot import add_sample_test
@@ -26,7 +27,7 @@ from .reports import add_ranges, add_reports
 from .rows import Rows, case_by_case, collector_paused, make_rows
 from .search import solve
 from .uncertainty import add_assurance, add_interval, assured
-from .variants import naming_the_variant
+from .variants import main_variant, naming_the_variant
 from .verification import add_verification
 
 _CHUNK_CELLS, _MOST_CASES = 2**19, 2500
@@ -54,7 +55,7 @@ def _add_extras(rows: Rows, statistic: Statistic) -> None:
     add_sample_test(rows)
 
 
-def _add_other_readings(rows: Rows) -> None:
+def _add_companions(rows: Rows) -> None:
     question, design = rows.plan.question, rows.calculator.design
     note_imbalance(rows)
     note_unequal_spread(rows)
@@ -83,7 +84,7 @@ def _solved(plan: Plan, calculator: Calculator, span: range) -> Rows:
         flag_doubts(rows, statistic)
     _add_extras(rows, statistic)
     if plan.unknown:
-        _add_other_readings(rows)
+        _add_companions(rows)
     if unsupported is not None:
         add_assurance(rows, unsupported)
     return rows
@@ -121,9 +122,12 @@ def _spans(plan: Plan) -> list[range]:
 
 def _parts(plans: list[Plan]) -> Iterator[tuple[Analysis, list[Rows]]]:
     work, done = [(plan, span) for plan in plans for span in _spans(plan)], 0
+    main = plans[main_variant(plans)]
     for plan, span in track(work, len(work), "Sweeping"):
         with naming_the_variant(plan.question):
             solved = [_solved(plan, calculator, span) for calculator in plan.calculators]
+            if plan.unknown and plan is main and not span.start:
+                add_other_readings(solved)
             if plan.unknown:
                 _compare(plan, solved)
         results = case_by_case(solved)
@@ -134,7 +138,9 @@ def _parts(plans: list[Plan]) -> Iterator[tuple[Analysis, list[Rows]]]:
             if (rest := notes.beside_a_column(note, plan.is_sweep, plan.tabulates_spread))
             is not None
         }
-        yield Analysis(plans, results, range(done, done := done + len(results)), in_columns), solved
+        advice = {text: x.advice for rows in solved for x, text, _ in rows.notes if x.advice}
+        places = range(done, done := done + len(results))
+        yield Analysis(plans, results, places, in_columns, advice), solved
 
 
 def _is_answered(row: Result) -> bool:
@@ -156,7 +162,8 @@ def _joined(parts: list[Analysis]) -> Analysis:
     rows = [row for part in parts for row in part.rows]
     in_columns = {note: rest for part in parts for note, rest in part.in_columns.items()}
     places = range(parts[0].places.start, parts[-1].places.stop)
-    return Analysis(parts[0].plans, rows, places, in_columns)
+    advice = {note: each for part in parts for note, each in part.advice.items()}
+    return Analysis(parts[0].plans, rows, places, in_columns, advice)
 
 
 def answer_in_parts(plans: list[Plan]) -> Iterator[Analysis]:

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..advice import Advice
 from ..core.arrays import Array
 from ..model.linear import MeansModel
 from ..model.signal import noise_root
@@ -76,4 +77,5 @@ def note_imbalance(rows: Rows) -> None:
     found = replace(rough, model=replace(model, experiment=random)).power(cases.take(worst))
     for place, power, error in zip(worst.tolist(), found.power, found.error, strict=True):
         if best.power[place] - power > _WORTH_SAYING:
-            rows.note(notes.chance_imbalance(power, np.nan_to_num(error)), place)
+            note = notes.chance_imbalance(power, np.nan_to_num(error))
+            rows.note(note.advising(Advice({o.RANDOM_COVARIATES.name: True})), place)

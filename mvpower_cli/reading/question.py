@@ -194,6 +194,11 @@ class Question:
         return listed(path.name for path in paths)
 
     @property
+    def as_read(self) -> dict[str, Any]:
+        """What was given, less any of a study's defaults that went unused."""
+        return {name: x for name, x in self.given.items() if name in self.used}
+
+    @property
     def files(self) -> list[Path]:
         lists = (value if isinstance(value, list) else [value] for value in self.given.values())
         return [item for items in lists for item in items if isinstance(item, Path)]

@@ -57,6 +57,7 @@ _ANSWER = (
 )
 _NESTED = {
     "interval": ("confidence", "scale", "power", "n_total", "0", "1"),
+    "other_readings": ("n_total", "power"),
     "verify": ("power", "se", "draws"),
     "pilot": (
         "value",

@@ -137,7 +137,7 @@ class MeansReader(ABC):
         layout = named(question, layout.labelled(table.row_labels, table.labels))
         layout = with_baseline(question, layout)
         meant = layout.repeated or question.has_any(*_OF_THE_COLUMNS, o.GROUPS)
-        if groups == 1 < table.values.size and not meant:
+        if groups == 1 < table.values.size and not (meant or question.has_any(o.CORR, o.COV)):
             question.notes.append(notes.one_row_of_means())
         hypotheses, whole = self.all_tested(layout)
         spread = with_group_sds(

@@ -1,0 +1,301 @@
+"""The defaults that decide what a user meant, each with its other reading.
+
+Each function gives None where its default was not used, or where the user stated the choice.
+"""
+
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .. import phrases
+from ..reading import options as o
+from ..reading.designs.design import Design
+from ..reading.designs.layout import Layout
+from ..reading.designs.pairs import in_sds_of_changes
+from ..reading.designs.sizes import as_enrolled
+from ..reading.matrices import Pattern
+from ..reading.option import Option
+from ..reading.question import Question
+from ..reading.times import times_in
+from ..statistics.claims import GREATER, LESS
+from ..wording.contrast import slopes_in
+from ..wording.measures import known_times, time_unit
+from .tests import TESTS
+
+
+class Reading(NamedTuple):
+    taken: str
+    """What the answer takes to be meant, as a sentence without its full stop."""
+    instead: str
+    """The other meaning, as a clause that follows "If"."""
+    changes: Mapping[str, Any]
+    """The study keys to set or, by None, to remove."""
+
+
+class Asked(NamedTuple):
+    """A question about means, as it was read."""
+
+    question: Question
+    design: Design
+    layout: Layout
+    amplitude: float
+    """Of the row that is read again."""
+
+    def takes(self, option: Option[Any]) -> bool:
+        return option.name in TESTS[self.question.test].options
+
+    @property
+    def within(self) -> np.ndarray:
+        """The tested contrasts of the columns, one in each column."""
+        return self.design.experiment.hypothesis.of_columns(np.eye(self.layout.columns))
+
+    @property
+    def tests_a_slope(self) -> bool:
+        contrast = self.design.contrast
+        return bool(contrast and slopes_in(self.question, contrast.within, self.layout))
+
+
+def _numbers(values: np.ndarray) -> float | list[float]:
+    found = [float(f"{value:.12g}") for value in values.ravel()]
+    return found if found[1:] else found[0]
+
+
+def _as_rows(values: np.ndarray) -> str:
+    return "; ".join(f"{value:.12g}" for value in values.ravel())
+
+
+def _side_of_a_margin(asked: Asked) -> Reading | None:
+    question = asked.question
+    if not (o.ONE_SIDED in question and o.MARGIN in question and question[o.MARGIN].min() > 0):
+        return None
+    experiment = asked.design.experiment
+    means = experiment.means(np.ones((experiment.groups, 1)), asked.amplitude)
+    differences = experiment.hypothesis.between[0] @ means @ asked.within
+    if not differences.any() or (np.abs(differences) >= question[o.MARGIN].max()).any():
+        return None
+    sides = np.where(differences < 0, GREATER, LESS).tolist()
+    return Reading(
+        f"{o.ONE_SIDED} takes the true difference to favour the new treatment",
+        "that is slightly worse",
+        {o.ONE_SIDED.name: None, o.ALTERNATIVE.name: sides if len(set(sides)) > 1 else sides[0]},
+    )
+
+
+def _unit_of_a_margin(asked: Asked) -> Reading | None:
+    question, sd = asked.question, asked.question.peek(o.SD)
+    if not (question.states(o.D) and o.MARGIN in question and sd and sd.values.size == 1):
+        return None
+    raw = {x: _numbers(question[x] * sd.values.item()) for x in (o.D, o.MARGIN)}
+    return Reading(
+        f"{o.MARGIN} is in the outcome's units",
+        f"it is in SDs, as {o.D} is",
+        {o.D.name: None, o.DIFFERENCE.name: raw[o.D], o.MARGIN.name: raw[o.MARGIN]},
+    )
+
+
+def _sd_of_a_change(asked: Asked) -> Reading | None:
+    question, layout = asked.question, asked.layout
+    if layout.groups > 1 or layout.measures != 2 or not asked.design.differences:
+        return None
+    if question.has_any(o.CORR, o.COV, o.DATA, *o.GROWTH):
+        return None
+    changes = (
+        {o.PAIRED.name: True} if asked.design.is_sought(question) else in_sds_of_changes(question)
+    )
+    taken = "The SD is taken as that of each score"
+    return Reading(taken, "it is that of the changes", changes) if changes else None
+
+
+_COUNT_THE_COLUMNS = (
+    o.OUTCOMES, o.MEASURES, o.PAIRED, o.WITHIN_FACTORS, o.TIMES, o.COLUMNS, o.VISITS, o.BASELINE,
+    o.HYPOTHESIS, o.WITHIN, o.TREND, o.COMPARE_MEASURES, o.CROSSOVER, o.RETENTION, o.DATA,
+)  # fmt: skip
+
+
+def _one_row_of_means(asked: Asked) -> Reading | None:
+    question, layout = asked.question, asked.layout
+    if asked.design.effect_option is not o.MEANS or not layout.groups == 1 < layout.columns:
+        return None
+    if question.states(*_COUNT_THE_COLUMNS, o.GROUPS):
+        return None
+    against_zero = asked.within.sum(axis=0).round(9).any()
+    taken = "The means are taken as one group's" + ", each tested against 0" * int(against_zero)
+    if question.has_any(o.CORR, o.COV, *o.GROWTH):
+        is_pair = against_zero and layout.columns == 2
+        return Reading(taken, "they are before and after", {"paired": True}) if is_pair else None
+    changes = {o.MEANS.name: _as_rows(question[o.MEANS].values)}
+    if (sd := question.peek(o.SD)) and sd.values.size > 1:
+        changes[o.SD.name] = _as_rows(sd.values)
+    return Reading(taken, f"they are {layout.columns} groups", changes)
+
+
+def _one_row_of_sds(asked: Asked) -> Reading | None:
+    question, sd = asked.question, asked.question.peek(o.SD)
+    if not (
+        asked.design.differences and sd and sd.values.shape == (1, 2) == (1, asked.layout.groups)
+    ):
+        return None
+    if question.states(*_COUNT_THE_COLUMNS, o.CORR, o.COURSE, o.D_UNITS, o.CO_PRIMARY):
+        return None
+    noun = "measures" if asked.layout.is_timed else "outcomes"
+    changes = {o.SD.name: _as_rows(sd.values)}
+    return Reading(f"The two SDs are taken as those of two {noun}", "they are the groups'", changes)
+
+
+def _list_of_endpoints(asked: Asked) -> Reading | None:
+    question, count = asked.question, len(asked.design.strengths)
+    if count == 1 or asked.layout.columns > 1 or question.states(o.OUTCOMES):
+        return None
+    if not question.has_any(o.CO_PRIMARY, o.SUCCESS, o.MULTIPLICITY):
+        return None
+    taken = "The differences are tried one by one, on one outcome"
+    return Reading(taken, f"they are {count} uncorrelated endpoints", {o.OUTCOMES.name: count})
+
+
+def _unit_of_d(asked: Asked) -> Reading | None:
+    sds = asked.design.experiment.covariance.sd.reshape(asked.layout.outcomes, -1)
+    if asked.design.effect_option is not o.D or asked.question.states(o.D_UNITS):
+        return None
+    if asked.design.is_sought(asked.question) or not np.ptp(sds, axis=1).any():
+        return None
+    taken = f"{o.D} is in SDs of the first measure"
+    return Reading(taken, "it is in those of the tested one", {o.D_UNITS.name: "tested"})
+
+
+def _difference_in_slopes(asked: Asked) -> Reading | None:
+    question = asked.question
+    if not (question.states(o.DIFFERENCE) and asked.tests_a_slope) or question.states(o.COURSE):
+        return None
+    return Reading(
+        f"{o.DIFFERENCE} is that at the last measure",
+        f"it is a slope, per {time_unit(question)}",
+        {o.DIFFERENCE.name: None, o.SLOPE_DIFFERENCE.name: _numbers(question[o.DIFFERENCE])},
+    )
+
+
+def _test_of_slopes(asked: Asked) -> Reading | None:
+    question = asked.question
+    if asked.design.effect_option is not o.SLOPE_DIFFERENCE or asked.tests_a_slope:
+        return None
+    if question.states(o.MODEL, o.VISIT, o.TREND, o.WITHIN, o.COMPARE_MEASURES):
+        return None
+    changes = {o.MODEL.name: "slopes"} if asked.takes(o.MODEL) else {o.TREND.name: "linear"}
+    return Reading("This test is not of the slopes", "they are to be tested", changes)
+
+
+def _tests_every_measure(asked: Asked) -> bool:
+    """As a family of t tests, with no word from the user."""
+    stated = asked.question.states(o.COMPARE_MEASURES, o.WITHIN, o.TREND, o.CROSSOVER)
+    is_several = asked.within.shape[1] > asked.layout.outcomes and asked.layout.is_timed
+    return asked.takes(o.COMPARE_MEASURES) and is_several and not stated
+
+
+def _every_measure(asked: Asked) -> Reading | None:
+    if not _tests_every_measure(asked) or asked.layout.groups == 1:
+        return None
+    changes = {o.COMPARE_MEASURES.name: "last"}
+    return Reading("Each measure has a test of its own", "only the last is tested", changes)
+
+
+def _course(asked: Asked) -> Reading | None:
+    question, layout, within = asked.question, asked.layout, asked.within
+    if asked.design.effect_option not in (o.D, o.DIFFERENCE) or not layout.is_timed:
+        return None
+    if question.states(o.COURSE, o.CROSSOVER, o.PAIRED, o.TREND) or asked.tests_a_slope:
+        return None
+    if layout.groups > 1 and not asked.design.experiment.hypothesis.compares_groups:
+        return None
+    taken = "The difference is taken to grow steadily from 0 at the first measure"
+    weights = within.reshape(layout.outcomes, layout.measures, -1)
+    if weights[:, 0].any() and weights.sum(axis=1).round(9).any():  # The level is tested.
+        return Reading(taken, "it is the same at every measure", {o.COURSE.name: o.CONSTANT})
+    if not weights[:, 1:-1].any():
+        return None
+    return Reading(taken, "it is whole at each later measure", {o.COURSE.name: o.STEP})
+
+
+def _distance_of_a_correlation(asked: Asked) -> Reading | None:
+    question, changes = asked.question, {}
+    for option in (o.CORR, o.CLUSTER_CORR):
+        given = question.peek(option)
+        if isinstance(given, Pattern) and given.kind != "equal" and given.lag is None:
+            decay = f",{given.decay:g}" if given.kind == "lear" else ""
+            changes[option.name] = f"{given.kind}:{given.base:.12g}{decay}@visit"
+    if not changes or (np.diff(known_times(question, asked.layout)) == 1).all():
+        return None
+    taken = f"The correlation given is taken as that at one {time_unit(question)} apart"
+    return Reading(taken, "it is that of neighbouring visits", changes)
+
+
+def _times_in_names(asked: Asked) -> Reading | None:
+    question = asked.question
+    if o.VISITS not in question or question.states(o.TIMES, o.DATA):
+        return None
+    times = times_in(question[o.VISITS].get("", []))
+    if not times or len(times) < 3 or not np.ptp(np.diff(times)):
+        return None
+    instead = f"they are at times {phrases.figures(times)}"
+    return Reading("The visits are taken to be evenly spaced", instead, {o.TIMES.name: times})
+
+
+def _covariate_between_clusters(asked: Asked) -> Reading | None:
+    question, related = asked.question, asked.question.peek(o.COVARIATE_CORR)
+    if related is None or not asked.design.model.cluster or question.states(o.CLUSTER_CORR):
+        return None
+    half = round(related.mean().item() / 2, 3)
+    return Reading(
+        "The covariate is taken to correlate as strongly between clusters as within them",
+        f"between them it is {half:g}",
+        {o.CLUSTER_CORR.name: half},
+    )
+
+
+def _every_pair(asked: Asked) -> Reading | None:
+    question = asked.question
+    if (
+        not asked.takes(o.COMPARE)
+        or asked.layout.groups < 3
+        or question.states(o.COMPARE, o.BETWEEN)
+    ):
+        return None
+    if question.peek(o.MULTIPLICITY) in ("dunnett", "tukey"):
+        return None
+    instead = "each is compared with the first alone"
+    return Reading("Every pair of groups is compared", instead, {o.COMPARE.name: "control"})
+
+
+_OF_MEANS: tuple[Callable[[Asked], Reading | None], ...] = (
+    _one_row_of_means,
+    _one_row_of_sds,
+    _list_of_endpoints,
+    _side_of_a_margin,
+    _unit_of_a_margin,
+    _sd_of_a_change,
+    _unit_of_d,
+    _difference_in_slopes,
+    _test_of_slopes,
+    _every_measure,
+    _course,
+    _distance_of_a_correlation,
+    _every_pair,
+    _covariate_between_clusters,
+    _times_in_names,
+)
+"""Those that change the study most come first."""
+
+
+def _who_is_counted(question: Question, design: Design) -> Reading | None:
+    if not question.peek(o.DROPOUT) or design.model.counts_leavers:
+        return None
+    changes = as_enrolled(question, design.model)
+    taken = "The size is taken as those who finish"
+    return Reading(taken, "it is those who start", changes) if changes else None
+
+
+def other_readings(question: Question, design: Design, amplitude: float) -> list[Reading]:
+    found = [_who_is_counted(question, design)]
+    if design.layout:
+        asked = Asked(question, design, design.layout, amplitude)
+        found += [reading_of(asked) for reading_of in _OF_MEANS]
+    return [reading for reading in found if reading]
