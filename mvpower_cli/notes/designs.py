@@ -155,7 +155,7 @@ def clusters_correlate_as_people() -> str:
 
 @note
 def varied_instead(option: object) -> str:
-    return f"The values of --vary take the place of {option}."
+    return f"The values of --vary take the place of {option}, except in a paragraph."
 
 
 @note

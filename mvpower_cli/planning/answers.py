@@ -23,11 +23,12 @@ from .pairing import sample_case
 from .pilot import add_sample_test
 from .plan import Plan
 from .points import add_points
+from .prepare import plan_of
 from .reports import add_ranges, add_reports
 from .rows import Rows, case_by_case, collector_paused, make_rows
 from .search import solve
 from .uncertainty import add_assurance, add_interval, assured
-from .variants import main_variant, naming_the_variant
+from .variants import as_stated, main_variant, naming_the_variant
 from .verification import add_verification
 
 _CHUNK_CELLS, _MOST_CASES = 2**19, 2500
@@ -182,7 +183,8 @@ def answer_in_parts(plans: list[Plan]) -> Iterator[Analysis]:
             whole, held = _joined(held), []
             _note_idle_options(plans[0], whole.rows, len(whole.rows) == count)
             if has_ranges:
-                add_ranges(whole)
+                stated = as_stated(plans)
+                add_ranges(whole, answer([plan_of(stated)]) if stated else None)
             yield whole
     if fault:
         raise fault

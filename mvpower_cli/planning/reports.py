@@ -47,14 +47,23 @@ def add_reports(tests: list[Rows]) -> None:
         rows.note(notes.no_paragraph(), ~answered)
 
 
-def add_ranges(analysis: Analysis) -> None:
-    """Each paragraph says how far its answer moves over the variants."""
+def _by_case(analysis: Analysis) -> dict[tuple[int, str], list[Result]]:
+    """The rows that have a paragraph, by their case and method."""
     alike: dict[tuple[int, str], list[Result]] = {}
     for index, row in enumerate(analysis.rows):
         _, case, calculator = analysis.origin(index)
         if row.report:
             alike.setdefault((case, calculator.method), []).append(row)
-    for rows in alike.values():
+    return alike
+
+
+def add_ranges(analysis: Analysis, stated: Analysis | None) -> None:
+    """Each paragraph says how far its answer moves over the variants.
+
+    Where the user's own values are none of the variants, the paragraph is that of ``stated``.
+    """
+    own = _by_case(stated) if stated else {}
+    for key, rows in _by_case(analysis).items():
         sentence = sensitivity_range(analysis.plan.question, rows)
         for row in rows:
-            row.report = with_sentence(row.report or "", sentence)
+            row.report = with_sentence(own.get(key, [row])[0].report or "", sentence)

@@ -82,15 +82,24 @@ def variants_of(question: Question) -> list[Question]:
     ]
 
 
+def _own_values_matched(question: Question) -> int:
+    """How many of a variant's values were also given on their own."""
+    given, varied = question.given, question.varied.items()
+    return sum(variations({x: given[x]})[x] == [value] for x, value in varied if x in given)
+
+
 def main_variant(plans: list[Plan]) -> int:
     """That with the values which were also given on their own, or else the first."""
-    given = plans[0].question.given
+    return max(range(len(plans)), key=lambda place: _own_values_matched(plans[place].question))
 
-    def matches(place: int) -> int:
-        varied = plans[place].question.varied.items()
-        return sum(variations({x: given[x]})[x] == [value] for x, value in varied if x in given)
 
-    return max(range(len(plans)), key=matches)
+def as_stated(plans: list[Plan]) -> Question | None:
+    """The question with the values that were given on their own, if no variant has them."""
+    question = plans[main_variant(plans)].question
+    own = {name: question.given[name] for name in question.varied if name in question.given}
+    if _own_values_matched(question) == len(own):
+        return None
+    return question.changed(own)
 
 
 def setting_in_words(question: Question) -> str:
