@@ -1,5 +1,6 @@
 """The one exception that callers need to catch."""
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 from difflib import get_close_matches
 from typing import Protocol, Self
@@ -108,7 +109,7 @@ def misspelt(word: str, choices: Iterable[str]) -> str | None:
     typed, names = letters(word), {letters(choice): choice for choice in choices}
     is_long = len(typed) >= 4
     for matches in (
-        [x for x in names if typed in (x, x + "s")],
+        [x for x in names if typed in (x, x + "s") or re.sub(r"(.)\1", r"\1", typed) == x],
         [x for x in names if is_long and x[0] == typed[0] and _is_one_slip(typed, x)],
         [x for x in names if is_long and x.startswith(typed)],
     ):
