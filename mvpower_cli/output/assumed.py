@@ -4,7 +4,9 @@ from dataclasses import replace
 
 from .. import phrases
 from ..planning.analysis import Analysis
+from ..planning.restating import restated
 from ..reading import options as o
+from ..reading.commands import as_command
 from ..wording import labels
 from .sheet import Cell, Sheet
 
@@ -66,7 +68,24 @@ def _of_one_plan(analysis: Analysis) -> list[Sheet]:
             sheets[-1].paragraphs.append(
                 f"The contrasts of the groups are {phrases.matrix(each['between'], '')}."
             )
-    sheets[-1].paragraphs.append(
-        "Given as --means and --cov in place of the effect, they give the same power."
-    )
-    return sheets
+    return [*sheets, _commands(analysis, places)]
+
+
+def _commands(analysis: Analysis, places: list[int]) -> Sheet:
+    """One for each term of each table of means."""
+    rows, commands = analysis.rows, {}
+    shown = [rows[index].assumed for index in places[:_MOST_TABLES]]
+    for index, row in enumerate(rows):
+        if (
+            row.assumed
+            and row.group_sizes
+            and any(row.assumed["means"] == x["means"] for x in shown if x)
+        ):
+            key = row.term, repr(row.assumed["means"])
+            if key not in commands:
+                plan, _, calculator = analysis.origin(index)
+                commands[key] = as_command(row.test, restated(plan, calculator.design, row))
+    lead = "This gives the same power"
+    if len(rows) > 1:
+        lead = "Each of these gives the same power as the first row with its term and means"
+    return Sheet(paragraphs=[f"{lead}:"], commands=list(commands.values())[:_MOST_TABLES])

@@ -60,6 +60,7 @@ def as_markdown(sheets: list[Sheet]) -> str:
                 ]
                 parts.append("\n".join(f"| {' | '.join(line)} |" for line in lines))
         parts += map(_markdown, sheet.paragraphs)
+        parts += [f"    {one_line(command)}" for command in sheet.commands]
     return "\n\n".join(parts) + "\n"
 
 
@@ -98,6 +99,7 @@ def as_latex(sheets: list[Sheet]) -> str:
             columns = "l" * sheet.keys + "r" * (width - sheet.keys)
             parts.append(_tabular(columns, [r"\hline", head, r"\hline", *body, r"\hline"]))
         parts += map(_latex, sheet.paragraphs)
+        parts += [rf"\texttt{{{_latex(x).replace('--', '-{}-')}}}" for x in sheet.commands]
     return "\n\n".join(parts) + "\n"
 
 
@@ -122,5 +124,6 @@ def as_html(sheets: list[Sheet]) -> str:
         head = [_html_row(list(map(Cell, sheet.header)), "th", sheet.keys, width)] if rows else []
         parts += [f"<table>{''.join(lines)}</table>" for lines in (facts, head + rows) if lines]
         parts += [f"<p>{escape(one_line(text))}</p>" for text in sheet.paragraphs]
+        parts += [f"<pre>{escape(one_line(command))}</pre>" for command in sheet.commands]
     # These classes keep a notebook from reading text between dollar signs as mathematics.
     return '<div class="tex2jax_ignore mathjax_ignore">\n' + "\n".join(parts) + "\n</div>"

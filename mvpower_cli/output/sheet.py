@@ -25,6 +25,8 @@ class Sheet:
     keys: int = 1
     """The leading columns that say which row this is."""
     paragraphs: list[str] = field(default_factory=list)
+    commands: list[str] = field(default_factory=list)
+    """Each stays on one line, so that it can be pasted into a shell."""
 
 
 Record = dict[str, Any]

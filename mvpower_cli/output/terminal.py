@@ -114,6 +114,8 @@ def render(sheets: list[Sheet], width: int, colour: bool) -> str:
             _print_table(console, sheet)
         for number, paragraph in enumerate(sheet.paragraphs):
             console.print(Text(("\n" if number and not sheet.rows else "") + glued(paragraph)))
+        for command in sheet.commands:
+            console.print(Text(one_line(command)), soft_wrap=True)
         console.print()
     lines = unglued(buffer.getvalue()).rstrip().split("\n")
     return "\n".join(line.rstrip() for line in lines) + "\n"

@@ -242,7 +242,7 @@ CROSSOVER = _tests.add("crossover", values.switch, "",
     "An AB/BA trial; {corr} is between its periods.")
 
 COVARIATES = _trial.add("covariates", whole(0, MAX_PEOPLE).integer, "N",
-    "Covariates; give the covariance left after them.", _COUNTED)
+    "Covariates; give the covariance left after them. In lmm they are always random.", _COUNTED)
 RANDOM_COVARIATES = _trial.add("random_covariates", values.switch, "",
     "They are balanced only by chance, as in a randomised study.", _COUNTED)
 COVARIATE_CORR = _trial.add("covariate_corr", _CORRELATIONS.many, "LIST",

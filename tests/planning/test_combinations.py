@@ -6,18 +6,19 @@ An option joins by a line in one of the tables. ``COMBINATIONS`` sets how many a
 
 import os
 import random
+import re
 from pathlib import Path
 
 import numpy as np
 import pytest
-
-import mvpower_cli as mv
 
 COUNT = int(os.environ.get("COMBINATIONS", "90"))
 BEYOND_CHANCE = 4.9  # Standard errors; about one false alarm in a million rows.
 
 TESTS = ["wilks", "manova", "rmanova", "rmanova", "contrasts", "lmm"]
 LAYOUTS = [
+    {"groups": 1, "measures": 2},
+    {"groups": 1, "measures": 2, "outcomes": 2},
     {"groups": 1, "measures": 3},
     {"groups": 2},
     {"groups": 2, "outcomes": 2},
@@ -29,7 +30,7 @@ LAYOUTS = [
     {"groups": 6, "factors": "2x3", "measures": 3},
     {"groups": 2, "measures": 6, "within_factors": "task=2,hour=3"},
 ]
-# Each entry takes the random source and the layout. An effect's keys give way to --explain's.
+# Each entry takes the random source and the layout.
 EFFECTS = [
     lambda r, x: {"means": means(r, x), "sd": 2, "corr": r.choice([0.4, "ar1:0.6"])},
     lambda r, x: {"means": means(r, x), "cov": covariance(r, x)},
@@ -45,6 +46,13 @@ EFFECTS = [
     lambda r, x: {"difference": 2, "intercept_sd": 1.5, "slope_sd": 0.4, "residual_sd": 1},
     lambda r, x: {"data": pilot(r, x), "columns": names(x), "d": 0.8} | grouped(x),
     lambda r, x: over_time(r, x),
+    lambda r, x: {"d": 0.7, "course": r.choice(["step", "constant"]), "corr": "ar1:0.7@2"},
+    lambda r, x: {"d": 0.7, "d_units": "tested", "sd": [r.uniform(1, 3) for _ in names(x)]},
+    lambda r, x: {"slope_difference": 0.6, "sd": 2, "corr": "ar1:0.6@visit", "times": times(r, x)},
+    lambda r, x: {"dz": 0.6} | r.choice([{}, {"corr": 0.7}]),
+    lambda r, x: {"paired": True, "difference": 1.2, "sd": 2, "corr": 0.6},
+    lambda r, x: {"d": 0.8, "cluster_size": 4, "icc": 0.2, "cluster_corr": 0.6, "new_people": True},
+    lambda r, x: {"d": 0.8, "levels": ["a", "b"], "units": "kg"} | named_visits(x),
 ]
 SIZES = [
     lambda r, x: {"n_per_group": r.choice([12, 24])},
@@ -53,6 +61,8 @@ SIZES = [
     lambda r, x: {"power": 0.7, "n_per_group": 16},
     lambda r, x: {"n_per_group": 16, "scale": 1.4, "alpha": 0.01},
     lambda r, x: {"vary": "n_per_group=12,20"},
+    lambda r, x: {"n_enrolled": 24 * x["groups"], "dropout": 0.2},
+    lambda r, x: {"power": 0.7, "allocation": [1.414, *[1] * (x["groups"] - 1)]},
 ]
 TERMS = [
     lambda r, x: {"hypothesis": r.choice(terms(x))},
@@ -72,6 +82,7 @@ CLUSTERS = [
     lambda r, x: {"cluster_size": 4, "icc": 0.1},
     lambda r, x: {"cluster_size": 2, "icc": 0.3, "cluster_corr": r.choice([1, 0.2, "ar1:0.8"])},
     lambda r, x: {"cluster_size": [2, 2], "icc": [0.05, 0.15]},
+    lambda r, x: {"cluster_size": 4, "icc": 0.2, "covariate_corr": 0.4, "cluster_corr": 0.1},
 ]
 PILOTS = [lambda r, x: {"pilot_n": 120, r.choice(["assurance", "confidence"]): 0.7}]
 STATISTICS = [
@@ -93,7 +104,10 @@ FAMILIES = [
     lambda r, x: {"compare_measures": r.choice(["pairs", "first", "last"])},
     lambda r, x: r.choice([{"compare": "trend"}, {"crossover": True}, {"co_primary": True}]),
     lambda r, x: {"one_sided": True},
-    lambda r, x: {"alternative": r.choice(["greater", "less", "equivalent"]), "margin": 1.5},
+    lambda r, x: {
+        "alternative": r.choice(["greater", "less", "equivalent"]),
+        "margin": r.choice([1.5, -0.1]),
+    },
 ]
 MIXED = [
     lambda r, x: {"model": "slopes"},
@@ -113,16 +127,15 @@ OWN_TABLES = {
     ],
 }
 """For the tests that have options of their own."""
-SETTLED_BY_THE_ROW = {
-    "power",
-    "allocation",
-    "n_per_group",
-    "scale",
-    "vary",
-    "pilot_n",
-    "assurance",
-    "confidence",
-}
+
+
+def times(r, layout):
+    return sorted(r.sample(range(8), layout.get("measures", 1)))
+
+
+def named_visits(layout):
+    visits = [f"v{i}" for i in range(layout.get("measures", 0))]
+    return {"visits": visits, "time_units": "days"} if visits else {}
 
 
 def names(layout):
@@ -190,25 +203,16 @@ def as_words(test, options):
     return [test, *(word for pair in pairs for word in pair)]
 
 
-def check_given_back(test, effect, others, row):
-    options = {key: value for key, value in others.items() if key not in SETTLED_BY_THE_ROW}
-    options |= {key: row["assumed"][key] for key in ("means", "cov")}
-    options |= {"group_sizes": row["group_sizes"]}
-    if "d" in row and "outcomes" in options:  # Beside means, rmanova takes them to be measures.
-        options.setdefault("measures", len(row["assumed"]["cov"]) // options["outcomes"])
-    if "slope_sd" in effect and "slope" in row["hypothesis"]:
-        options["model"] = "slopes"
-    if test == "contrasts" and "d" in row and others["groups"] == 1 and "measures" in others:
-        options.setdefault("compare_measures", "first")
-    if test in ("manova", "rmanova"):
-        options["statistic"] = row["statistic"]
-    if row.get("term") and (test == "rmanova" or "between" not in options):
-        options["hypothesis"] = row["term"].replace("arm", "group")
-    again = getattr(mv, test)(**options)
-    assert abs(again.power - row["power"]) <= again.error + row["error"] + 1e-8
+def check_given_back(cli, words, effect, others, rows):
+    """The command that --explain prints first is that of the first row."""
+    shown = cli([*words, "--explain"]).out
+    again = cli(re.search(r"^mvpower (.*)", shown, re.MULTILINE)[1] + " --format json").rows
+    row = rows[0]
+    (same,) = (x for x in again if x["statistic"] == row["statistic"])
+    assert abs(same["power"] - row["power"]) <= same["error"] + row["error"] + 1e-8, words
     if row["scale"] == 1 and others.keys().isdisjoint({"pilot_n", "covariate_corr"}):
-        for key in effect.keys() & again[0].to_dict().keys() - {"d"}:
-            assert getattr(again, key) == pytest.approx(effect[key]) or "outcomes" in others
+        for key in effect.keys() & same.keys():
+            assert same[key] == pytest.approx(effect[key]) or "outcomes" in others
 
 
 def check(cli, seed):
@@ -227,7 +231,9 @@ def check(cli, seed):
     for row in (row for row in run.rows if row["power"] is not None):
         allowed = BEYOND_CHANCE * row["verify"]["se"] + row["error"]
         assert abs(row["verify"]["power"] - row["power"]) <= allowed, words
-        check_given_back(test, effect, others, row)
+    if run.rows[0]["power"] is not None:
+        plain = {key: x for key, x in (effect | others).items() if key != "draws"}
+        check_given_back(cli, as_words(test, plain), effect, others, run.rows)
     Path("s.yaml").write_text(
         Path("s.yaml").read_text(encoding="utf-8").replace("verify: true", ""), encoding="utf-8"
     )

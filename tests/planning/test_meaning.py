@@ -1,5 +1,7 @@
 """Each way of saying what is meant gives the power of the same study stated another way."""
 
+import re
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -9,6 +11,7 @@ from scipy import stats
 import mvpower_cli as mv
 
 from .. import raw
+from ..conftest import ROOT
 
 
 def t_power(shift, df, alpha=0.05):
@@ -189,3 +192,33 @@ def test_three_equal_groups_with_unequal_sds_get_a_warning_and_their_level():
     t = np.abs(means[:, 1:] - means[:, :1]) / np.sqrt(pooled / 5)
     noise = 4 * np.sqrt(0.1 / found.verify["draws"])
     raw.assert_share((t > stats.t.isf(0.0125, 27)).any(axis=1), found.actual_alpha, noise)
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "contrasts --d 0.6 --groups 1 --measures 3 --corr 0.5 --n-total 30",
+        "wilks --d 0.6 --groups 1 --measures 3 --corr 0.5 --n-total 30",
+        "contrasts --crossover --d 0.4,0.5 -p 2 --corr 0.6 --outcome-corr 0.3 --power 0.8",
+        "lmm --d 1 --times 0,1,4 --intercept-sd 1 --slope-sd 0.3 --residual-sd 1 --n-total 30",
+        "wilks -p 2 --groups 4 -m 2 --f2 0.2 --n-total 40",
+        "rmanova --data penguins.csv --group species --columns body_mass_g --d 0.5 "
+        "--adjust-for bill_depth_mm --n-total 50",
+        "wilks --data penguins.csv --group species,sex --columns bill_length_mm,bill_depth_mm "
+        "--hypothesis species:sex --n-per-group 20",
+    ],
+)
+def test_explain_prints_a_command_with_the_same_power(cli, line):
+    line = line.replace("penguins.csv", str(ROOT / "examples" / "penguins.csv"))
+    (command,) = re.findall(r"^mvpower (.*)", cli(f"{line} --explain").out, re.MULTILINE)
+    first, again = (cli(f"{x} --format json").rows[0] for x in (line, command))
+    assert "--cov" in command and again["power"] == pytest.approx(
+        first["power"], abs=2 * first["error"]
+    )
+
+
+def test_the_paragraph_is_of_the_value_that_was_given(cli):
+    text = words(cli("rmanova --difference 5 --sd 10 --vary sd=8,12 --power 0.8 --report"))
+    paragraph = text.split("For the protocol")[1]
+    assert "with SD 10." in paragraph and "64 participants per group" in paragraph
+    assert "SD 8 or 12, the study needs 84 to 184" in paragraph

@@ -1,0 +1,94 @@
+"""A row's question put again as means and a covariance, with all that its effect implied."""
+
+from typing import Any
+
+from ..advice import Advice
+from ..reading import options as o
+from ..reading.designs.design import Design
+from ..reading.designs.layout import Layout
+from ..reading.designs.means import MEANS_EFFECTS
+from ..reading.designs.pairs import tests_the_change
+from ..reading.values import Factor
+from ..results import Result
+from .plan import Plan
+
+_SETTLED = (
+    *MEANS_EFFECTS, *o.EFFECT_SIZES, o.OMEGA, o.OMEGA1, o.SPREAD, o.COURSE, o.D_UNITS,
+    o.SD, o.CORR, o.OUTCOME_CORR, *o.GROWTH, o.NEW_PEOPLE,
+    *o.SIZES, o.ALLOCATION, o.POWER, o.SCALE, o.VARY, o.DROPOUT, o.RETENTION,
+    o.GROUP, o.COLUMNS, o.LEVELS, o.SHEET, o.ADJUST_FOR, *o.PILOT_FILE, *o.PILOT_NOISE,
+    o.GROUPS, o.OUTCOMES, o.MEASURES, o.HYPOTHESIS_DF, o.EXPLAIN, o.REPORT,
+)  # fmt: skip
+"""The options whose work the means, the covariance and the sizes have done."""
+
+
+def _levels(factors: list[Factor]) -> dict[str, int]:
+    return {factor.name: factor.levels for factor in factors}
+
+
+def _layout(plan: Plan, design: Design, layout: Layout) -> dict[Any, Any]:
+    found: dict[Any, Any] = {o.GROUPS: 1} if layout.groups == 1 else {}
+    if layout.factorial:
+        found[o.FACTORS] = _levels(layout.between)
+    if len(layout.within) > 1 or o.WITHIN_FACTORS in plan.question:
+        found[o.WITHIN_FACTORS] = _levels(layout.within)
+    elif layout.repeated:
+        found[o.MEASURES] = layout.measures
+    if layout.outcomes > 1:
+        found[o.OUTCOMES] = layout.outcomes
+    if layout.times and layout.repeated:
+        found[o.TIMES] = list(layout.times)
+    if design.model.cluster:
+        found[o.CLUSTER_SIZE] = list(design.model.cluster)
+    return found
+
+
+def _hypothesis(plan: Plan, design: Design, layout: Layout) -> dict[Any, Any]:
+    """What the command's defaults chose, which they might not from means."""
+    question, options, tested = plan.question, plan.test.options, design.tested
+    assert tested is not None
+    if term := tested.term:
+        # A pilot's factors have the names of its columns.
+        between = [x.name if layout.factorial else "group" for x in term.between]
+        is_named = len(layout.within) > 1 or o.WITHIN_FACTORS in question
+        within = [x.name if is_named else "time" for x in term.within]
+        name = ":".join([*between, *within]).replace("group:time", "interaction")
+        return {o.HYPOTHESIS: name}
+    if tested.by_count:
+        return {o.BETWEEN: tested.hypothesis.between.tolist()}
+    if o.MODEL.name in options and not question.has_any(o.WITHIN, o.TREND):
+        if tested.visit is None:
+            return {o.MODEL: "slopes"}
+        return {o.VISIT: tested.visit + 1 + layout.has_baseline} if o.VISIT in question else {}
+    is_open = not question.has_any(o.PAIRED, o.COMPARE_MEASURES, o.WITHIN, o.TREND)
+    if o.COMPARE_MEASURES.name in options and is_open and tests_the_change(question, layout):
+        return {o.COMPARE_MEASURES: "first"}
+    return {}
+
+
+def restated(plan: Plan, design: Design, row: Result) -> dict[str, Any]:
+    """The options of a question that has this row's power."""
+    question, layout, assumed = plan.question, design.layout, row.assumed
+    assert layout and assumed and row.group_sizes
+    adjusted_for = len(design.source.covariates) if design.source else 0
+    cov = assumed.get("cov_adjusted", assumed["cov"]) if adjusted_for else assumed["cov"]
+    found: dict[Any, Any] = {o.MEANS: assumed["means"], o.COV: cov}
+    found |= _layout(plan, design, layout) | _hypothesis(plan, design, layout)
+    if len(set(row.group_sizes)) > 1:
+        found[o.GROUP_SIZES] = row.group_sizes
+    else:
+        found[o.N_TOTAL] = row.n_total
+    if o.ALPHA in question:
+        found[o.ALPHA] = row.alpha
+    if o.PAIRED in question:
+        found[o.PAIRED] = True
+    if "retention" in assumed and min(map(min, assumed["retention"])) < 1:
+        found[o.RETENTION] = assumed["retention"]
+    if adjusted_for and "cov_adjusted" in assumed:
+        found |= {o.COVARIATES: adjusted_for, o.RANDOM_COVARIATES: True}
+    kept = Advice(dict.fromkeys(x.name for x in _SETTLED)).applied_to(
+        question.as_read | question.varied
+    )
+    return {x.name: value for x, value in found.items()} | {
+        name: value for name, value in kept.items() if o.OPTIONS[name] not in found
+    }
