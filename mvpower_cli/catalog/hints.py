@@ -178,7 +178,9 @@ def _of_another_test(hint: _Hint, meant: str, test: str) -> InputError:
     foreign = (OPTIONS.keys() & hint.given.keys()) - TESTS[test].options.keys()
     usual = "wilks" if "outcomes" in hint.given else "rmanova"
     best = max(takers, key=lambda x: (len(foreign & TESTS[x].options.keys()), x == usual))
-    remedy = f"Use {best}, and check that it compares what you mean: each has its own defaults."
+    remedy = (
+        f"Use mvpower {best}, and check that it compares what you mean: each has its own defaults."
+    )
     if "retention" in TESTS[test].options and "dropout" in TESTS[best].options:
         remedy += " It counts only those who finish."
     changes = {} if meant == hint.key else {hint.key: None, meant: hint.value}

@@ -121,17 +121,7 @@ _TESTS = (
         designs=contrasts_designs,
         effects=MEANS_EFFECTS,
         others=(*_OF_MEANS, *_FAMILY, *o.CLAIMS),
-        usual=(
-            o.D,
-            o.PAIRED,
-            o.MEANS,
-            o.SD,
-            o.CORR,
-            o.MULTIPLICITY,
-            o.CO_PRIMARY,
-            o.ALTERNATIVE,
-            o.MARGIN,
-        ),
+        usual=(o.DIFFERENCE, o.D, o.SD, o.PAIRED, o.MEANS, o.CO_PRIMARY, o.ALTERNATIVE, o.MARGIN),
         statistics={"t": TTests},
     ),
     Test(
@@ -145,7 +135,17 @@ _TESTS = (
         designs=mixed_designs,
         effects=MEANS_EFFECTS,
         others=(*_MIXED, o.RETENTION, o.MODEL, o.VISIT),
-        usual=(o.D, o.SD, o.CORR, o.MEASURES, o.DROPOUT, o.RETENTION, o.BASELINE, o.MODEL),
+        usual=(
+            o.DIFFERENCE,
+            o.D,
+            o.SD,
+            o.CORR,
+            o.MEASURES,
+            o.TIMES,
+            o.DROPOUT,
+            o.BASELINE,
+            o.MODEL,
+        ),
         statistics={"kenward-roger": KenwardRoger},
         refusals={
             ("cluster_size", "cluster_corr", "clusters_per_group", "icc", "new_people"): (

@@ -169,3 +169,16 @@ def means_off_the_lines() -> str:
         "The means do not lie on straight lines. This is the power of the slopes model all the "
         "same; --model mmrm fits any means."
     )
+
+
+@note
+def visit_by_number(given: str, time: str) -> str:
+    return f"--visit {given} is taken as the visit's number: that is time {time}, not time {given}."
+
+
+@note
+def better_than_the_margin(margin: float) -> str:
+    return (
+        f"--margin {margin:g} lets the new treatment be that much worse (non-inferiority). To show "
+        f"that it is better by that much, give --margin {-margin:g}."
+    )

@@ -100,9 +100,11 @@ def _variant_facts(analysis: Analysis, swept: dict[Option[Any], list[Any]]) -> d
         words = max(by_design, key=lambda x: len(x.layout + x.direction + "".join(x.effects[:1])))
     level = "" if o.ALPHA in swept else f"; α = {row.alpha:g}"
     by_term = o.HYPOTHESIS in swept
+    # A one-sided null hypothesis would otherwise read like the trial's aim.
+    null = "the null hypothesis that " * plan.question.has_any(*o.CLAIMS)
     facts = {
         "Design": words.layout,
-        "Tested": ("each term" if by_term else row.hypothesis) + level,
+        "Tested": ("each term" if by_term else null + row.hypothesis) + level,
     }
     if not by_term and (text := compared(words, analysis.rows)):
         facts["Compared"] = text

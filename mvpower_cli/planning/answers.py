@@ -139,7 +139,8 @@ def _parts(plans: list[Plan]) -> Iterator[tuple[Analysis, list[Rows]]]:
             if (rest := notes.beside_a_column(note, plan.is_sweep, plan.tabulates_spread))
             is not None
         }
-        advice = {text: x.advice for rows in solved for x, text, _ in rows.notes if x.advice}
+        advice = {str(note): note.advice for note in plan.notes if note.advice}
+        advice |= {text: x.advice for rows in solved for x, text, _ in rows.notes if x.advice}
         places = range(done, done := done + len(results))
         yield Analysis(plans, results, places, in_columns, advice), solved
 

@@ -103,7 +103,7 @@ RETENTION = _question.add("retention", matrices.matrix, "MATRIX",
 
 DIFFERENCE = _effect.add("difference", _SIGNED.many, "LIST",
     "Group 2's mean less group 1's, at the last measure.")
-D = _effect.add("d", _SIGNED.many, "LIST", "That difference in SDs: Cohen's d.")
+D = _effect.add("d", _SIGNED.many, "LIST", "The difference in SDs: Cohen's d.")
 DZ = _effect.add("dz", _SIGNED.many, "LIST", "A paired change, in SDs of the changes.")
 SLOPE_DIFFERENCE = _effect.add("slope_difference", _SIGNED.many, "LIST",
     "Group 2's slope less group 1's, for each unit of {times}.")
@@ -220,7 +220,7 @@ STATISTIC = _design.add("statistic", values.names, "WORDS", "Each test fills in 
 MODEL = _tests.add("model", Choice(_MODELS).one, "WORD",
     "mmrm (default), or slopes (default with {slope_sd}).", choices=_MODELS)
 VISIT = _tests.add("visit", values.text, "VISIT",
-    "The visit that is tested, by its number from 1 or its name; the last by default.",
+    "The visit that is tested: its number from 1, or else its name or time; the last by default.",
     "{model} mmrm, in place of {hypothesis}")
 COMPARE = _tests.add("compare", Choice(_COMPARED).one, "WORD",
     "The groups: pairs (default), control or trend.", "two or more groups", choices=_COMPARED)

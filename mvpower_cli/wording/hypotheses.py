@@ -108,7 +108,7 @@ def covariates_in_words(question: Question, design: Design, experiment: Experime
         which = "one correlated" if count > 1 else "correlated"
         details = f"{which} {phrases.one_or_more(related[:, 0].tolist(), 6)} with the outcomes"
         if (between := experiment.clusters.covariate) is not None:
-            details += f" within clusters and {between:g} between them"
+            details += f" within clusters and {between:g} between their true means"
         elif experiment.clusters.sizes:
             details += ", within clusters and between them alike"
         parts.append(f"{counted(count, 'random covariate')} ({details})")

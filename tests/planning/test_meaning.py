@@ -222,3 +222,13 @@ def test_the_paragraph_is_of_the_value_that_was_given(cli):
     paragraph = text.split("For the protocol")[1]
     assert "with SD 10." in paragraph and "64 participants per group" in paragraph
     assert "SD 8 or 12, the study needs 84 to 184" in paragraph
+
+
+def test_a_margin_or_a_visit_that_may_mean_another_is_noted(cli):
+    line = "contrasts --sd 10 --margin 2 --alternative less --power 0.9 --difference"
+    assert cli(f"{line} -5").err.endswith(
+        "--margin -2 --alternative less --power 0.9 --difference -5\n"
+    )
+    assert not cli(f"{line} -1").err
+    notes = mv.lmm(d=0.5, times=[0, 4, 12, 24], corr=0.5, visit=4, n_total=40).notes
+    assert any("time 24, not time 4" in note for note in notes)

@@ -5,8 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from ...advice import Advice
 from ...core.arrays import Array
 from ...errors import counted
+from ...model.contrasts import ClaimsModel
+from ...notes import designs as notes
 from ...statistics.claims import BY_SIGN, EQUIVALENT, TWO_SIDED, Claims
 from .. import options as o
 from ..option import Option
@@ -48,13 +51,26 @@ def has_margin(question: Question) -> bool:
     return o.MARGIN in question and bool(question[o.MARGIN].any())
 
 
-def without_pilot_limits(question: Question, design: Design) -> Design:
-    """Against a margin a smaller effect need not be a safer plan, so none is offered."""
+def with_claims_checked(question: Question, design: Design) -> Design:
+    """Against a margin a smaller effect need not be a safer plan, so a pilot gives no limits."""
     if not has_margin(question):
         return design
+    assert isinstance(design.model, ClaimsModel)
+    if design.model.claims:
+        _note_the_margins_sign(question, design.model.claims, design)
     for option in filter(question.insists_on, o.PILOT_NOISE):
         raise option.error(
             f"cannot go with {o.MARGIN}, since a smaller difference need not lower this power. "
             f"Give your own {o.DIFFERENCE}, and try several."
         )
     return replace(design, pilot=None)
+
+
+def _note_the_margins_sign(question: Question, claims: Claims, design: Design) -> None:
+    """A treatment that is expected to win by more than the margin is seldom tested for a tie."""
+    if not design.contrast or design.is_sought(question) or claims.needs_both[0]:
+        return
+    differences, margin = design.contrast.value * design.strengths, float(claims.margins[0])
+    if margin > 0 and (claims.clearance(differences) > 2 * margin).all():
+        advice = Advice({o.MARGIN.name: -margin})
+        question.notes.append(notes.better_than_the_margin(margin).advising(advice))

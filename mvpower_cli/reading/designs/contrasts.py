@@ -16,7 +16,7 @@ from ...statistics.contrasts import ALL, EACH, Procedure
 from .. import options as o
 from ..option import Option
 from ..question import Question
-from .claims import claims_of, without_pilot_limits
+from .claims import claims_of, with_claims_checked
 from .design import Design
 from .hypotheses import (
     Tested,
@@ -205,4 +205,4 @@ def contrasts_designs(question: Question) -> list[Design]:
     if form is o.DATA and not question.has_any(o.POWER, *o.SIZES):
         raise Missing(f"contrasts plans a study from {o.DATA}. Add {o.POWER} 0.8, or a size.")
     reader = _Reader(question, form, always_repeated=o.CROSSOVER in question)
-    return [without_pilot_limits(question, design) for design in reader.designs()]
+    return [with_claims_checked(question, design) for design in reader.designs()]

@@ -16,7 +16,7 @@ from .. import options as o
 from ..labels import label_key
 from ..question import Question
 from . import estimates
-from .claims import claims_of, without_pilot_limits
+from .claims import claims_of, with_claims_checked
 from .covariance_matrix import times_of
 from .design import Design
 from .estimates import Estimates
@@ -80,7 +80,10 @@ def _visit(question: Question, layout: Layout) -> int:
     )
     for names in (numbers, labels, [label.partition(" at ")[2] for label in labels], times):
         if label_key(given) in names:
-            return names.index(label_key(given))
+            place = names.index(label_key(given))
+            if given in times and times[place] != given:
+                question.notes.append(notes.visit_by_number(given, times[place]))
+            return place
     raise o.VISIT.error(
         f"{quoted(given)} is no visit that is analysed. Give a number from {first} to "
         f"{numbers[-1]}."
@@ -210,4 +213,4 @@ def mixed_designs(question: Question) -> list[Design]:
     designs = _Reader(
         question, effect_form(question, MEANS_EFFECTS), always_repeated=True
     ).designs()
-    return [without_pilot_limits(question, design) for design in designs]
+    return [with_claims_checked(question, design) for design in designs]
