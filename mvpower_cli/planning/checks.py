@@ -2,10 +2,8 @@
 
 import numpy as np
 
-from ..catalog import TESTS
 from ..errors import InputError, listed, offers
 from ..limits import MAX_CELLS, MAX_ROWS
-from ..methods.choice import METHODS
 from ..model.linear import MeansModel
 from ..reading import options as o
 from ..reading.designs.design import Design
@@ -19,10 +17,8 @@ from .plan import Plan
 from .reach import check_reach
 
 
-def check_extent(question: Question, designs: list[Design], cases: int) -> None:
-    methods, model = question.get(o.METHOD, ["auto"]), designs[0].model
-    rows = cases * len(designs) * len(question.get(o.STATISTIC, TESTS[question.test].statistics))
-    rows *= len(METHODS) if "all" in methods else len(methods)
+def check_extent(question: Question, designs: list[Design], rows: int) -> None:
+    model = designs[0].model
     rows *= max(len(question.get(option, [0])) for option in (o.QUANTILES, o.CDF))
     groups, outcomes = model.groups, model.outcomes
     directions = min(outcomes, groups) if model.hypothesis_df == groups - 1 else outcomes

@@ -115,6 +115,7 @@ def plan_of(question: Question) -> Plan:
         sizes = first_step(question, design.model)
     plan = Plan(question, designs, unknown, axes, size_option, sizes, notes=list(question.notes))
     add_calculators(plan)
+    check_extent(question, designs, plan.row_count)
     check_effect(plan)
     check_extras(plan)
     return plan

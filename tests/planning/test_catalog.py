@@ -10,6 +10,7 @@ from mvpower_cli import catalog
 from mvpower_cli.catalog.kinds import KINDS, Kind
 from mvpower_cli.cli import app
 from mvpower_cli.model.base import Model
+from mvpower_cli.planning.prepare import prepare
 from mvpower_cli.reading import options as o
 from mvpower_cli.reading.designs.design import Design
 from mvpower_cli.statistics.base import Statistic
@@ -75,3 +76,8 @@ def test_a_kind_that_lacks_a_sentence_fails():
 
     with pytest.raises(TypeError, match="hypothesis"):
         Silent(None, None)
+
+
+def test_a_sweep_counts_only_the_rows_that_it_has():
+    (plan,) = prepare(catalog.ask("rmanova", {"f": 0.2, "groups": 3, "n_per_group": "2:120000:1"}))
+    assert plan.row_count == 119_999
