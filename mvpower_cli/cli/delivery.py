@@ -1,7 +1,6 @@
 """Where results go: the options that all commands share, and the writing itself."""
 
 import os
-import sys
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import chain
@@ -69,7 +68,7 @@ class Delivery:
         self.files[path] = as_file(figure(analyses, self.notes), path)
 
     def send(self, document: Document) -> None:
-        screen = () if self.output else (streams.width(), sys.stdout.isatty())
+        screen = () if self.output else (streams.width(), streams.is_terminal())
         rest = render(document, self.format, *screen)
         with streams.showing_progress():
             pieces = chain([next(rest)], rest)

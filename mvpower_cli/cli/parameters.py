@@ -9,6 +9,7 @@ import typer
 from ..errors import InputError
 from ..reading.option import Option, key_of
 from ..reading.options import OPTIONS
+from ..reading.values import as_typed
 from ..spelling import spelt_out
 
 _Value = TypeVar("_Value")
@@ -65,7 +66,9 @@ def parse_words(words: list[str], options: list[Option[Any]]) -> tuple[Given, li
             lacking = not waiting or (waiting[-1][:2] == "--" and _named(waiting[-1], options)[0])
             if value is None and lacking:
                 raise option.error(f"needs a value. {spelt_out(option.help)}")
-            found.setdefault(option, []).append(waiting.pop() if value is None else value)
+            value = waiting.pop() if value is None else value
+            is_path = option.reads_files or option.metavar == "FILE"
+            found.setdefault(option, []).append(value if is_path else as_typed(value))
     for option, values in found.items():
         if len(values) > 1 and not option.repeats:
             hint = "; commas make a list" if option.metavar in ("LIST", "WORDS", "NAMES") else ""

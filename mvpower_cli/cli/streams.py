@@ -7,7 +7,7 @@ import shutil
 import sys
 import unicodedata
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import typer
@@ -34,9 +34,15 @@ def _spell(error: UnicodeError) -> tuple[str, int]:
 
 def tolerate_any_encoding() -> None:
     codecs.register_error("spell", _spell)
+    if sys.stderr is None:  # It was closed, and the answer is still wanted.
+        sys.stderr = open(os.devnull, "w", encoding="utf-8")  # noqa: SIM115
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="spell")
+
+
+def is_terminal() -> bool:
+    return sys.stdout is not None and sys.stdout.isatty()
 
 
 def width() -> int:
@@ -55,7 +61,8 @@ def _tell(
         if sys.stderr.isatty():
             text = wrapped(text, width(), "  ")
         lines = (line for end, each in commands.items() if message.endswith(end) for line in each)
-        print(text, *map(one_line, lines), sep="\n", file=sys.stderr)
+        with suppress(OSError):
+            print(text, *map(one_line, lines), sep="\n", file=sys.stderr, flush=True)
 
 
 def tell_notes(notes: Iterable[str], commands: Mapping[str, Sequence[str]] = {}) -> None:
@@ -64,6 +71,8 @@ def tell_notes(notes: Iterable[str], commands: Mapping[str, Sequence[str]] = {})
 
 def write_out(text: str, for_people: bool) -> None:
     """An unbuffered stream may take only part of a write, and text streams do not say so."""
+    if sys.stdout is None:
+        raise InputError("Standard output is closed. Leave it open, or give --output.")
     if not isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.write(text)
         return

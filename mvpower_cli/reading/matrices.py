@@ -27,12 +27,20 @@ class Pattern(NamedTuple):
 _Kind = Literal["plain", "means", "symmetric"]
 
 
+def system_name(name: str) -> str:
+    """A file's name in a form that the locale can hand to the system."""
+    try:
+        return os.fsdecode(os.fsencode(name))
+    except UnicodeEncodeError:
+        return os.fsdecode(name.encode(errors="replace"))
+
+
 def locate(value: Any, folder: Path) -> Any:
     """Turn each piece of text that names a file into its path."""
     if isinstance(value, list | tuple):
         return [item if is_sequence(item) else locate(item, folder) for item in value]
     if isinstance(value, str):
-        path = folder / os.path.expanduser(value)
+        path = folder / os.path.expanduser(system_name(value))
         exists = value.strip() and os.path.exists(path) and not re.fullmatch(DECIMAL, value)
         return path if exists or re.search(r"\w\.[A-Za-z]{2,5}$", value) else value
     return folder / value if isinstance(value, os.PathLike) else value

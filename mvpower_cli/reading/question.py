@@ -12,7 +12,7 @@ from ..spelling import spelt_out
 from . import options as o
 from .files.encoding import WORKBOOKS, start_of
 from .files.source import Source
-from .matrices import locate
+from .matrices import locate, system_name
 from .option import Option, key_of
 from .typing_slips import decimal_comma_note
 
@@ -64,7 +64,7 @@ class Question:
 
     def _add(self, option: Option[Any], value: Any, folder: Path) -> None:
         if option is o.DATA and isinstance(value, str):
-            value = Path(os.path.expanduser(value))
+            value = Path(os.path.expanduser(system_name(value)))
         self.given[option.name] = value = locate(value, folder) if option.reads_files else value
         if (parsed := option.parse(self._with_sources(option, value))) is not False:
             self._values[option.name] = self._stated[option.name] = parsed

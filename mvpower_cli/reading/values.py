@@ -145,6 +145,11 @@ def text(value: Any) -> str:
     return str(value)
 
 
+def as_typed(word: str) -> str:
+    """Under an ASCII locale, Python hands over the bytes of other letters undecoded."""
+    return word.encode(errors="surrogateescape").decode(errors="replace")
+
+
 def names(value: Any) -> list[str]:
     items = [text(item) for item in value] if is_sequence(value) else text(value).split(",")
     found = [item.strip() for item in items if item.strip()]

@@ -12,6 +12,7 @@ from ..errors import InputError
 from ..output.sheet import one_line
 from ..planning.analysis import Analysis
 from ..reading import options as o
+from ..reading.values import as_typed
 from ..results import Result
 from ..version import __version__
 from .expectations import row_names
@@ -53,9 +54,9 @@ def _written(value: Any, folder: Path) -> Any:
     if isinstance(value, list):
         return [_written(item, folder) for item in value]
     if not isinstance(value, Path):
-        return "true" if value is True else value
+        return "true" if value is True else as_typed(value)
     try:
-        return Path(os.path.relpath(value.resolve(), folder)).as_posix()
+        return as_typed(Path(os.path.relpath(value.resolve(), folder)).as_posix())
     except ValueError:  # On another drive.
         return str(value.resolve())
 

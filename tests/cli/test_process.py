@@ -127,3 +127,29 @@ def test_a_short_write_is_an_error(tmp_path, unbuffered):
             preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (1024, 1024)),
         )
     assert (done.returncode, done.stderr.count(b"\n")) == (2, 1)
+
+
+@posix_only
+def test_a_closed_stream_loses_no_answer(tmp_path):
+    def closing(stream, line):
+        shell = f"{shlex.join(command(line))} {stream}>&-"
+        return subprocess.run(shell, shell=True, capture_output=True, text=True, cwd=tmp_path)
+
+    noted = "wilks -p 3 --groups 3 --f2 0.1 --n-total 60"
+    done = closing(2, noted)
+    assert done.returncode == 0 and "Power" in done.stdout and "Note" not in done.stdout
+    done = closing(1, noted)
+    assert (done.returncode, "give --output" in done.stderr) == (2, True)
+    assert closing(1, f"{noted} --output a.txt").returncode == 0
+    assert "Power" in (tmp_path / "a.txt").read_text("utf-8")
+
+
+@posix_only
+def test_names_survive_an_ascii_locale(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "Größe.csv").write_text("1,2\n2,4\n")
+    ascii_only = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    line = "wilks --means Größe.csv --sd 2 --n-total 20 --name Größe --save s.yaml"
+    assert run(line, **ascii_only).returncode == 0
+    assert "name: Größe" in (tmp_path / "s.yaml").read_text("utf-8")
+    assert run("table s.yaml --check", **ascii_only).returncode == 0
