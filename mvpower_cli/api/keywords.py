@@ -96,8 +96,12 @@ class _OfMeans(_Grouped, total=False):
     explain: Switch
 
 
-class _Complete(_OfMeans, _PilotNoise, total=False):
+class _Outcomes(TypedDict, total=False):
     outcomes: Number
+    p: Number
+
+
+class _Complete(_OfMeans, _PilotNoise, _Outcomes, total=False):
     outcome_corr: Matrix
     cluster_size: Numbers
     icc: Numbers
@@ -144,9 +148,10 @@ class Wilks(_Linear, _Distribution, total=False):
     pillai_v: Numbers
     wilks_lambda: Numbers
     mahalanobis: Numbers
-    omega: Numbers
-    omega1: Numbers
+    omega: Matrix
+    omega1: Matrix
     hypothesis_df: Number
+    m: Number
 
 
 class Manova(Wilks, total=False):
@@ -165,20 +170,20 @@ class Blockind(_Piloted, _PilotNoise, _Distribution, total=False):
     corr: Matrix
     times: Numbers
     rho: Numbers
+    error_df: Numbers
     set1: Words
     set2: Words
     p1: Number
     p2: Number
 
 
-class Bartlett(_Grouped, _Distribution, total=False):
+class Bartlett(_Grouped, _Distribution, _Outcomes, total=False):
     delta: Numbers
     observed_m: Number
-    outcomes: Number
+    group_df: Numbers
 
 
-class Covariance(_EveryTest, _Distribution, total=False):
+class Covariance(_EveryTest, _Distribution, _Outcomes, total=False):
     null_cov: Matrix
     mean_shift: Numbers
     delta: Numbers
-    outcomes: Number

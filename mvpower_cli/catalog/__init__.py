@@ -5,7 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, Problems, faults_of
-from ..reading.options import OPTIONS
+from ..reading.option import by_own_names
+from ..reading.options import ALIASES, OPTIONS
 from ..reading.question import Question
 from ..reading.typing_slips import counts_for_contrasts
 from .entry import Test
@@ -20,6 +21,7 @@ def ask(
     test: str, given: Mapping[str, Any], folder: Path = Path(), defaults: Collection[str] = ()
 ) -> Question:
     options = TESTS[test].options
+    given = by_own_names(given, ALIASES, options)
     # A name that no test has comes first: once it is mended, the rest can move to another test.
     unknown = sorted((name for name in given if name not in options), key=OPTIONS.__contains__)
     problems = [unknown_option(name, test, given) for name in unknown]

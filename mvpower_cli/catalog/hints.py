@@ -7,7 +7,7 @@ from typing import Any
 from ..advice import Advice
 from ..errors import InputError, listed, misspelt, quoted
 from ..reading.option import key_of
-from ..reading.options import OPTIONS
+from ..reading.options import ALIASES, OPTIONS
 from ..spelling import spelt, spelt_out
 from .lacking import lack
 from .tests import TESTS
@@ -45,9 +45,8 @@ _OTHER_WORDS = {
     "enrolled": "n_enrolled",
     "cohens_dz": "dz",
     "dependent": "paired",
-    "p": "outcomes",
-    "m": "hypothesis_df",
     "k": "groups",
+    **ALIASES,
 }
 
 
@@ -78,7 +77,7 @@ class _Hint:
 
     def __init__(self, spelling: str, given: Mapping[str, Any]) -> None:
         self.spelling, self.key = spelling, key_of(spelling)
-        self.value, self.given = given.get(self.key), given
+        self.value, self.given = given.get(self.key, given.get(ALIASES.get(self.key, ""))), given
 
     def says(self, predicate: str, *readings: Mapping[str, Any]) -> InputError:
         advice = (Advice({self.key: None, **reading}) for reading in readings)
@@ -173,7 +172,9 @@ def _about_tests(hint: _Hint, options: Collection[str]) -> InputError | None:
 def _of_another_test(hint: _Hint, meant: str, test: str) -> InputError:
     takers = [name for name, entry in TESTS.items() if meant in entry.options]
     lead = f"{spelt(meant)} is for {listed(takers)}, not {test}."
-    if meant in ("n_per_group", "error_df", "group_sizes"):
+    if meant == "error_df" and "group_df" in TESTS[test].options:
+        return InputError(f"{lead} Here give each group's as {spelt('group_df')}.")
+    if meant in ("n_per_group", "error_df", "group_sizes", "group_df"):
         return InputError(f"{lead} Here use {spelt('n_total')}.")
     foreign = (OPTIONS.keys() & hint.given.keys()) - TESTS[test].options.keys()
     usual = "wilks" if "outcomes" in hint.given else "rmanova"

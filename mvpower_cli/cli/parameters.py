@@ -8,7 +8,7 @@ import typer
 
 from ..errors import InputError
 from ..reading.option import Option, key_of
-from ..reading.options import OPTIONS
+from ..reading.options import ALIASES, OPTIONS
 from ..reading.values import as_typed
 from ..spelling import spelt_out
 
@@ -45,7 +45,8 @@ def _named(word: str, options: list[Option[Any]]) -> tuple[Option[Any] | None, s
     """The option that a word names, and the value attached to it, as in --sd=2 or -p3."""
     if word.startswith("--"):
         name, sign, value = word.partition("=")
-        return next((x for x in options if x.name == key_of(name)), None), value if sign else None
+        key = ALIASES.get(key_of(name), key_of(name))
+        return next((x for x in options if x.name == key), None), value if sign else None
     return next((x for x in options if x.short == word[:2].lower()), None), word[2:] or None
 
 
@@ -86,7 +87,7 @@ def loosely(words: list[str]) -> Given:
     for word, after in zip(words, [*words[1:], "--end"], strict=False):
         if is_flag(word):
             name, sign, value = word.partition("=")
-            key = {"-p": "outcomes", "-m": "hypothesis_df"}.get(name) or key_of(name)
+            key = ALIASES.get(key_of(name), key_of(name))
             is_switch = is_flag(after) or (key in OPTIONS and not OPTIONS[key].metavar)
             found[key] = value if sign else is_switch or after
     return found

@@ -228,9 +228,11 @@ def verification_disagrees(method: str) -> str:
 
 @note
 def simulated(key: str, draws: int) -> str:
-    what = {"actual_alpha": "The actual α is", "p_value": "The p-value is"}.get(
-        key, "Quantiles and CDFs come"
-    )
+    what = {
+        "actual_alpha": "The actual α is",
+        "p_value": "The p-value is",
+        "critical_value": "The cut-off is",
+    }.get(key, "Quantiles and CDFs come")
     return (
         f"{what} from {draws:,} simulated draws: a probability P is within 3·√(P(1 − "
         f"P)/{draws:,}). Raise --draws for more digits."
@@ -300,3 +302,16 @@ def endpoints_without_effect(labels: Sequence[str]) -> str:
         f"Warning: The null hypothesis is true for {abridged(labels, 6)}. Every co-primary "
         "endpoint must pass, so this trial can succeed only by a false rejection."
     )
+
+
+@note
+def cut_off_out_of_reach(title: str) -> str:
+    return (
+        f"The null law of {title} gives no cut-off here. Raise {spelt('alpha')} or the size, or "
+        f"choose another law with {spelt('critical')}."
+    )
+
+
+@note
+def cut_off_varies(title: str) -> str:
+    return f"{title} has no one cut-off: it varies with the sample's ε."

@@ -15,11 +15,11 @@ from ..wording.names import method_title
 from ..wording.protocol_table import parts_of
 from . import measures
 from .assumed import assumed_sheets
-from .distributions import distribution_sheets
+from .distributions import cut_off_sheets, distribution_sheets
 from .facts import answer_facts, compared, design_facts, is_data_alone, title
 from .families import family_sheet
 from .measures import Measure
-from .scales import on_scales
+from .scales import on_scales, scales_of
 from .sheet import Cell, Sheet, wrapped
 
 _UNSAID_ERROR, _ROOM = 1e-4, 76
@@ -73,6 +73,11 @@ def _method_fact(rows: list[Result]) -> tuple[str, Cell]:
     return "Method", Cell(listed(names))
 
 
+def _cut_off_cell(row: Result) -> Cell:
+    text = on_scales(row, row.critical_value)[0]
+    return Cell(text if row.critical_value is None else f"{scales_of(row)[0]} = {text}")
+
+
 def _list(analysis: Analysis, keys: dict[str, list[str]]) -> Sheet:
     rows, most = analysis.rows, measures.most_decimals(analysis)
     columns = measures.answers(analysis)
@@ -82,7 +87,7 @@ def _list(analysis: Analysis, keys: dict[str, list[str]]) -> Sheet:
             Measure("±", lambda r: Cell(phrases.margin(r.error, most) if r.error else "?"))
         )
     elif not analysis.plan.unknown:
-        columns.append(Measure("Cut-off", lambda r: Cell(on_scales(r, r.critical_value)[0])))
+        columns.append(Measure("Cut-off", _cut_off_cell))
     columns += measures.extras(analysis)
     if "Method" in keys:
         keys["Method"] = [row.method for row in rows]
@@ -188,6 +193,9 @@ def analysis_sheets(analysis: Analysis) -> list[Sheet]:
             sheets.append(family_sheet(rows[0], measures.most_decimals(analysis)))
         if rows[0].neighbours:
             sheets.append(_neighbours(analysis))
+    elif not (analysis.plan.unknown or analysis.plan.question.has_any(o.OBSERVED, o.OBSERVED_M)):
+        sheets[0].facts.append(_method_fact(rows))
+        sheets += cut_off_sheets(rows, keys)
     else:
         if o.METHOD not in swept or (len(swept) > 1 and "auto" in swept[o.METHOD]):
             sheets[0].facts.append(_method_fact(rows))

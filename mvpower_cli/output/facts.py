@@ -7,6 +7,7 @@ from typing import Any
 from .. import phrases
 from ..errors import listed
 from ..planning.analysis import Analysis
+from ..planning.plan import Plan
 from ..reading import options as o
 from ..reading.option import Option
 from ..results import Result, Size, Unknown
@@ -14,7 +15,7 @@ from ..wording import labels
 from ..wording.names import method_title
 from ..wording.words import Words
 from . import measures
-from .scales import cut_off
+from .scales import cut_off, scales_of
 from .sheet import Cell
 
 Facts = list[tuple[str, Cell]]
@@ -42,6 +43,8 @@ def title(analysis: Analysis) -> str:
     }
     test = analysis.plan.test.heading if len(names) > 1 else names.pop()
     about = "the test of these data" if is_data_alone(analysis) else ""
+    if analysis.plan.wants_cut_offs:
+        about = "critical values"
     heading = f"{test}: {about or _QUESTIONS[analysis.plan.unknown]}"
     return f"{row.name} — {heading}" if row.name else heading
 
@@ -121,7 +124,9 @@ def _variant_facts(analysis: Analysis, swept: dict[Option[Any], list[Any]]) -> d
             and plan.unknown is not Unknown.SCALE
             and o.SCALE not in swept
         )
-        facts["Effect"] = words.effects[0] + (f", scaled by {row.scale:g}" if is_scaled else "")
+        facts["Effect"] = words.effects[0] + (
+            f", scaled by {row.scale:g}{words.on_scaling}" if is_scaled else ""
+        )
     elif words.direction:
         facts["Effect"] = words.direction
     if words.dropout:
@@ -135,7 +140,7 @@ def _variant_facts(analysis: Analysis, swept: dict[Option[Any], list[Any]]) -> d
             f"{phrases.percent(row.assurance)}: planned at the effect's lower limit{limit}"
         )
     if o.SCALE in swept:
-        facts["Scale"] = f"multiplies the {plan.words(plan.design).scaled}"
+        facts["Scale"] = f"multiplies the {words.scaled}{words.on_scaling}"
     sample = analysis.rows[:: 1 + len(analysis.rows) // 50]
     # Partial η² moves a little with the size, so the statistics of one search share the first's.
     texts = {labels.effect_sizes(row) for row in (sample[:1] if plan.case_count == 1 else sample)}
@@ -154,6 +159,8 @@ def _variant_facts(analysis: Analysis, swept: dict[Option[Any], list[Any]]) -> d
                 if plan.design.pilot or plan.design.source
                 else "As a sample"
             ] = text
+    if o.OBSERVED in plan.question or o.OBSERVED_M in plan.question:
+        facts |= {"Observed": _observed(plan, row)} if len(analysis.rows) > 1 else {}
     if words.order:
         facts["Groups"] = words.order
     if plan.size_option and plan.size_option not in swept:
@@ -161,6 +168,12 @@ def _variant_facts(analysis: Analysis, swept: dict[Option[Any], list[Any]]) -> d
     if row.target_power and o.POWER not in swept:
         facts["Target power"] = f"{row.target_power:g}"
     return facts
+
+
+def _observed(plan: Plan, row: Result) -> str:
+    """With its scale: a likelihood ratio is observed as Λ, though its CDF takes ln Λ."""
+    name = "M" if o.OBSERVED_M in plan.question else scales_of(row)[0].removeprefix("ln ")
+    return f"{name} = {row.observed:g}"
 
 
 def _power(row: Result, most: int) -> str:
@@ -173,6 +186,7 @@ def _power(row: Result, most: int) -> str:
 
 def answer_facts(analysis: Analysis) -> Facts:
     plan, row = analysis.plan, analysis.rows[0]
+    words = plan.words(plan.design)
     facts: Facts = []
 
     def add(label: str, text: str, strong: bool = False) -> None:
@@ -190,7 +204,7 @@ def answer_facts(analysis: Analysis) -> Facts:
     elif plan.unknown is Unknown.SCALE:
         add(
             "Detectable",
-            f"{phrases.figure(row.scale, 3)} × these {plan.words(plan.design).scaled}",
+            f"{phrases.figure(row.scale, 3)} × these {words.scaled}{words.on_scaling}",
             True,
         )
         if labels.effect_sizes(row) or row.rho or row.delta:
@@ -220,7 +234,7 @@ def answer_facts(analysis: Analysis) -> Facts:
         law = method_title(row.p_value_method or "")
         add(
             "p-value",
-            f"{phrases.p_value(row.p_value)} for {row.observed:g} ({law})",
+            f"{phrases.p_value(row.p_value)} for {_observed(plan, row)} ({law})",
             not plan.unknown,
         )
     if row.critical_value is not None:

@@ -14,7 +14,7 @@ from . import comparisons, readings
 from .analysis import Analysis
 from .assumptions import add_assumed, note_imbalance, note_unequal_spread
 from .calculator import Calculator
-from .doubts import failure, flag_doubts
+from .doubts import failure, flag_cut_offs, flag_doubts
 from .families import add_tests
 from .moments import add_moments
 from .other_readings import add_other_readings
@@ -83,6 +83,8 @@ def _solved(plan: Plan, calculator: Calculator, span: range) -> Rows:
         rows = make_rows(plan, calculator, span, solution, statistic)
     if plan.unknown:
         flag_doubts(rows, statistic)
+    elif plan.wants_cut_offs:
+        flag_cut_offs(rows, statistic)
     _add_extras(rows, statistic)
     if plan.unknown:
         _add_companions(rows)

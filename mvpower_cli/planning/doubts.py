@@ -3,11 +3,13 @@
 import numpy as np
 
 from ..methods.choice import METHODS
+from ..methods.simulation import draws_for
 from ..notes import Note
 from ..notes import answers as notes
 from ..reading import options as o
 from ..results import Unknown
 from ..statistics.base import PLAIN_TOLERANCE, Statistic
+from ..wording.names import statistic_name
 from .rows import Rows
 from .search import Stop
 
@@ -55,3 +57,18 @@ def flag_doubts(rows: Rows, statistic: Statistic) -> None:
         _flag_search(rows)
     if not bounded and plan.question.get(o.METHOD) == [method]:
         rows.note(notes.no_error_bound(), answered)
+
+
+def flag_cut_offs(rows: Rows, statistic: Statistic) -> None:
+    """Where they are the answer."""
+    best, calculator = rows.solution.best, rows.calculator
+    title, is_lost = statistic_name(calculator.kind.name).title, ~np.isfinite(best.cut)
+    if is_lost.all() and len(rows.plan.calculators) == 1:
+        raise notes.cut_off_out_of_reach(title).as_error()
+    varies = np.array([value is None for value in rows.column("critical_value")])
+    rows.note(notes.cut_off_out_of_reach(title), is_lost)
+    rows.note(notes.cut_off_varies(title), varies & ~is_lost)
+    if (is_drawn := (best.method == "simulation") & ~is_lost).any():
+        rows.note(
+            notes.simulated("critical_value", draws_for(statistic, calculator.settings)), is_drawn
+        )

@@ -52,6 +52,12 @@ class Plan:
         return self.design.is_sought(self.question)
 
     @property
+    def wants_cut_offs(self) -> bool:
+        """Whether they are all that is asked for."""
+        has_sample = self.design.pilot or self.design.source
+        return not (self.unknown or has_sample or self.question.has_any(*o.OF_THE_LAW))
+
+    @property
     def case_count(self) -> int:
         return prod(map(len, self.axes.values()))
 

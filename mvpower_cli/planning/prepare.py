@@ -24,7 +24,7 @@ from .pairing import add_calculators
 from .plan import Plan
 from .variants import naming_the_variant, variants_of
 
-_NULL_ONLY = (o.OBSERVED, o.OBSERVED_M, o.QUANTILES, o.CDF, o.MOMENTS)
+_ASK_FOR_CUT_OFFS = (o.ERROR_DF, o.GROUP_DF, o.CRITICAL)
 DEFAULT_ALPHA = 0.05
 
 
@@ -93,7 +93,8 @@ def plan_of(question: Question) -> Plan:
         raise o.GROUP.error(
             f"names a column of {o.DATA}. For the number of groups, give {o.GROUPS} {group}."
         ).advising(Advice({o.GROUP.name: None, o.GROUPS.name: group}))
-    if not question.has_any(*test.effects, *_NULL_ONLY):
+    wants_cut_offs = question.has_any(*_ASK_FOR_CUT_OFFS) and o.POWER not in question
+    if not (wants_cut_offs or question.has_any(*test.effects, *o.OF_THE_LAW)):
         _assume_effect(question, test)
     designs = test.designs(question)
     design, size_option = designs[0], question.one_of(*o.SIZES, what="the size")

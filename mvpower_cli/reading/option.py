@@ -1,7 +1,7 @@
 """What an option is, and its three spellings: flag, study key and keyword."""
 
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
@@ -14,6 +14,20 @@ _Parsed = TypeVar("_Parsed")
 
 def key_of(spelling: str) -> str:
     return re.sub(r"[\s_-]+", "_", spelling.strip().lstrip("-").lower())
+
+
+def by_own_names(
+    given: Mapping[str, _Parsed], aliases: Mapping[str, str], known: Collection[str]
+) -> dict[str, _Parsed]:
+    """With each alias of a known option replaced by that option's name."""
+    found = {}
+    for key, value in given.items():
+        name = aliases[key] if aliases.get(key) in known else key
+        if name in found:
+            alias = next(alias for alias in given if aliases.get(alias) == name)
+            raise InputError(f"{spelt(alias)} and {spelt(name)} are one option. Keep one of them.")
+        found[name] = value
+    return found
 
 
 @dataclass(frozen=True, eq=False)

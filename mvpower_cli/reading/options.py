@@ -10,8 +10,8 @@ from ..methods.choice import METHODS, NULL_LAWS
 from ..spelling import spelt
 from ..statistics.claims import ALTERNATIVES
 from ..statistics.contrasts import RULES, SUCCESSES
-from . import matrices, values
-from .option import Option, Panel
+from . import matrices, omega, values
+from .option import Option, Panel, by_own_names
 from .values import Choice, Domain, whole
 
 
@@ -28,6 +28,10 @@ def _group_count(value: Any) -> int:
     return whole(1, MAX_GROUPS).integer(value)
 
 
+def _variations(value: Any) -> dict[str, list[float | str]]:
+    return by_own_names(values.variations(value), ALIASES, OPTIONS)
+
+
 def _alternatives(value: Any) -> list[str]:
     choice = Choice(ALTERNATIVES, {"equivalence": "equivalent", "two.sided": "two-sided"})
     return list(map(choice.one, values.names(value)))
@@ -36,7 +40,6 @@ def _alternatives(value: Any) -> list[str]:
 _PEOPLE, _COUNT = whole(1, MAX_PEOPLE), whole(1, MAX_OUTCOMES)
 _ANY = Domain(np.isfinite, "a number", most=MAX_OUTCOMES)
 _AMOUNT = Domain(lambda v: v >= 0, "0 or more")
-_EIGENVALUES = Domain(lambda v: v >= 0, "eigenvalues of 0 or more", most=MAX_OUTCOMES)
 _SIGNED = Domain(np.isfinite, "a number")
 _POSITIVE = Domain(lambda v: v > 0, "a number above 0")
 _CORRELATION = Domain(lambda v: np.abs(v) <= 1, "a correlation from -1 to 1")
@@ -90,12 +93,14 @@ ALLOCATION = _question.add("allocation", values.allocation, "LIST", "Relative gr
 CLUSTERS_PER_GROUP = _question.add("clusters_per_group", _PEOPLE.many, "LIST",
     "The size in clusters, with {cluster_size}.")
 ERROR_DF = _question.add("error_df", _PEOPLE.many, "LIST",
-    "Error degrees of freedom, with {omega}.")
+    "The papers' n. With no effect, it gives the cut-offs.")
+GROUP_DF = _question.add("group_df", whole(1, MAX_PEOPLE, MAX_GROUPS).many, "LIST",
+    "Each group's size less one, as the papers give it: 20,25.")
 ALPHA = _question.add("alpha", _probability(MIN_ALPHA, 0.999, "0.05 or 5%").many, "LIST",
     "The significance level; 0.05 by default.")
 SCALE = _question.add("scale", _AMOUNT.many, "LIST", "Multiplies the effect; 1 by default.",
     "an effect, when {power} and a size are not both given")
-VARY = _question.add("vary", values.variations, "NAME=LIST",
+VARY = _question.add("vary", _variations, "NAME=LIST",
     "Tries several values of another option, as in sd=1,1.2.", repeats=True)
 DROPOUT = _question.add("dropout", _SHARE.one, "SHARE", "The share expected to drop out.", _COUNTED)
 RETENTION = _question.add("retention", matrices.matrix, "MATRIX",
@@ -157,8 +162,11 @@ MAHALANOBIS = _effect.add("mahalanobis", _AMOUNT.many, "LIST", "The distance D b
 SPREAD = _effect.add("spread", Choice(_SPREADS).one, "WORD",
     "equal (default) over all directions, or concentrated in one.",
     "an effect size that can have several directions", choices=_SPREADS)
-OMEGA = _effect.add("omega", _EIGENVALUES.many, "LIST", "Eigenvalues of the noncentrality Ω.")
-OMEGA1 = _effect.add("omega1", _EIGENVALUES.many, "LIST", "The same, for one person a group.")
+OMEGA = _effect.add("omega", omega.eigenvalues, "LIST",
+    "The noncentrality Ω: its eigenvalues, or the matrix. {scale} multiplies it by its square.",
+    reads_files=True)
+OMEGA1 = _effect.add("omega1", omega.eigenvalues, "LIST", "The same, for one person a group.",
+    reads_files=True)
 
 DATA: Option[Any] = _pilot.add("data", lambda data: data, "FILE",
     "CSV, Excel, SPSS, Stata or SAS. Alone, it gives the test of those data.", reads_files=True)
@@ -274,7 +282,8 @@ DRAWS = _method.add("draws", whole(100, MAX_DRAWS).integer, "N", "Draws for a si
 SEED = _method.add("seed", whole(0, 10**15).integer, "N",
     "Seed for a simulation; fixed by default.", _SIMULATED)
 
-OBSERVED = _more.add("observed", _OBSERVED.one, "X", "The p-value of an observed statistic.")
+OBSERVED = _more.add("observed", _OBSERVED.one, "X",
+    "The p-value of an observed Λ (not its log), trace, root or F.")
 OBSERVED_M = _more.add("observed_m", _OBSERVED.one, "M", "The p-value of an observed Box's M.")
 QUANTILES = _more.add("quantiles", _probability(MIN_ALPHA, 1 - 1e-12, "0.05,0.5").many, "LIST",
     "Quantiles under the null and the alternative.")
@@ -292,12 +301,16 @@ TIME_UNITS = _output.add("time_units", values.text, "TEXT", "Those of {times}, a
 NAME = _output.add("name", values.text, "TEXT", "A name for the analysis.")
 
 OPTIONS = {option.name: option for panel in PANELS for option in panel.options}
+ALIASES = {"p": OUTCOMES.name, "m": HYPOTHESIS_DF.name}
+"""Other names for an option, wherever it can be named."""
 DESIGN_OPTIONS = tuple(option.name for option in _design.options + _trial.options)
 EFFECT_SIZES = (F, PARTIAL_ETA2, F2, ETA2, PILLAI_V, WILKS_LAMBDA, MAHALANOBIS)
 DIFFERENCES = (DIFFERENCE, D, DZ, SLOPE_DIFFERENCE)
 GROWTH = (INTERCEPT_SD, SLOPE_SD, RESIDUAL_SD, SLOPE_CORR)
 CLAIMS = (ALTERNATIVE, ONE_SIDED, MARGIN)
 SIZES = (N_TOTAL, N_PER_GROUP, GROUP_SIZES, N_ENROLLED, CLUSTERS_PER_GROUP, ERROR_DF)
+OF_THE_LAW = (OBSERVED, OBSERVED_M, QUANTILES, CDF, MOMENTS)
+"""What can be asked of the null law, with no effect."""
 PILOT_NOISE = (PILOT_N, CONFIDENCE, ASSURANCE)
 OF_THE_PLAN = tuple(option for option in _trial.options if option is not BASELINE)
 TRIALS = (*_trial.options, CLUSTERS_PER_GROUP, ADJUST_FOR, *PILOT_NOISE)

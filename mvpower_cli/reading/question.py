@@ -152,9 +152,12 @@ class Question:
         if not self.insists_on(option):
             self.replace(option, count)
 
-    def replace(self, option: Option[_Value], value: _Value) -> None:
-        """Assumes a value in the place of any that a study's defaults give."""
-        self._values.pop(option.name, None)
+    def replace(
+        self, option: Option[_Value], value: _Value, in_place_of: Collection[Option[Any]] = ()
+    ) -> None:
+        """Assumes a value, whatever a study's defaults say of this option or of those others."""
+        for each in (option, *in_place_of):
+            self._values.pop(each.name, None)
         self.assume(option, value)
 
     def need(self, option: Option[_Value], purpose: str) -> _Value:

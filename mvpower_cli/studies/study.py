@@ -14,7 +14,7 @@ from ..planning.plan import Plan
 from ..planning.prepare import prepare
 from ..reading import values
 from ..reading.files.encoding import as_text
-from ..reading.options import DESIGN_OPTIONS, OPTIONS
+from ..reading.options import ALIASES, DESIGN_OPTIONS, OPTIONS
 from ..reading.question import Question
 from ..results import flattened
 from ..spelling import as_key, spelt_with
@@ -80,9 +80,11 @@ class _Reader:
 
     def options(self, keys: Keys, test: str | None, also: Collection[str]) -> Keys:
         """The keys that are options of this test."""
-        known = {}
-        for name, node in keys.items():
-            if name in (TESTS[test].options if test else OPTIONS):
+        known: Keys = {}
+        for key, node in keys.items():
+            if (name := ALIASES.get(key, key)) in known:
+                self.fault(node, f"{node.key} and {known[name].key} are one option. Keep one.")
+            elif name in (TESTS[test].options if test else OPTIONS):
                 known[name] = node
             elif name in _FILE_KEYS:
                 self.fault(node, f"{name} belongs at the top of the file. Move it there.")

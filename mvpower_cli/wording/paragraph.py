@@ -53,7 +53,9 @@ def _assumptions(asked: Asked, entries: list[Entry], place: int) -> list[str]:
     design, words, row, _ = max(entries, key=lambda x: len(x.words.effects[place]))
     multiplied, sentences, normal = words.scaled, words.assumption_sentences(place), words.normality
     if asked.unknown is not Unknown.SCALE and row.assurance is None and row.scale != 1:
-        sentences.append(f"The {multiplied} are then multiplied by {row.scale:g}.")
+        sentences.append(
+            f"The {multiplied} are then multiplied by {row.scale:g}{words.on_scaling}."
+        )
     size = phrases.effect_size(row.to_dict())
     if len(entries) == 1 and row.assurance is not None:
         sentences.append(

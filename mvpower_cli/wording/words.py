@@ -58,6 +58,12 @@ class Words(ABC, Generic[Kind]):
     def scaled(self) -> str:
         """What the scale multiplies, as a plural noun."""
 
+    @property
+    def on_scaling(self) -> str:
+        """What follows a mention of the scale."""
+        is_omega = self.design.effect_option in (o.OMEGA, o.OMEGA1)
+        return ", which multiplies Ω by its square" * is_omega
+
     @abstractmethod
     def stated_effects(self) -> Sequence[str]:
         """What is assumed, as a noun phrase for each strength of the effect."""

@@ -14,6 +14,7 @@ import pytest
 import mvpower_cli as mv
 from mvpower_cli.api import keywords
 from mvpower_cli.catalog import TESTS
+from mvpower_cli.reading.options import ALIASES
 
 from ..conftest import ROOT, TRIAL
 
@@ -23,7 +24,9 @@ FUNCTIONS = [name for name in mv.__all__ if name.islower() and callable(getattr(
 
 @pytest.mark.parametrize("name", TESTS)
 def test_the_typed_keywords_are_the_tests_options(name):
-    assert get_type_hints(getattr(keywords, name.title())).keys() == TESTS[name].options.keys()
+    options = TESTS[name].options.keys()
+    aliases = {alias for alias, own in ALIASES.items() if own in options}
+    assert get_type_hints(getattr(keywords, name.title())).keys() == options | aliases
 
 
 def test_a_type_checker_sees_misspellings(tmp_path):

@@ -92,7 +92,7 @@ def standard_spread(question: Question, form: Option[Any] | None, layout: Layout
 
 
 def given_omega(question: Question, form: Option[Array], directions: int) -> Array:
-    omega = nonzero(np.sort(question[form])[::-1])
+    omega = nonzero(np.sort(np.asarray(question[form]))[::-1])
     if len(omega) > directions:
         raise form.error(
             f"has {len(omega)} nonzero values, but Ω has at most min(outcomes, "

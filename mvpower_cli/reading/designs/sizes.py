@@ -82,6 +82,8 @@ def given_sizes(question: Question, option: Option[Array], model: Model) -> Arra
             units = units / question[o.CLUSTER_SIZE].prod()
         elif not model.counts_leavers:
             units = finishing(question, units)
+    elif option is o.ERROR_DF and model.counts_people:
+        units = values[None] - model.error_df(np.zeros((1, 1)))
     elif option is o.GROUP_SIZES:
         units = _in_units(option, _for_each_group(question, option, model), unit)[:, None]
     elif option is o.N_TOTAL:
