@@ -214,6 +214,21 @@ class Result(Fields):
 
 
 RESULT_KEYS = tuple(field.name for field in fields(Result))
+NESTED_KEYS = {
+    "interval": ("confidence", "scale", "power", "n_total", "0", "1"),
+    "other_readings": ("n_total", "power"),
+    "verify": tuple(Verification.__annotations__),
+    "pilot": tuple(PilotTest.__annotations__),
+    "tests": tuple(SingleTest.__annotations__),
+    "quantiles": tuple(Quantile.__annotations__),
+    "cdf": tuple(CdfPoint.__annotations__),
+    "moments": ("raw", "log_mean", "log_sd"),
+    **dict.fromkeys(
+        ("neighbours", "by_direction", "other_spread", "bias_corrected", "smaller_effect"),
+        tuple(Answer.__annotations__),
+    ),
+}
+"""The keys that hold others, with the last parts of those that can be named with dots."""
 _every_field = attrgetter(*RESULT_KEYS)
 _ALWAYS = frozenset(field.name for field in fields(Result) if field.default is MISSING)
 

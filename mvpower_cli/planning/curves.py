@@ -41,7 +41,7 @@ def thinned(items: list[Any], most: int) -> list[Any]:
     ]
 
 
-def _case_of(analysis: Analysis, index: int) -> tuple[Calculator, Cases]:
+def case_of(analysis: Analysis, index: int) -> tuple[Calculator, Cases]:
     """The solved case behind a row."""
     (plan, case, calculator), row = analysis.origin(index), analysis.rows[index]
     sizes = np.array(row.group_sizes or [row.error_df], dtype=float)[:, None]
@@ -53,7 +53,7 @@ def _around(
     analysis: Analysis, index: int, axis: Option[Any], reach: float, scale: float | None = None
 ) -> tuple[Array, Array]:
     """Power up to ``reach`` along the axis. It is only drawn, so it need not be fine."""
-    calculator, case = _case_of(analysis, index)
+    calculator, case = case_of(analysis, index)
     case, tolerance = case if scale is None else case._replace(scale=np.array([scale])), _ROUGH / 2
     calculator = replace(calculator, settings=replace(calculator.settings, tolerance=tolerance))
     if axis is o.SCALE:
@@ -149,7 +149,7 @@ def sensitivity_curves(
 
 def densities(analysis: Analysis, index: int) -> list[Density]:
     """Under the null hypothesis and, if there is an effect, under the alternative."""
-    (calculator, case), row = _case_of(analysis, index), analysis.rows[index]
+    (calculator, case), row = case_of(analysis, index), analysis.rows[index]
     statistic, settings = calculator.statistic(case), calculator.settings
     null = null_law(calculator, statistic, row.method if row.solved_for else calculator.method)
     laws = [null.make(statistic, settings)]

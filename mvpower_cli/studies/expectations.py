@@ -7,13 +7,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..core.arrays import Array
 from ..errors import InputError, listed, quoted, suggestion
 from ..planning.analysis import Analysis
 from ..planning.calculator import Calculator
 from ..planning.pairing import sample_case
 from ..planning.plan import Plan
 from ..reading import values
-from ..results import RESULT_KEYS, Check, Result, flattened
+from ..results import NESTED_KEYS, RESULT_KEYS, Check, Result, flattened
 from .earlier_releases import Places
 
 _LISTS = (
@@ -42,58 +43,19 @@ _TEXTS = (
     "label",
 )
 _LIMITS = ("interval.scale", "interval.power", "interval.n_total")
-_ANSWER = (
-    "n_total",
-    "group_sizes",
-    "scale",
-    "power",
-    "error",
-    "clusters",
-    "f2",
-    "f",
-    "partial_eta2",
-    "d",
-    "dz",
-)
-_NESTED = {
-    "interval": ("confidence", "scale", "power", "n_total", "0", "1"),
-    "other_readings": ("n_total", "power"),
-    "verify": ("power", "se", "draws"),
-    "pilot": (
-        "value",
-        "p_value",
-        "f",
-        "chi_square",
-        "df",
-        "dropped",
-        "exact_p_value",
-        "estimate",
-        "se",
-        "f_df",
-        "f_p_value",
-        "epsilon",
-        "group_sizes",
-    ),
-    "tests": ("label", "difference", "power", "error", "critical_value"),
-    "quantiles": ("probability", "null", "alternative"),
-    "cdf": ("value", "null", "alternative"),
-    "moments": ("raw", "log_mean", "log_sd"),
-    **dict.fromkeys(
-        ("neighbours", "by_direction", "other_spread", "bias_corrected", "smaller_effect"), _ANSWER
-    ),
-}
 
 
 class Wanted(NamedTuple):
     value: Any
     rounding: float = 0.0
     """Half a unit of the last digit written."""
+    within: float | None = None
+    """The study's own tolerance."""
 
 
 class Expectation(NamedTuple):
     key: str
     by_row: dict[int, Wanted]
-    within: float | None
     is_from_earlier_release: bool = False
 
 
@@ -128,11 +90,13 @@ def _check_key(key: str) -> None:
     comparable = [
         name for name in RESULT_KEYS if name not in ("notes", "checks", "assumed", "varied")
     ]
-    if first not in comparable or (rest and first not in _NESTED):
+    if first not in comparable or (rest and first not in NESTED_KEYS):
         hint = suggestion(first, [*comparable, "within"]) or " See the keys with --format json."
         raise InputError(f"is no result key.{hint}")
-    if first in _NESTED and (not rest or rest[-1] not in _NESTED[first]):
-        raise InputError(f"is no result key. Name a part of {first}: {', '.join(_NESTED[first])}.")
+    if first in NESTED_KEYS and (not rest or rest[-1] not in NESTED_KEYS[first]):
+        raise InputError(
+            f"is no result key. Name a part of {first}: {', '.join(NESTED_KEYS[first])}."
+        )
 
 
 def row_names(calculator: Calculator) -> dict[str, str | None]:
@@ -161,16 +125,16 @@ def _by_row(key: str, wanted: list[Wanted], layouts: list[Places]) -> Expectatio
     for rows in layouts:
         if len(rows) == len(wanted):
             by_row = {row: x for row, x in zip(rows, wanted, strict=True) if row is not None}
-            return Expectation(key, by_row, None, rows != ours)
+            return Expectation(key, by_row, rows != ours)
     if len(wanted) != 1:
         raise InputError(
             f"expect: {key} has {len(wanted)} values, but the analysis has "
             f"{len(ours)} rows for it. Give one value, or one for each row."
         )
-    return Expectation(key, {row or 0: wanted[0] for row in ours}, None)
+    return Expectation(key, {row or 0: wanted[0] for row in ours})
 
 
-def expectation(key: str, given: Any, within: float | None, layouts: list[Places]) -> Expectation:
+def expectation(key: str, given: Any, within: Array | None, layouts: list[Places]) -> Expectation:
     """Without ``layouts`` it is only checked."""
     try:
         _check_key(key)
@@ -189,8 +153,14 @@ def expectation(key: str, given: Any, within: float | None, layouts: list[Places
     except InputError as error:
         raise InputError(f"expect: {key}: {error}") from None
     if not layouts:
-        return Expectation(key, {}, within)
-    return _by_row(key, wanted, layouts)._replace(within=within)
+        return Expectation(key, {})
+    if within is not None:
+        wanted = wanted * len(within) if len(wanted) == 1 else wanted
+        if len(within) not in (1, len(wanted)):
+            raise InputError(f"expect: within needs one value, or one for each of {key}'s.")
+        limits = np.broadcast_to(within, len(wanted)).tolist()
+        wanted = [x._replace(within=limit) for x, limit in zip(wanted, limits, strict=True)]
+    return _by_row(key, wanted, layouts)
 
 
 def _agrees(wanted: Any, computed: Any, within: float) -> bool:
@@ -226,8 +196,9 @@ def _checks(
     """Another release may have pinned the figure by another method, good to the ``tolerance``."""
     record = flattened(row.to_dict())
     record |= {f"{key}.{end}": x for key in _LIMITS for end, x in enumerate(record.get(key, []))}
-    for key, by_row, within, is_earlier in (x for x in expectations if index in x.by_row):
+    for key, by_row, is_earlier in (x for x in expectations if index in x.by_row):
         wanted, computed = by_row[index], record.get(key)
+        within = wanted.within
         if key == "scale" and wanted.value is None:
             continue  # Every row has one, so --save means that it is not pinned here.
         pinned_to = tolerance if is_auto or is_earlier else 0.0

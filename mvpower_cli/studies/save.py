@@ -16,6 +16,7 @@ from ..reading.values import as_typed
 from ..results import Result
 from ..version import __version__
 from .expectations import row_names
+from .pins import pins_of
 from .study import VERSION
 from .yaml_nodes import NULLS
 
@@ -89,20 +90,37 @@ def _by_key(rows: list[Result]) -> dict[str, Any]:
     return {key: column if column[1:] else column[0] for key, column in columns.items()}
 
 
+def _of_the_laws(analysis: Analysis, indices: list[int]) -> list[dict[str, Any]]:
+    """An entry for each key, since each has its own tolerance."""
+    entries = []
+    for pins in zip(*(pins_of(analysis, index) for index in indices), strict=False):
+        values = [None if pin.value is None else f"{pin.value:.7g}" for pin in pins]
+        limits = [f"{pin.within:.2g}" for pin in pins]
+        entries.append(
+            {pins[0].key: values, "within": limits}
+            if pins[1:]
+            else {pins[0].key: values[0], "within": limits[0]}
+        )
+    return entries
+
+
 def _expect(analysis: Analysis) -> Any:
     """Rows are pinned by name, so that a release with a further one can still check them."""
     names = [row_names(analysis.origin(index).calculator) for index in range(len(analysis.rows))]
     telling = [key for key in names[0] if len({row[key] for row in names}) > 1]
     telling = telling or (["method"] if analysis.plan.compares_all else [])
-    if not telling:
-        return _by_key(analysis.rows)
-    named: dict[tuple[str | None, ...], list[Result]] = {}
-    for name, row in zip(names, analysis.rows, strict=True):
-        named.setdefault(tuple(name[key] for key in telling), []).append(row)
-    return [
-        {"for": dict(zip(telling, name, strict=True))} | _by_key(rows)
-        for name, rows in named.items()
+    named: dict[tuple[str | None, ...], list[int]] = {}
+    for index, name in enumerate(names):
+        named.setdefault(tuple(name[key] for key in telling), []).append(index)
+    entries = [
+        ({"for": dict(zip(telling, name, strict=True))} if telling else {}) | entry
+        for name, indices in named.items()
+        for entry in [
+            _by_key([analysis.rows[i] for i in indices]),
+            *_of_the_laws(analysis, indices),
+        ]
     ]
+    return entries if telling or entries[1:] else entries[0]
 
 
 def as_study(analysis: Analysis, path: Path) -> bytes:
