@@ -6,7 +6,7 @@ defaults:
   difference: 4        # points between the arms at week 12, growing steadily from 0
   sd: 8
   times: [0, 4, 8, 12]
-  corr: ar1:0.9        # between scores one week apart
+  corr: ar1:0.9@1      # between scores one week apart
   baseline: true       # adjust for the first score
   dropout: 25%         # lost by week 12
   power: 0.9

@@ -8,7 +8,7 @@ defaults:
     - [6.0, 5.4, 5.0]  # placebo
   sd: 2
   times: [0, 4, 12]
-  corr: ar1:0.93       # between scores one week apart
+  corr: ar1:0.93@1     # between scores one week apart
   allocation: [2, 1]
   hypothesis: interaction  # do the arms change differently?
   power: 90%

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, TypeVar, Unpack
 
 from ..catalog import TESTS, ask
+from ..errors import InputError
 from ..planning.answers import answer
 from ..planning.prepare import prepare
 from ..spelling import as_key, spelt_out, spelt_with
@@ -120,22 +121,23 @@ def covariance(**options: Unpack[keywords.Covariance]) -> Results:
     return _run("covariance", options)
 
 
-def run_study(path: str | os.PathLike[str], *, check: bool = False) -> Results:
-    """The rows of every analysis in a YAML study. No file is written.
+def run_study(path: str | os.PathLike[str] | Mapping[str, Any], *, check: bool = False) -> Results:
+    """The rows of every analysis in a study: a YAML file, or a mapping with its keys.
+
+    No file is written.
 
     With ``check``, each row of an analysis that has ``expect`` gets its ``checks``.
 
-    >>> import pathlib, tempfile
     >>> from mvpower_cli import run_study
-    >>> with tempfile.TemporaryDirectory() as folder:
-    ...     path = pathlib.Path(folder, "study.yaml")
-    ...     _ = path.write_text("{test: wilks, outcomes: 2, mahalanobis: 0.8, power: 0.9}")
-    ...     run_study(path).n_total
+    >>> run_study({"test": "wilks", "outcomes": 2, "mahalanobis": 0.8, "power": 0.9}).n_total
     84
     """
     from ..studies.run import open_study, require_checks, run
+    from ..studies.study import study_of
 
-    study = open_study(Path(path), {})
+    if not isinstance(path, str | os.PathLike | Mapping):
+        raise InputError("A study is the path of a YAML file, or a mapping with its keys.")
+    study = study_of(path) if isinstance(path, Mapping) else open_study(Path(path), {})
     if check:
         require_checks([study])
     return Results.of(run(study, check))

@@ -32,6 +32,8 @@ class Test:
     usual: tuple[Option[Any], ...]
     """Those for the first screen of help."""
     statistics: Mapping[str, type[Statistic]]
+    methods: tuple[str, ...] = ("exact", "simulation")
+    """Those that cover some design of it, for the help."""
     heading: str = ""
     """For a table of several statistics."""
     by_default: str = "all"
@@ -46,6 +48,19 @@ class Test:
         """In the order of the help."""
         taken = {*o.EVERY_TEST, *self.effects, *self.others}
         options = {name: option for name, option in o.OPTIONS.items() if option in taken}
+        options[o.METHOD.name] = replace(
+            o.METHOD,
+            help=f"auto (default), all, {', '.join(self.methods)}.",
+            choices=("auto", "all", *self.methods),
+        )
+        if o.CRITICAL.name in options:
+            own = {name for kind in self.statistics.values() for name in kind.null_laws}
+            laws = [name for name in o.CRITICAL.choices if name in own]
+            options[o.CRITICAL.name] = replace(
+                o.CRITICAL,
+                help=f"{o.CRITICAL.help} Or a law by name: {', '.join(laws)}.",
+                choices=("exact", "approximate", *laws),
+            )
         if len(self.statistics) > 1:
             options[o.STATISTIC.name] = replace(
                 o.STATISTIC,

@@ -46,6 +46,7 @@ _OTHER_WORDS = {
     "cohens_dz": "dz",
     "dependent": "paired",
     "k": "groups",
+    "df": "error_df",
     **ALIASES,
 }
 

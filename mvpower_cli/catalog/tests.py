@@ -46,6 +46,12 @@ _NOT_MIXED = (
 )  # fmt: skip
 _MIXED = (*(x for x in _OF_MEANS if x not in _NOT_MIXED), o.HYPOTHESIS, o.FACTORS, *o.CLAIMS)
 _LINEAR = (*_FACTORIAL, *_DISTRIBUTION, o.ERROR_DF, o.HYPOTHESIS_DF)
+_BUTLER_WOOD = ("exact", "saddlepoint", "saddlepoint-2", "laplace", "simulation")
+_OF_WILKS = (
+    *_BUTLER_WOOD, "obrien-shieh", "muller-peterson", "sugiura-fujikoshi", "kulp-nagarsenker",
+    "edgeworth",
+)  # fmt: skip
+_OF_A_LAW = (o.METHOD, o.QUANTILES)
 _MANOVA_USUAL = (o.MEANS, o.SD, o.CORR, o.F2, o.OUTCOMES, o.GROUPS, o.DATA)
 
 _TESTS = (
@@ -64,7 +70,8 @@ _TESTS = (
         designs=linear_designs,
         effects=LINEAR_EFFECTS,
         others=_LINEAR,
-        usual=_MANOVA_USUAL,
+        usual=(o.MEANS, o.SD, o.CORR, o.F2, o.OMEGA, o.ERROR_DF, *_OF_A_LAW),
+        methods=_OF_WILKS,
         statistics={"wilks": Wilks},
     ),
     Test(
@@ -80,6 +87,7 @@ _TESTS = (
         others=(*_LINEAR, o.STATISTIC),
         usual=(*_MANOVA_USUAL, o.STATISTIC),
         statistics=STATISTICS,
+        methods=_OF_WILKS,
         heading="MANOVA",
     ),
     Test(
@@ -106,6 +114,7 @@ _TESTS = (
             o.DATA,
         ),
         statistics={**UNIVARIATE, **STATISTICS},
+        methods=(*_OF_WILKS, "lattice", "g-power"),
         heading="Repeated-measures ANOVA",
         by_default="uncorrected, gg, hf and pillai",
         shows_level=True,
@@ -123,6 +132,7 @@ _TESTS = (
         others=(*_OF_MEANS, *_FAMILY, *o.CLAIMS),
         usual=(o.DIFFERENCE, o.D, o.SD, o.PAIRED, o.MEANS, o.CO_PRIMARY, o.ALTERNATIVE, o.MARGIN),
         statistics={"t": TTests},
+        methods=("exact", "lattice"),
     ),
     Test(
         name="lmm",
@@ -147,6 +157,7 @@ _TESTS = (
             o.MODEL,
         ),
         statistics={"kenward-roger": KenwardRoger},
+        methods=("exact", "lattice", "simulation", "large-sample"),
         refusals={
             ("cluster_size", "cluster_corr", "clusters_per_group", "icc", "new_people"): (
                 "is not for lmm, whose people are independent. For clusters use mvpower rmanova; "
@@ -186,7 +197,8 @@ _TESTS = (
             *o.PILOT_FILE,
             *o.PILOT_NOISE,
         ),
-        usual=(o.RHO, o.P1, o.P2, o.DATA, o.SET1, o.SET2),
+        usual=(o.RHO, o.P1, o.P2, o.DATA, o.SET1, o.SET2, *_OF_A_LAW),
+        methods=(*_BUTLER_WOOD, "sugiura", "edgeworth"),
         statistics={"blockind": Independence},
     ),
     Test(
@@ -201,7 +213,8 @@ _TESTS = (
         designs=lambda question: [groups_design(question)],
         effects=GROUP_EFFECTS,
         others=(*_GROUPED, *_DISTRIBUTION, o.OBSERVED_M, o.GROUP_DF),
-        usual=(o.N_PER_GROUP, o.COV, o.DELTA, o.DATA, o.GROUP, o.OBSERVED_M),
+        usual=(o.N_PER_GROUP, o.COV, o.DELTA, o.DATA, o.GROUP, o.OBSERVED_M, *_OF_A_LAW),
+        methods=(*_BUTLER_WOOD, "sugiura", "sugiura-1974"),
         statistics={"bartlett": BoxM},
     ),
     Test(
@@ -217,6 +230,7 @@ _TESTS = (
         others=(*_DISTRIBUTION, o.NULL_COV, o.OUTCOMES),
         usual=(o.COV, o.NULL_COV, o.DELTA, o.MEAN_SHIFT),
         statistics={"covariance": OneSample},
+        methods=("exact", "saddlepoint", "saddlepoint-2", "simulation", "sugiura", "sugiura-near"),
     ),
 )
 TESTS = {test.name: test for test in _TESTS}

@@ -13,6 +13,7 @@ from .parameters import command_for, loosely
 from .query import offering_commands, query_command
 
 COMMANDS = (*TESTS, "table")
+_FIRST = ("wilks", "blockind", "bartlett", "table")
 _LENIENT = {
     "allow_extra_args": True,  # These get messages of our own.
     "ignore_unknown_options": True,
@@ -47,8 +48,9 @@ class _Root(TyperGroup):
         return super().resolve_command(ctx, args)
 
     def get_help(self, ctx: Any) -> str:
-        guide = [(test.name, test.suits) for test in TESTS.values()]
-        guide.append(("table", command_named("table").summary))
+        suits = {name: test.suits for name, test in TESTS.items()}
+        suits["table"] = command_named("table").summary
+        guide = [(name, suits[name]) for name in dict.fromkeys([*_FIRST, *suits])]
         parts = [
             f"Usage: mvpower COMMAND [OPTIONS]\n{wrapped(_ABOUT)}",
             section("Which command suits your design", guide, 14),

@@ -12,7 +12,9 @@ from ..output.files import check_targets, write_whole
 from ..output.formats import FORMATS, Document, format_for, render
 from ..output.notes import all_notes, commands_of
 from ..output.sheet import Record, Sheet
+from ..output.summary import Table, result_keys
 from ..planning.analysis import Analysis
+from ..planning.plan import Plan
 from ..reading import values
 from ..reading.option import Option
 from . import streams
@@ -29,7 +31,13 @@ FORMAT, OUTPUT, PLOT = (
     Option("output", _path, "FILE", "Write here; the extension sets the format.", short="-o"),
     Option("plot", _path, "FILE", "Draw a figure: .png, .svg or .pdf."),
 )
-OUTPUT_OPTIONS = (FORMAT, OUTPUT, PLOT)
+FIELDS = Option(
+    "fields", result_keys, "KEYS", "One table of these result keys: name,n_total,power."
+)
+SUMMARY = Option(
+    "summary", values.switch, "", "One table, with a column for each thing that differs."
+)
+OUTPUT_OPTIONS = (FORMAT, OUTPUT, PLOT, SUMMARY, FIELDS)
 SAVE = Option("save", _path, "FILE", "Save the query and its answer as a YAML study.")
 
 
@@ -44,6 +52,21 @@ class Delivery:
     notes: list[str] = field(default_factory=list)
     commands: dict[str, list[str]] = field(default_factory=dict)
     """By the note that each follows."""
+
+    table: Table | None = None
+    """The one table that takes the place of all others."""
+
+    def tabulate(self, plans: list[Plan], summary: bool | None, fields: list[str] | None) -> None:
+        if summary or fields:
+            self.table = Table(plans, fields)
+
+    def _records(self, analysis: Analysis) -> Iterable[Record]:
+        return self.table.records(analysis) if self.table else (x.to_dict() for x in analysis.rows)
+
+    def _sheets(self, analyses: list[Analysis]) -> list[Sheet]:
+        if self.table:
+            return self.table.sheets(analyses)
+        return [sheet for analysis in analyses for sheet in analysis_sheets(analysis)]
 
     @classmethod
     def checked(
@@ -81,19 +104,19 @@ class Delivery:
         streams.tell_notes(self.notes, self.commands)
         streams.tell_notes(f"Wrote {path}." for path in filter(None, [*self.files, self.output]))
 
-    def send_in_parts(self, parts: Iterable[Analysis]) -> None:
+    def send_in_parts(self, parts: Iterable[Analysis], is_batch: bool = False) -> None:
         """For programs, so that the rows of a long sweep need not be in memory together."""
 
         def records() -> Iterator[Record]:
             for part in parts:
-                self.notes += all_notes([part])
-                self.commands |= commands_of(part)
-                yield from (row.to_dict() for row in part.rows)
+                self.notes += all_notes([part], is_batch)
+                self.commands |= {} if is_batch else commands_of(part)
+                yield from self._records(part)
 
         self.send(Document(records, list))
 
     def send_analyses(self, analyses: list[Analysis], closing: list[Sheet]) -> None:
-        self.notes[:0] = notes = all_notes(analyses)
+        self.notes[:0] = notes = all_notes(analyses, len(analyses) > 1)
         if len(analyses) == 1:  # In a batch the same words may belong to several questions.
             self.commands = commands_of(analyses[0])
         if notes and (self.output or self.format != "table"):  # Standard error does not go along.
@@ -107,7 +130,7 @@ class Delivery:
             ]
         self.send(
             Document(
-                lambda: (row.to_dict() for analysis in analyses for row in analysis.rows),
-                lambda: [sheet for a in analyses for sheet in analysis_sheets(a)] + closing,
+                lambda: (record for analysis in analyses for record in self._records(analysis)),
+                lambda: self._sheets(analyses) + closing,
             )
         )

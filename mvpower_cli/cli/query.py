@@ -11,13 +11,13 @@ from ..output.formats import FOR_PROGRAMS
 from ..planning.answers import answer, answer_in_parts
 from ..planning.prepare import prepare
 from ..reading.option import Panel, key_of
-from ..reading.options import ALPHA, N_TOTAL, OPTIONS, PANELS, POWER, REPORT
+from ..reading.options import ALPHA, N_TOTAL, OPTIONS, PANELS, POWER, QUANTILES, REPORT
 from . import streams
 from .command import Command
-from .delivery import FORMAT, OUTPUT, PLOT, SAVE, Delivery
+from .delivery import FIELDS, FORMAT, OUTPUT, PLOT, SAVE, SUMMARY, Delivery
 from .parameters import Given, is_flag, loosely, take
 
-_OWN = (FORMAT, OUTPUT, PLOT, SAVE)
+_OWN = (FORMAT, OUTPUT, PLOT, SAVE, SUMMARY, FIELDS)
 _LISTS = "A LIST is 1,2,3 or 10:50:10. Give a size, --power, or both for the detectable effect."
 
 
@@ -57,10 +57,12 @@ def _query(test: str, given: Given, words: list[str]) -> None:
         _refuse_leftovers(words, test, everything)
         chosen, output = take(given, FORMAT), take(given, OUTPUT)
         plot, save = take(given, PLOT), take(given, SAVE)
+        summary, fields = take(given, SUMMARY), take(given, FIELDS)
         with streams.showing_progress():
             plans = prepare(question := ask(test, given))
     others = [(option, path) for option, path in (("--plot", plot), ("--save", save)) if path]
     delivery = Delivery.checked(chosen, output, others, question.files)
+    delivery.tabulate(plans, summary, fields)
     if save:
         from ..studies.save import as_study, check_save
 
@@ -86,4 +88,5 @@ def query_command(name: str) -> Command:
     panels = [panel for panel in panels if panel.options]
     run = partial(_query, name)
     usual = [options[option.name] for option in (POWER, N_TOTAL, *test.usual, ALPHA, REPORT)]
+    usual += [FORMAT] * (QUANTILES in test.usual)
     return Command(name, test.summary, "[OPTIONS]", test.examples, panels, run, _LISTS, usual)

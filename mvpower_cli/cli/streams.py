@@ -18,7 +18,15 @@ from ..output.sheet import one_line, wrapped
 
 CHECK_FAILED, BAD_INPUT, INTERNAL_ERROR, INTERRUPTED, PIPE_CLOSED = 1, 2, 70, 130, 141
 _MOST_NOTES, _MOST_ERRORS, _PATIENCE = 10, 50, 0.5
-_SPELT = {"±": "+/-", "×": "x", "²": "^2", "√": "sqrt", "·": ".", **dict.fromkeys("–—−─", "-")}
+_SPELT = {
+    "≤": "<=",
+    "±": "+/-",
+    "×": "x",
+    "²": "^2",
+    "√": "sqrt",
+    "·": ".",
+    **dict.fromkeys("–—−─", "-"),
+}
 
 
 def _spell(error: UnicodeError) -> tuple[str, int]:

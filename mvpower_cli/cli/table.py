@@ -10,17 +10,20 @@ import typer
 from ..errors import InputError, Problems, faults_of, listed, misspelt, quoted
 from ..limits import MAX_STUDY_BYTES
 from ..output.checks import check_sheet
+from ..output.formats import FOR_PROGRAMS
 from ..reading import options as o
 from ..reading import values
+from ..reading.commands import as_command
 from ..reading.files.encoding import read_limited
 from ..reading.option import Option, Panel
 from ..spelling import spelt
 from . import streams
 from .command import Command
-from .delivery import FORMAT, OUTPUT, OUTPUT_OPTIONS, PLOT, Delivery
+from .delivery import FIELDS, FORMAT, OUTPUT, OUTPUT_OPTIONS, PLOT, SUMMARY, Delivery
 from .parameters import take
 
 _PAPER = Option("paper", values.names, "NAME", "all, a paper, or a table: butler-wood-2005/1.")
+_FEW = 3  # Analyses that are still easy to read one after another.
 _PASSED_ON = (o.DRAWS, o.SEED, o.REPORT)
 _OWN = (
     Option("check", values.switch, "", "Compare with what is expected; exit 1 on a mismatch."),
@@ -39,7 +42,7 @@ def _refuse(given: dict[str, Any], names: tuple[str, ...], beside: str) -> None:
 def _papers(given: dict[str, Any]) -> bool:
     from ..papers import sheets, tables
 
-    _refuse(given, ("plot", "report"), "the papers' tables")
+    _refuse(given, ("plot", "report", "summary", "fields"), "the papers' tables")
     chosen, output = take(given, FORMAT), take(given, OUTPUT)
     delivery = Delivery.checked(chosen, output, [], [])
     selected = tables.select(take(given, _PAPER) or ["all"])
@@ -55,10 +58,12 @@ def _papers(given: dict[str, Any]) -> bool:
 
 
 def _studies(files: list[str], given: dict[str, Any]) -> bool:
-    from ..studies.run import open_study, require_checks, run
+    from ..studies.run import open_study, require_checks, run, run_in_parts
     from ..studies.study import read_study
 
+    as_summary = as_command("table", given | {SUMMARY.name: True}, files)
     chosen, output, plot = take(given, FORMAT), take(given, OUTPUT), take(given, PLOT)
+    summary, fields = take(given, SUMMARY), take(given, FIELDS)
     overrides = {x.name: value for x in _PASSED_ON if (value := take(given, x)) is not None}
     studies, problems = [], []
     for name in files:
@@ -87,6 +92,14 @@ def _studies(files: list[str], given: dict[str, Any]) -> bool:
     plots = [("--plot", path) for path in (plot, *(entry.plot for entry in entries)) if path]
     inputs = [*map(Path, files), *(path for entry in entries for path in entry.question.files)]
     delivery = Delivery.checked(chosen, output, plots, inputs)
+    if not (summary or fields):
+        summary = any(study.summary for study in studies)
+        fields = next((study.fields for study in studies if study.fields), None)
+    delivery.tabulate([plan for entry in entries for plan in entry.plans], summary, fields)
+    if delivery.format in FOR_PROGRAMS and not (plots or "check" in given):
+        parts = (part for study in studies for part in run_in_parts(study))
+        delivery.send_in_parts(parts, is_batch=len(entries) > 1)
+        return True
     with streams.showing_progress():
         analyses = [analysis for study in studies for analysis in run(study, "check" in given)]
         if plot:
@@ -102,6 +115,9 @@ def _studies(files: list[str], given: dict[str, Any]) -> bool:
             for c in failed
         ]
     delivery.send_analyses(analyses, [check_sheet(analyses)] if checks else [])
+    if len(entries) > _FEW and not delivery.table and delivery.format not in FOR_PROGRAMS:
+        offer = f"{SUMMARY} puts these {len(entries):,} analyses in one table."
+        streams.tell_notes([offer], {} if "-" in files else {offer: [as_summary]})
     return not failed
 
 
@@ -131,8 +147,9 @@ TABLE = Command(
     "table",
     "Run YAML studies, or reproduce the papers' tables.",
     "[FILES] [OPTIONS]",
-    ["examples/trial.yaml --check", "--paper butler-wood-2005/2 --check"],
+    ["--paper butler-wood-2005/2 --check", "--list"],
     [Panel("Options", list(_OWN))],
     _run,
-    "FILES are YAML studies, or - for standard input.",
+    "FILES are YAML studies, or - for standard input. To start one, add --save study.yaml to any "
+    "other command. Several go in a list under analyses:, and what they share under defaults:.",
 )

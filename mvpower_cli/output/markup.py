@@ -26,7 +26,7 @@ _LATEX = str.maketrans(
                 "√": r"\surd", "²": "^2", "³": "^3", "α": r"\alpha", "δ": r"\delta",
                 "Δ": r"\Delta", "η": r"\eta", "Λ": r"\Lambda", "μ": r"\mu", "ρ": r"\rho",
                 "σ": r"\sigma", "Σ": r"\Sigma", "χ": r"\chi", "Ω": r"\Omega",
-                "ε": r"\varepsilon", "β": r"\beta",
+                "ε": r"\varepsilon", "β": r"\beta", "≤": r"\le",
             }.items()
         },
     }

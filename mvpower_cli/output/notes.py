@@ -25,11 +25,11 @@ def _distinct_notes(analysis: Analysis) -> list[str]:
     return notes
 
 
-def all_notes(analyses: list[Analysis]) -> list[str]:
+def all_notes(analyses: list[Analysis], is_batch: bool) -> list[str]:
     notes = []
     for analysis in analyses:
         name = analysis.rows[0].name
-        prefix = f"{name}: " if name and len(analyses) > 1 else ""
+        prefix = f"{name}: " if name and is_batch else ""
         notes += [prefix + note for note in _distinct_notes(analysis)]
     return list(dict.fromkeys(notes))
 

@@ -25,7 +25,7 @@ class Origin(NamedTuple):
     calculator: Calculator
 
 
-def _settings(plan: Plan, places: Array) -> dict[Option[Any], list[Any]]:
+def settings_of(plan: Plan, places: Array) -> dict[Option[Any], list[Any]]:
     """Of whatever may be swept, in these rows of one plan."""
     calculators = plan.calculators
     cases, which = np.divmod(places, len(calculators))
@@ -83,13 +83,17 @@ class Analysis:
             part._starts = self._starts
         return parts
 
+    @property
+    def places_in_plan(self) -> Array:
+        """Where each row stands among its plan's, for an analysis of one variant."""
+        return np.array(self.places) - self._starts[bisect_right(self._starts, self.places[0]) - 1]
+
     @cached_property
     def swept(self) -> dict[Option[Any], list[Any]]:
         """For each option with several values, its value in each row; the slowest first."""
         columns: dict[Option[Any], list[Any]] = {}
         for part in self.variants:
-            start = self._starts[bisect_right(self._starts, part.places[0]) - 1]
-            for option, values in _settings(part.plan, np.array(part.places) - start).items():
+            for option, values in settings_of(part.plan, part.places_in_plan).items():
                 columns.setdefault(option, []).extend(values)
         return {key: x for key, x in columns.items() if x.count(x[0]) < len(x) == len(self.rows)}
 

@@ -3,7 +3,7 @@
 import os
 import re
 import shlex
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -15,12 +15,12 @@ from .options import OPTIONS
 from .values import is_sequence
 
 
-def _text(value: Any) -> str:
+def as_text(value: Any) -> str:
     if isinstance(value, Mapping):
-        return ",".join(f"{key}={_text(item)}" for key, item in value.items())
+        return ",".join(f"{key}={as_text(item)}" for key, item in value.items())
     if is_sequence(value):
         items = list(np.asarray(value) if hasattr(value, "columns") else value)
-        return ("; " if any(map(is_sequence, items)) else ",").join(map(_text, items))
+        return ("; " if any(map(is_sequence, items)) else ",").join(map(as_text, items))
     if isinstance(value, float):
         return f"{value + 0:.12g}"
     return re.sub(r"\s*\n\s*", "; ", str(value).strip())
@@ -39,12 +39,12 @@ def _flags(name: str, value: Any) -> Iterator[str]:
     is_repeated = name in OPTIONS and OPTIONS[name].repeats and isinstance(value, list)
     is_repeated = is_repeated and all(isinstance(item, str | os.PathLike) for item in value)
     for item in value if is_repeated else [value]:
-        yield f"{as_flag(name)} {_quoted(_text(item))}"
+        yield f"{as_flag(name)} {_quoted(as_text(item))}"
 
 
-def as_command(test: str, given: Mapping[str, Any]) -> str:
+def as_command(test: str, given: Mapping[str, Any], files: Sequence[str] = ()) -> str:
     flags = (flag for name, value in given.items() for flag in _flags(name, value))
-    return " ".join(["mvpower", test, *flags])
+    return " ".join(["mvpower", test, *map(_quoted, files), *flags])
 
 
 def as_instruction(advice: Advice) -> str:

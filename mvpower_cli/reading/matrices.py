@@ -142,7 +142,7 @@ def _square(value: Any, diagonal: float = np.nan) -> Matrix:
     return found._replace(values=values)
 
 
-def is_matrix(item: Any) -> bool:
+def _is_matrix(item: Any) -> bool:
     if _is_frame(item):
         return True
     if isinstance(item, str):
@@ -154,7 +154,7 @@ def is_matrix(item: Any) -> bool:
 def covariances(value: Any) -> list[Matrix]:
     """One symmetric matrix, or a list of them."""
     if isinstance(value, list | tuple) or getattr(value, "ndim", 0) in (1, 3):
-        several = any(map(is_matrix, value)) or (len(value) and not any(map(_is_row, value)))
+        several = any(map(_is_matrix, value)) or (len(value) and not any(map(_is_row, value)))
     else:
         several = False
     found, cells = [], 0
@@ -196,7 +196,7 @@ def correlation(value: Any) -> Pattern | Matrix:
             raise InputError("lear takes a correlation and a decay of 0 or more. Correct them.")
         base, decay = _CORRELATION.one(parameters[0]), parameters[-1] if kind == "lear" else 1.0
         return Pattern(kind, base, decay, None if named[3] is None else _lag(named[3]))
-    if not (is_sequence(value) or isinstance(value, Source) or is_matrix(value)):
+    if not (is_sequence(value) or isinstance(value, Source) or _is_matrix(value)):
         if len(numbers(value)) > 1 and not re.fullmatch(r"0,\d+", value):
             raise InputError('give one number for all pairs, or a matrix like "1,0.3; 0.3,1".')
         return Pattern("equal", _CORRELATION.one(value))

@@ -1,5 +1,6 @@
 """The noncentrality Ω, as its eigenvalues or as the matrix itself."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,8 @@ from ..core.arrays import Array
 from ..errors import InputError
 from ..limits import MAX_OUTCOMES
 from . import matrices
-from .values import numbers
+from .files.source import Source
+from .values import is_sequence, numbers
 
 _ROUND_OFF = 1e-13
 """Of the largest eigenvalue. A few hundred times what one operation in doubles leaves."""
@@ -33,11 +35,20 @@ def _of_matrix(values: Array) -> Array:
     return found.real
 
 
+def _has_rows(value: Any) -> bool:
+    """A list of eigenvalues may run over several lines, so a line break makes no row."""
+    if isinstance(value, str):
+        return bool(re.search(r";|\]\s*,?\s*\[", value))
+    if isinstance(value, Source) or hasattr(value, "columns"):
+        return True
+    return is_sequence(value) and any(map(is_sequence, value))
+
+
 def eigenvalues(value: Any) -> Array:
     """With round-off taken as 0."""
     if np.iscomplexobj(value) if hasattr(value, "dtype") else False:
         value = np.real_if_close(value, 1e6)
-    if not matrices.is_matrix(value):
+    if not _has_rows(value):
         found, is_whole = np.array(numbers(value, most=MAX_OUTCOMES)), False
     else:
         values = matrices.matrix(value).values

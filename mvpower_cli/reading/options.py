@@ -93,12 +93,12 @@ ALLOCATION = _question.add("allocation", values.allocation, "LIST", "Relative gr
 CLUSTERS_PER_GROUP = _question.add("clusters_per_group", _PEOPLE.many, "LIST",
     "The size in clusters, with {cluster_size}.")
 ERROR_DF = _question.add("error_df", _PEOPLE.many, "LIST",
-    "The papers' n. With no effect, it gives the cut-offs.")
+    "The papers' n. With no effect: the cut-offs.")
 GROUP_DF = _question.add("group_df", whole(1, MAX_PEOPLE, MAX_GROUPS).many, "LIST",
     "Each group's size less one, as the papers give it: 20,25.")
 ALPHA = _question.add("alpha", _probability(MIN_ALPHA, 0.999, "0.05 or 5%").many, "LIST",
     "The significance level; 0.05 by default.")
-SCALE = _question.add("scale", _AMOUNT.many, "LIST", "Multiplies the effect; 1 by default.",
+SCALE = _question.add("scale", _AMOUNT.many, "LIST", "Multiplies the effect, and Ω by its square; 1 by default.",
     "an effect, when {power} and a size are not both given")
 VARY = _question.add("vary", _variations, "NAME=LIST",
     "Tries several values of another option, as in sd=1,1.2.", repeats=True)
@@ -147,7 +147,7 @@ NULL_COV = _effect.add("null_cov", matrices.covariances, "MATRIX",
 MEAN_SHIFT = _effect.add("mean_shift", _ANY.many, "LIST", "μ − μ0, which makes it the joint test.")
 RHO = _effect.add("rho", _RHO.many, "LIST", "Canonical correlations, not squared.")
 DELTA = _effect.add("delta", _DELTA.many, "LIST",
-    "Variance ratios: the eigenvalues of one covariance over the other.")
+    "Variance ratios: the eigenvalues of the first covariance over the second.")
 F = _effect.add("f", _AMOUNT.many, "LIST",
     "Cohen's f, G*Power's default. Repeated measures need {corr} with it.")
 PARTIAL_ETA2 = _effect.add("partial_eta2", _SHARE.many, "LIST",
@@ -269,12 +269,11 @@ NEW_PEOPLE = _trial.add("new_people", values.switch, "",
     "Each period has other people in the same clusters. Sizes count one period's.", _COUNTED)
 
 METHOD = _method.add("method", Choice(_METHODS).many, "WORDS",
-    f"auto (default), {', '.join(_METHODS[1:])}.", choices=_METHODS)
+    "Each test fills in its own.")
 TOLERANCE = _method.add("tolerance", _TOLERANCE.one, "ERROR",
     "The error in power that may be left.", "a power by {method} auto or simulation")
 CRITICAL = _method.add("critical", Choice(_CRITICALS).one, "WORD",
-    "The cut-off: exact (default), approximate as in statistics packages, or a named null law: "
-    f"{', '.join(_NAMED_LAWS)}.", choices=_CRITICALS)
+    "The cut-off: exact (default), or approximate as in statistics packages.", choices=_CRITICALS)
 VERIFY = _method.add("verify", values.switch, "", "Check the power by plain simulation.",
     "an effect")
 DRAWS = _method.add("draws", whole(100, MAX_DRAWS).integer, "N", "Draws for a simulation.",

@@ -15,6 +15,7 @@ import numpy as np
 from ..core.arrays import Array
 from ..errors import InputError, listed, quoted, suggestion
 from ..limits import MAX_GROUPS, MAX_MAGNITUDE, MAX_ROWS
+from ..spelling import spelt
 from .labels import label_key
 from .option import key_of
 
@@ -127,7 +128,10 @@ class Domain:
     def one(self, value: Any) -> float:
         values = self.many(value)
         if len(values) > 1:
-            raise InputError(f"this takes one value, not {len(values):,}. Give {self.wanted}.")
+            raise InputError(
+                f"this takes one value, not {len(values):,}. Give {self.wanted}, "
+                f"or try several with {spelt('vary')}."
+            )
         return float(values[0])
 
     def integer(self, value: Any) -> int:

@@ -1,13 +1,14 @@
 """Running studies."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, listed
 from ..limits import MAX_STUDY_BYTES
 from ..planning.analysis import Analysis
-from ..planning.answers import answer
+from ..planning.answers import answer, answer_in_parts
 from ..progress import track
 from ..reading.files.encoding import read_file
 from ..spelling import as_key, spelt_with
@@ -28,14 +29,27 @@ def require_checks(studies: list[Study]) -> None:
         )
 
 
+@contextmanager
+def _naming(study: Study, place: int) -> Iterator[None]:
+    try:
+        with spelt_with(as_key):
+            yield
+    except InputError as error:
+        raise InputError(f"{study.name}, analysis {place}: {error}") from None
+
+
+def run_in_parts(study: Study) -> Iterator[Analysis]:
+    """So that the rows of a large batch need not be in memory together."""
+    for place, entry in enumerate(track(study.entries, len(study.entries), "Analyses"), start=1):
+        with _naming(study, place):
+            yield from answer_in_parts(entry.plans)
+
+
 def run(study: Study, check: bool) -> list[Analysis]:
     analyses = []
     for place, entry in enumerate(track(study.entries, len(study.entries), "Analyses"), start=1):
-        try:
-            with spelt_with(as_key):
-                analyses.append(answer(entry.plans))
-        except InputError as error:
-            raise InputError(f"{study.name}, analysis {place}: {error}") from None
+        with _naming(study, place):
+            analyses.append(answer(entry.plans))
         if check:
             add_checks(entry.expectations, analyses[-1])
     return analyses

@@ -10,6 +10,7 @@ from ..catalog import TESTS, ask, unknown_option
 from ..errors import InputError, Missing, Problems, faults_of, listed, quoted, suggestion
 from ..notes import Note
 from ..output.formats import FORMATS
+from ..output.summary import result_keys
 from ..planning.plan import Plan
 from ..planning.prepare import prepare
 from ..reading import values
@@ -20,10 +21,10 @@ from ..results import flattened
 from ..spelling import as_key, spelt_with
 from .earlier_releases import earlier_rows
 from .expectations import Expectation, chosen_rows, expectation
-from .yaml_nodes import Node, load
+from .yaml_nodes import Node, from_mapping, load
 
 VERSION = 1
-_FILE_KEYS = ("version", "defaults", "analyses", "format", "output")
+_FILE_KEYS = ("version", "defaults", "analyses", "format", "output", "summary", "fields")
 _ANALYSIS_KEYS = ("test", "expect", "plot")
 _WITHIN = values.Domain(lambda v: v >= 0, "a tolerance of 0 or more", percent=True)
 Keys = dict[str, Node]
@@ -46,6 +47,8 @@ class Study:
     entries: list[Entry] = field(default_factory=list)
     format: str | None = None
     output: Path | None = None
+    summary: bool | None = None
+    fields: list[str] | None = None
 
 
 class _Reader:
@@ -132,7 +135,7 @@ class _Reader:
         if node and isinstance(node.value, list):
             return [found for item in node.value for found in self.expectations(item, plans)]
         keys = self.keys(node, "expect") if node and node.value is not None else {}
-        within, found, layouts = self.parsed(keys, "within", _WITHIN.one), [], []
+        within, found, layouts = self.parsed(keys, "within", _WITHIN.many), [], []
         if plans and "for" in keys:
             layouts = list(filter(None, [self.parsed(keys, "for", partial(chosen_rows, plans))]))
         elif plans:
@@ -191,6 +194,8 @@ class _Reader:
             return study
         study.format = self.parsed(top, "format", values.Choice(FORMATS).one)
         study.output = self.parsed(top, "output", self.target)
+        study.summary = self.parsed(top, "summary", values.switch)
+        study.fields = self.parsed(top, "fields", result_keys)
         shared = top.get("defaults")
         given = self.keys(shared, "defaults") if shared and shared.value else {}
         options = self.options(given, None, ("test", "expect"))
@@ -203,17 +208,33 @@ class _Reader:
         return study
 
 
+def _checked(reader: _Reader, root: Node, name: str, place: str) -> Study:
+    """``place`` is what a node's number counts."""
+    with spelt_with(as_key):
+        study = reader.study(root, name)
+    if reader.problems:
+        ordered = sorted(reader.problems, key=lambda problem: problem[0])
+        raise Problems(
+            InputError(f"{name}{f', {place} {number}' if number else ''}: {message}")
+            for number, message in ordered
+        )
+    return study
+
+
+def study_of(mapping: Mapping[str, Any]) -> Study:
+    """A study as Python holds it. Its paths start from the working folder."""
+    reader = _Reader(Path(), {}, "")
+    return _checked(
+        reader, from_mapping(mapping, OPTIONS.keys() | ALIASES.keys()), "The study", "analysis"
+    )
+
+
 def read_study(content: bytes, name: str, folder: Path, overrides: Mapping[str, Any]) -> Study:
     """``overrides`` are options for every analysis that can use them."""
     notes: list[Note] = []
     text = as_text(content, name, "YAML", notes).read()
     reader = _Reader(folder, overrides, text.partition("\n")[0])
-    root = load(text, name, reader.problems)
-    with spelt_with(as_key):
-        study = reader.study(root, name)
-    if reader.problems:
-        ordered = sorted(reader.problems, key=lambda problem: problem[0])
-        raise Problems(InputError(f"{name}, line {line}: {message}") for line, message in ordered)
+    study = _checked(reader, load(text, name, reader.problems), name, "line")
     for plan in (plan for entry in study.entries for plan in entry.plans):
         plan.notes.extend(notes)
     return study

@@ -4,15 +4,16 @@ Every scalar stays a string for the option's own parser, because YAML 1.1 would 
 in base 60, ``010`` as 8 and ``no`` as false. No tag is obeyed, so loading runs nothing.
 """
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import yaml
 
 from ..errors import InputError, quoted
 from ..limits import MAX_STUDY_BYTES, MAX_STUDY_DEPTH, MAX_STUDY_NODES
 from ..reading.option import key_of
+from ..reading.values import is_sequence
 
 NULLS = ("null", "Null", "NULL", "~")
 _HARMLESS_TAGS = {
@@ -20,9 +21,15 @@ _HARMLESS_TAGS = {
 }
 
 
+class _Held(NamedTuple):
+    """An option's value from Python, which goes to its parser as it is."""
+
+    value: Any
+
+
 @dataclass
 class Node:
-    value: "str | list[Node] | dict[str, Node] | None"
+    value: "str | list[Node] | dict[str, Node] | _Held | None"
     """A mapping's keys are in their standard spelling."""
     line: int
     key: str = ""
@@ -35,7 +42,28 @@ class Node:
             return [item.plain() for item in self.value]
         if isinstance(self.value, dict):
             return {key: item.plain() for key, item in self.value.items()}
-        return self.value
+        return self.value.value if isinstance(self.value, _Held) else self.value
+
+
+def from_mapping(
+    value: Any, options: Collection[str], number: int = 0, key: str = "", is_expected: bool = False
+) -> Node:
+    """The nodes of a study that is no file. An analysis has its number where a line's would be."""
+    name = key_of(key)
+    is_expected = is_expected or name == "expect"
+    if value is None:
+        return Node(None, number, key)
+    if name in options and not is_expected:
+        return Node(_Held(value), number, key)
+    if isinstance(value, Mapping):
+        nodes = (from_mapping(x, options, number, str(k), is_expected) for k, x in value.items())
+        return Node({key_of(node.key): node for node in nodes}, number, key)
+    if is_sequence(value):
+        numbered = ((i if name == "analyses" else number, x) for i, x in enumerate(value, start=1))
+        return Node(
+            [from_mapping(x, options, i, "", is_expected) for i, x in numbered], number, key
+        )
+    return Node(str(value), number, key)
 
 
 class _Builder:
@@ -99,7 +127,7 @@ class _Builder:
         written: dict[str, Node] = {}
         merged: dict[str, Node] = {}
         for key, item in zip(items[::2], items[1::2], strict=True):
-            if isinstance(key.value, list | dict):
+            if not isinstance(key.value, str | None):
                 raise self.refuse(
                     key.line, "a key must be a word. Put a value with brackets in quotes."
                 )

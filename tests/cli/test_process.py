@@ -12,6 +12,7 @@ import pytest
 from mvpower_cli import __version__
 from mvpower_cli.catalog import TESTS
 from mvpower_cli.cli.app import COMMANDS, command_named
+from mvpower_cli.methods.choice import METHODS
 
 from ..conftest import TRIAL
 
@@ -153,3 +154,21 @@ def test_names_survive_an_ascii_locale(tmp_path, monkeypatch):
     assert run(line, **ascii_only).returncode == 0
     assert "name: Größe" in (tmp_path / "s.yaml").read_text("utf-8")
     assert run("table s.yaml --check", **ascii_only).returncode == 0
+
+
+@pytest.mark.parametrize("name", TESTS)
+def test_the_help_lists_a_commands_own_methods(cli, name):
+    wilks = "--d 0.5 --measures 3 --corr ar1:0.5 --hypothesis interaction --n-total 30"
+    lines = {
+        "rmanova": [f"{wilks} --statistic {x}" for x in ("wilks", "gg")],
+        "contrasts": ["--d 0.5 --n-total 30", "--d 0.5 -p 2 --co-primary --n-total 30"],
+        "lmm": ["--d 0.5 --measures 2 --n-total 30 --tolerance 0.02", "--d 0.5 --n-total 30"],
+        "blockind": ["--p1 2 --p2 2 --rho 0.3 --n-total 30"],
+        "bartlett": ["--delta 1.2,1.3 --n-total 100"],
+        "covariance": ["--delta 1.05,1.1 --n-total 100"],
+    }.get(name, [wilks])
+
+    def covers(method):
+        return any(cli(f"{name} {line} --method {method}").code == 0 for line in lines)
+
+    assert set(filter(covers, METHODS)) == set(TESTS[name].methods)

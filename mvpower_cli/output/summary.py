@@ -1,0 +1,266 @@
+"""Results as one table: the keys that were asked for, or whatever differs between the rows."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .. import phrases
+from ..errors import InputError, listed, quoted, suggestion
+from ..planning.analysis import Analysis, settings_of
+from ..planning.plan import Plan
+from ..reading import options as o
+from ..reading import values
+from ..reading.commands import as_text
+from ..reading.matrices import Pattern
+from ..reading.matrix import Matrix
+from ..results import NESTED_KEYS, RESULT_KEYS, Result, Unknown, flattened
+from ..wording import labels
+from ..wording.names import method_title
+from .scales import scales_of
+from .sheet import Cell, Record, Sheet
+
+_ASIDES = (o.REPORT, o.EXPLAIN, o.VERIFY, o.VARY, o.SEED, o.DRAWS, o.TOLERANCE, o.SHEET, o.MOMENTS)
+_AS_RESULTS = {o.POWER.name: "target_power", o.HYPOTHESIS.name: "term"}
+"""The options whose names are taken by other result keys."""
+_LABELS = {
+    "name": "Name", "test": "Test", "term": "Term", "n_total": "In all", "group_sizes": "Per group",
+    "power": "Power", "target_power": "Target", "error": "±", "critical_value": "Cut-off",
+    "critical_m": "Cut-off of M", "p_value": "p-value", "actual_alpha": "Actual α",
+    "n_enrol": "Enrol", "omega": "Ω", "omega1": "Ω a person", "rho": "ρ", "delta": "δ",
+    "hypothesis": "Null hypothesis", "hypothesis_df": "Hypothesis df", "group_df": "Group df",
+    "verify.power": "Simulated", "p1": "p1", "p2": "p2",
+}  # fmt: skip
+_MOST_KEYS = 5  # Columns that a terminal repeats, where it must split the table.
+_PROBABILITIES = ("power", "power_any", "power_all", "actual_alpha")
+
+
+def result_keys(value: Any) -> list[str]:
+    """Parses ``--fields``."""
+    keys = list(dict.fromkeys(name.lower().replace("-", "_") for name in values.names(value)))
+    for key in keys:
+        first, _, rest = key.partition(".")
+        if first not in RESULT_KEYS or (rest and first not in (*NESTED_KEYS, "varied")):
+            hint = suggestion(first, RESULT_KEYS) or " See the keys with --format json."
+            raise InputError(f"{quoted(key)} is no result key.{hint}")
+        if rest and first in NESTED_KEYS and key.rsplit(".")[-1] not in NESTED_KEYS[first]:
+            parts = listed(NESTED_KEYS[first], "or")
+            raise InputError(f"{quoted(key)} is no result key. {first} has {parts}.")
+    return keys
+
+
+def _plain(plan: Plan, name: str) -> Any:
+    """An option's value as JSON can hold it, and the same however it was written."""
+    given, parsed = plan.question.given[name], plan.question.peek(plan.test.options[name])
+    if isinstance(given, Path) or plan.question.file_of(o.OPTIONS[name]):
+        return plan.question.file_of(o.OPTIONS[name])
+    if isinstance(parsed, Pattern):
+        return parsed.base if parsed.kind == "equal" else given
+    if isinstance(parsed, list) and isinstance(parsed[0], Matrix):
+        return " | ".join(as_text(matrix.values) for matrix in parsed)
+    if isinstance(parsed, Matrix | np.ndarray):
+        array = np.asarray(parsed.values if isinstance(parsed, Matrix) else parsed).squeeze()
+        array = array.astype(int) if not (array % 1).any() and np.abs(array).max() < 1e15 else array
+        return (
+            as_text(parsed.values)
+            if isinstance(parsed, Matrix) and len(parsed.values) > 1
+            else array.tolist()
+        )
+    return parsed if isinstance(parsed, int | float | str | None) else as_text(given)
+
+
+def _fixed(plan: Plan) -> Record:
+    """What was asked for all of a plan's rows."""
+    names = plan.question.as_read.keys() - {option.name for option in _ASIDES}
+    found = {"test": plan.question.test} | {x: _plain(plan, x) for x in o.OPTIONS if x in names}
+    return {_AS_RESULTS.get(name, name): value for name, value in found.items()}
+
+
+def _swept(plan: Plan, places: np.ndarray) -> dict[str, list[Any]]:
+    """What may differ between a plan's rows, in these of them."""
+    one_case = [x for x, axis in plan.axes.items() if len(axis) == 1 and x is not o.ALPHA]
+    return {
+        _AS_RESULTS.get(option.name, option.name): [int(x) for x in column]
+        if option in o.SIZES
+        else column
+        for option, column in settings_of(plan, places).items()
+        if option not in one_case or option.name in plan.question.varied
+    }
+
+
+def _values_by_key(plans: Sequence[Plan]) -> dict[str, set[str]]:
+    """The different values that each thing takes, as text. Being left out counts as a value."""
+    each = []
+    for plan in plans:
+        # Every value of an axis is in the first rows or, being slowest, in the last.
+        ends = np.unique([*range(min(plan.row_count, 200)), plan.row_count - 1])
+        swept = {key: set(map(repr, column)) for key, column in _swept(plan, ends).items()}
+        if len(plan.test.statistics) == 1:
+            swept.pop("statistic")
+        each.append({key: {repr(value)} for key, value in _fixed(plan).items()} | swept)
+    keys = dict.fromkeys(key for found in each for key in found)
+    return {key: set().union(*(found.get(key, {"None"}) for found in each)) for key in keys}
+
+
+def _answer_keys(plan: Plan) -> Iterator[str]:
+    question, design = plan.question, plan.design
+    if plan.unknown is Unknown.SIZE:
+        yield from ["group_sizes"] * (design.model.groups > 1) + ["clusters"] * bool(
+            design.model.cluster
+        )
+        yield "n_total"
+    if o.DROPOUT in question and not design.model.counts_leavers:
+        yield "n_total" if plan.size_option is o.N_ENROLLED else "n_enrol"
+    if plan.unknown is Unknown.SCALE:
+        yield "scale"
+        yield from ["d"] * bool(design.differences)
+    yield from ["power", "error"] if plan.unknown else ["critical_value"]
+    if question.has_any(o.OBSERVED, o.OBSERVED_M) or (design.source and not plan.unknown):
+        yield "p_value"
+    for option in filter(question.__contains__, (o.QUANTILES, o.CDF)):
+        for law in ["null", "alternative"][: 1 + bool(plan.unknown)]:
+            yield from (f"{option.name}.{i + 1}.{law}" for i in range(len(question[option])))
+    yield from ["verify.power"] * (o.VERIFY in question)
+
+
+class Table:
+    """The columns are settled from the plans, so that rows can be written as they come."""
+
+    def __init__(self, plans: Sequence[Plan], fields: list[str] | None) -> None:
+        self.is_summary, self.keys = fields is None, fields or []
+        self.shared: Record = {}
+        self.asked = 0
+        """How many of the first columns say which row this is."""
+        if self.is_summary:
+            found = _values_by_key(plans)
+            differing = [key for key, each in found.items() if len(each) > 1 and key != "name"]
+            answers = dict.fromkeys(key for plan in plans for key in _answer_keys(plan))
+            # The headings say the points of a law, where all who ask have the same.
+            said = [
+                key for key in ("quantiles", "cdf") if len(found.get(key, set()) - {"None"}) == 1
+            ]
+            said += ["n_per_group"] * ("group_sizes" in answers)
+            differing = [key for key in differing if key not in said]
+            first = ["name"] * (found.get("name", {"None"}) != {"None"})
+            order = sorted(answers, key=lambda key: key in ("power", "error") or 2 * ("." in key))
+            self.keys = list(
+                dict.fromkeys([*first, *(x for x in differing if x not in answers), *order])
+            )
+            self.asked = len(self.keys) - len(answers)
+            self.shared = {
+                x: y for x, y in _fixed(plans[0]).items() if x not in [*self.keys, *said]
+            }
+            self.shared |= (
+                {"alpha": plans[0].axes[o.ALPHA][0].item()} if "alpha" not in self.keys else {}
+            )
+
+    def records(self, analysis: Analysis) -> Iterator[Record]:
+        for part in analysis.variants:
+            fixed, swept = {}, {}
+            if self.is_summary:
+                fixed, swept = _fixed(part.plan), _swept(part.plan, part.places_in_plan)
+            for index, row in enumerate(part.rows):
+                whole = row.to_dict()
+                found = flattened(whole) | whole
+                if self.is_summary:
+                    asked = fixed | {key: column[index] for key, column in swept.items()}
+                    # A result's own value stands, unless an option of that name said more.
+                    found |= {x: y for x, y in asked.items() if x not in ("method", "term")}
+                yield {key: found.get(key) for key in self.keys}
+
+    def sheets(self, analyses: Sequence[Analysis]) -> list[Sheet]:
+        rows = [row for analysis in analyses for row in analysis.rows]
+        records = [record for analysis in analyses for record in self.records(analysis)]
+        keys = [key for key in self.keys if not (self.is_summary and key == "error")]
+        cells = [
+            [_cell(key, record[key], row) for key in keys]
+            for record, row in zip(records, rows, strict=True)
+        ]
+        words = next((i for i, key in enumerate(keys) if not _is_text(records, key)), len(keys))
+        sheet = Sheet(
+            header=[_label(key, rows) for key in keys],
+            rows=cells,
+            keys=max(1, self.asked if 0 < self.asked <= _MOST_KEYS else words),
+        )
+        if self.is_summary:
+            sheet.paragraphs = [_in_common(self.shared), *_accuracy(rows)]
+            sheet.paragraphs += dict.fromkeys(row.report for row in rows if row.report)
+        return [sheet]
+
+
+def _is_text(records: Iterable[Record], key: str) -> bool:
+    return any(isinstance(record[key], str) for record in records)
+
+
+def _label(key: str, rows: Sequence[Result] = ()) -> str:
+    first, *rest = key.split(".")
+    scales = {scales_of(row)[0] for row in rows}
+    scale = scales.pop() if len(scales) == 1 else ""
+    if first in ("quantiles", "cdf") and rest[1:] and rest[1] in ("null", "alternative"):
+        at = f"{first}.{rest[0]}.{'value' if first == 'cdf' else 'probability'}"
+        points = {flattened(row.to_dict()).get(at) for row in rows} - {None}
+        law, point = (
+            "Null" if rest[1] == "null" else "Alt.",
+            points.pop() if len(points) == 1 else None,
+        )
+        if point is None:
+            return f"{law} {'CDF' if first == 'cdf' else 'quantile'} {rest[0]}"
+        if first == "cdf":
+            return f"{law} P({scale or 'value'} ≤ {point:g})"
+        return f"{law} {phrases.percent(point)}{f' {scale}' if scale else ''}"
+    if key == "critical_value" and scale:
+        return f"Cut-off of {scale}"
+    name = rest[0] if first == "varied" and rest else key
+    if name in o.OPTIONS and name not in _LABELS:
+        return labels.option_label(o.OPTIONS[name])
+    return _LABELS.get(name) or name.replace("_", " ").replace(".", " ").capitalize()
+
+
+def _text(value: Any, digits: int = 4) -> str:
+    if isinstance(value, dict):
+        return ", ".join(f"{key} {_text(item, digits)}" for key, item in value.items())
+    if isinstance(value, list):
+        is_nested = any(isinstance(item, dict | list | str) for item in value)
+        return ("; " if is_nested else ", ").join(_text(item, digits) for item in value)
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, int | float):
+        return f"{value:,}" if isinstance(value, int) else phrases.figure(value, digits)
+    return "–" if value is None else str(value)
+
+
+def _cell(key: str, value: Any, row: Result) -> Cell:
+    if value is None:
+        return Cell("–")
+    if key in _PROBABILITIES:
+        return Cell(phrases.probability(value, row.error))
+    if key in ("group_sizes", "enrol_sizes", "clusters"):
+        return Cell(phrases.per_group(value))
+    if key == "error":
+        return Cell(phrases.margin(value))
+    is_own = key in o.OPTIONS and key not in RESULT_KEYS
+    return Cell(_text(value, 6 if is_own else 4))
+
+
+def _in_common(shared: Record) -> str:
+    def noun(label: str) -> str:
+        return label[0].lower() + label[1:] if label[1:2].islower() else label
+
+    parts = [f"{noun(_label(key))} {_text(value, 6)}" for key, value in shared.items()]
+    return f"In every row: {'; '.join(parts)}." if parts else ""
+
+
+def _accuracy(rows: Sequence[Result]) -> list[str]:
+    methods = listed(dict.fromkeys(method_title(row.method) for row in rows))
+    errors = [row.error for row in rows if row.power is not None]
+    known = [error for error in errors if error is not None]
+    bound = f" The error in power is at most {phrases.margin(max(known))}" if known else ""
+    where = bound and ("." if len(known) == len(errors) else ", where it is known.")
+    is_mixed = len({scales_of(row)[0] for row in rows}) > 1 and any(
+        not row.solved_for or row.quantiles for row in rows
+    )
+    return [
+        f"Method: {methods}.{bound}{where}",
+        *["A likelihood ratio is given as ln Λ."] * is_mixed,
+    ]
