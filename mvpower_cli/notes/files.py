@@ -150,9 +150,18 @@ def hidden_rows(file: str, rows: Sequence[int]) -> str:
 
 
 @note
+def hidden_columns(file: str, letters: Sequence[str]) -> str:
+    return (
+        f"Warning: {file} has hidden columns, which were read like the others: "
+        f"{abridged(letters, 8)}. --columns names those to use."
+    )
+
+
+@note
 def summaries_left_out(file: str, lines: Sequence[int]) -> str:
     return (
-        f"Left out of {file}, as a mean, SD, total or the like of the people above: {_rows(lines)}."
+        f"Left out of {file}, as a mean, SD, total or the like of the people above or below: "
+        f"{_rows(lines)}. --all-rows keeps every row."
     )
 
 

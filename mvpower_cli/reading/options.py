@@ -98,7 +98,8 @@ GROUP_DF = _question.add("group_df", whole(1, MAX_PEOPLE, MAX_GROUPS).many, "LIS
     "Each group's size less one, as the papers give it: 20,25.")
 ALPHA = _question.add("alpha", _probability(MIN_ALPHA, 0.999, "0.05 or 5%").many, "LIST",
     "The significance level; 0.05 by default.")
-SCALE = _question.add("scale", _AMOUNT.many, "LIST", "Multiplies the effect, and Ω by its square; 1 by default.",
+SCALE = _question.add("scale", _AMOUNT.many, "LIST",
+    "Multiplies the effect, and Ω by its square; 1 by default.",
     "an effect, when {power} and a size are not both given")
 VARY = _question.add("vary", _variations, "NAME=LIST",
     "Tries several values of another option, as in sd=1,1.2.", repeats=True)

@@ -1,106 +1,140 @@
 """What the reader of workbooks does not tell of an .xlsx sheet, found in its XML."""
 
-import io
 import re
 import zipfile
 from collections.abc import Iterator
-from html import unescape
-from typing import NamedTuple
+from functools import lru_cache
 from xml.etree import ElementTree
+from xml.parsers import expat
 
 from ...errors import InputError
-from ...limits import MAX_TABLE_BYTES, MAX_TABLE_CELLS
+from ...limits import MAX_TABLE_BYTES
 
-_PIECE = 2**22
-_COLUMN = re.compile(rb"""\br=["']([A-Z]{1,3})\d""")
-_ROW = re.compile(rb"""\br=["'][A-Z]*(\d{1,9})""")
-_HIDDEN = re.compile(rb"""<(?:\w+:)?row\b(?=[^>]*\bhidden=["'](?:1|true))[^>]*?\br=["'](\d+)""")
-_CELL = rb"""<(?:\w+:)?c\b(?=[^>]*\br=["']([A-Z]+)(\d+))"""
-_FORMULA = rb"<(?:\w+:)?f\b[^>]*(?:/>|>[^<]*</(?:\w+:)?f>)"
-_ERROR = re.compile(_CELL + rb"""[^>]*\bt=["']e["'][^>]*>(?:%s)?<(?:\w+:)?v>([^<]+)""" % _FORMULA)
-_UNCALCULATED = re.compile(
-    _CELL
-    + rb"""(?![^>]*\bt=["']str)[^>]*>%s(?:<(?:\w+:)?v\s*/>|<v></v>)?</(?:\w+:)?c>""" % _FORMULA
-)
-_MERGED = re.compile(rb"""mergeCell\s+ref=["']([A-Z]+)(\d+):\1(\d+)""")
 NO_STORED_VALUE = "=…"
+_PIECE = 2**16
+_EARLIEST_DATE = -1e7  # In days. Far below it, the reader of workbooks crashes.
+_DATE_FORMATS = {*range(14, 23), 45, 46, 47}
 
 
-class Extras(NamedTuple):
-    """Rows and columns count from 0."""
-
-    hidden_rows: list[int]
-    unread: dict[tuple[int, int], str]
-    """Errors and formulas with no stored value, which the reader gives as blanks."""
-    merged_down: list[tuple[int, int, int]]
-    """The column, and the first and last rows."""
+@lru_cache(maxsize=2**15)
+def _column(letters: str) -> int:
+    return sum((ord(letter) - 64) * 26**power for power, letter in enumerate(letters[::-1])) - 1
 
 
-def _column(letters: bytes) -> int:
-    return sum((letter - 64) * 26**power for power, letter in enumerate(letters[::-1])) - 1
+def letters_of(column: int) -> str:
+    return (letters_of(column // 26 - 1) if column >= 26 else "") + chr(65 + column % 26)
 
 
-def _pieces(archive: zipfile.ZipFile, member: str) -> Iterator[bytes]:
-    """Each ends where a tag does, and where a row does if it can."""
-    with archive.open(member) as stream:
-        left = b""
-        while more := stream.read(_PIECE):
-            piece = left + more
-            end = (
-                piece.rfind(b"row>") + 4
-                if b"row>" in piece
-                else piece.rfind(b">") + 1 or len(piece)
+def _place(address: str) -> tuple[int, int]:
+    letters = address.rstrip("0123456789")
+    return int(address[len(letters) :]) - 1, _column(letters.upper())
+
+
+class Scan:
+    """One pass over a sheet. Rows and columns count from 0."""
+
+    def __init__(self) -> None:
+        self.hidden_rows: list[int] = []
+        self.hidden_columns: list[range] = []
+        self.unread: dict[tuple[int, int], str] = {}
+        """Errors and formulas with no stored value, which the reader gives as blanks."""
+        self.merged_down: list[tuple[int, int, int]] = []
+        """The column, and the first and last rows."""
+        self.far_below_zero: list[tuple[int, int, int]] = []
+        """The row, the column and the style."""
+        self.filled = self.height = self.width = 0
+        """Of the cells that hold something. Formatting alone does not count."""
+        self._row = self._column = -1
+        self._cell: dict[str, str] = {}
+        self._text: list[str] = []
+        self._value: str | None = None
+        self._has_formula = False
+
+    def _start(self, name: str, attributes: dict[str, str]) -> None:
+        tag = name.rpartition(":")[2]
+        if tag == "c":
+            address = attributes.get("r")
+            self._row, self._column = _place(address) if address else (self._row, self._column + 1)
+            self._cell, self._value, self._has_formula = attributes, None, False
+        elif tag == "v":
+            self._text.clear()
+        elif tag == "is":
+            self._value = "text"
+        elif tag == "f":
+            self._has_formula = True
+        elif tag == "row":
+            self._row, self._column = int(attributes.get("r", self._row + 2)) - 1, -1
+            self.hidden_rows += [self._row] * (attributes.get("hidden") in ("1", "true"))
+        elif tag == "col" and attributes.get("hidden") in ("1", "true"):
+            self.hidden_columns.append(range(int(attributes["min"]) - 1, int(attributes["max"])))
+        elif tag == "mergeCell" and ":" in attributes["ref"]:
+            (first, left), (last, right) = map(_place, attributes["ref"].split(":"))
+            self.merged_down += [(left, first, last)] * (left == right)
+
+    def _end(self, name: str) -> None:
+        tag = name.rpartition(":")[2]
+        if tag == "v":
+            self._value = "".join(self._text).strip()
+        elif tag == "c" and (self._value or self._has_formula):
+            self._text.clear()
+            row, column, value, kind = (
+                self._row,
+                self._column,
+                self._value,
+                self._cell.get("t", "n"),
             )
-            left = piece[end:]
-            yield piece[:end]
-        yield left
+            self.filled += 1
+            self.height, self.width = max(self.height, row + 1), max(self.width, column + 1)
+            if kind == "e" and value:
+                self.unread[row, column] = value
+            elif not value and kind != "str":
+                self.unread[row, column] = NO_STORED_VALUE
+            elif kind == "n" and value and value[0] == "-" and float(value) < _EARLIEST_DATE:
+                self.far_below_zero.append((row, column, int(self._cell.get("s", 0))))
+
+    def read(self, pieces: Iterator[bytes], enough: float) -> "Scan":
+        def refuse(*_: object) -> None:
+            raise ValueError("A sheet has no document type.")
+
+        parser = expat.ParserCreate()
+        parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
+        parser.CharacterDataHandler, parser.StartDoctypeDeclHandler = self._text.append, refuse
+        for piece in pieces:
+            parser.Parse(piece)
+            if self.filled >= enough:
+                break
+        return self
 
 
-def require_room(content: bytes, name: str) -> None:
-    """The reader holds a sheet's whole rectangle, so one stray cell far away can exhaust memory."""
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        if sum(member.file_size for member in archive.infolist()) > MAX_TABLE_BYTES:
-            limit = MAX_TABLE_BYTES // 2**20
-            raise InputError(f"{name} unpacks to over the limit of {limit} MB. Make it smaller.")
-        for member in (member for member in archive.namelist() if "worksheets/" in member):
-            columns, rows = {b"A"}, 1
-            for piece in _pieces(archive, member):
-                columns.update(_COLUMN.findall(piece))
-                rows = max(rows, *map(int, set(_ROW.findall(piece))), 0)
-            if rows * (width := max(map(_column, columns)) + 1) > MAX_TABLE_CELLS:
-                raise InputError(
-                    f"{name} has a sheet of {rows:,} rows by {width:,} columns, past the limit of "
-                    f"{MAX_TABLE_CELLS:,} cells. Copy the table alone to a new workbook."
-                )
+def require_room(archive: zipfile.ZipFile, name: str) -> None:
+    if sum(member.file_size for member in archive.infolist()) > MAX_TABLE_BYTES:
+        limit = MAX_TABLE_BYTES // 2**20
+        raise InputError(f"{name} unpacks to over the limit of {limit} MB. Make it smaller.")
 
 
-def _member(archive: zipfile.ZipFile, title: str) -> str | None:
-    if "xl/workbook.xml" not in archive.namelist():
-        return None
+def is_xlsx(archive: zipfile.ZipFile) -> bool:
+    return "xl/workbook.xml" in archive.namelist()
+
+
+def scanned(archive: zipfile.ZipFile, title: str, enough: float = float("inf")) -> Scan:
+    """The sheet of this title, or as much of it as holds ``enough`` filled cells."""
     links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
     targets = {link.get("Id"): link.get("Target", "") for link in links}
-    for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet"):
-        if sheet.get("name") == title:
-            target = next(targets[value] for key, value in sheet.items() if key.endswith("}id"))
-            return target[1:] if target.startswith("/") else f"xl/{target}"
-    return None
+    sheets = ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet")
+    sheet = next(sheet for sheet in sheets if sheet.get("name") == title)
+    target = next(targets[value] for key, value in sheet.items() if key.endswith("}id"))
+    with archive.open(target[1:] if target.startswith("/") else f"xl/{target}") as stream:
+        return Scan().read(iter(lambda: stream.read(_PIECE), b""), enough)
 
 
-def extras_of(content: bytes, title: str) -> Extras:
-    found = Extras([], {}, [])
-    if not content.startswith(b"PK"):
-        return found
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        member = _member(archive, title)
-        for piece in _pieces(archive, member) if member else ():
-            if b"hidden" in piece:
-                found.hidden_rows.extend(int(row) - 1 for row in _HIDDEN.findall(piece))
-            for letters, row in (
-                _UNCALCULATED.findall(piece) if re.search(rb"[<:]f\b", piece) else ()
-            ):
-                found.unread[int(row) - 1, _column(letters)] = NO_STORED_VALUE
-            for letters, row, error in _ERROR.findall(piece) if b">#" in piece else ():
-                found.unread[int(row) - 1, _column(letters)] = unescape(error.decode())
-            for letters, first, last in _MERGED.findall(piece):
-                found.merged_down.append((_column(letters), int(first) - 1, int(last) - 1))
-    return found
+def date_styles(archive: zipfile.ZipFile) -> set[int]:
+    styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
+    formats = _DATE_FORMATS | {
+        int(each.get("numFmtId", 0))
+        for each in styles.iterfind("{*}numFmts/{*}numFmt")
+        if re.search(
+            "[dmyhs]", re.sub(r'"[^"]*"|\[\w\w+\]|\\.', "", each.get("formatCode", "")), re.I
+        )
+    }
+    cells = enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
+    return {place for place, style in cells if int(style.get("numFmtId", 0)) in formats}
