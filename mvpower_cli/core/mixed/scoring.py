@@ -14,7 +14,8 @@ from ..arrays import Array, quiet
 from .kenward_roger import Wald, inverted, wald
 from .monotone import kronecker_sum
 
-_MOST_STEPS = 200
+_MOST_STEPS, _SCORING_STEPS = 200, 25
+_NEAR_ENOUGH = 3e-3  # In standard errors. Round-off may keep a fit from coming any nearer.
 
 
 class Patterns(NamedTuple):
@@ -37,13 +38,18 @@ class Patterns(NamedTuple):
         return np.linalg.lstsq(flat.T, wanted, rcond=None)[0]
 
 
-def patterns_of(seen: Array, times: Array | None) -> Patterns:
+def patterns_of(seen: Array, times: Array | None, axes: Array | None = None) -> Patterns:
     """With ``times``, lines with random intercepts and slopes; without, a mean for each visit and
-    an unstructured covariance. ``seen`` has a row for each pattern."""
+    an unstructured covariance. ``seen`` has a row for each pattern.
+
+    The parameters are the covariances along the columns of ``axes``. The test is the same for any,
+    but a root of the covariance keeps the information far from singular when visits are alike.
+    """
     visits = seen.shape[1]
     basis = np.eye(visits) if times is None else np.vander(times, 2, increasing=True)
+    axes = basis if axes is None else axes
     halves = [
-        np.outer(basis[:, i], basis[:, j])
+        np.outer(axes[:, i], axes[:, j])
         for i, j in zip(*np.tril_indices(len(basis.T)), strict=True)
     ]
     components = [half + half.T for half in halves] + ([] if times is None else [np.eye(visits)])
@@ -183,14 +189,20 @@ def fitted(patterns: Patterns, data: Products, tolerance: float, guess: Array | 
     found, rows = np.full((samples, len(plain)), np.nan), np.arange(samples)
     last, best = np.tile(plain, (samples, 1)), np.full(samples, -np.inf)
     step = 0 * last if guess is None else guess - last
-    for _ in range(_MOST_STEPS):
+    for iteration in range(_MOST_STEPS):
         fit = Fit(patterns, data.take(rows), last + step)
         helps, score = fit.log_likelihood >= best - 1e-9, fit.score()
         onward = (inverted(fit.expected_information())[0] @ score[..., None])[..., 0]
+        if (
+            iteration >= _SCORING_STEPS
+        ):  # Far from normal data, scoring overshoots and Newton does not.
+            newton = (inverted(fit.observed_information())[0] @ score[..., None])[..., 0]
+            onward = np.where(np.isnan(newton), onward, newton)
         last, best = last + helps[:, None] * step, np.where(helps, fit.log_likelihood, best)
         step = np.where(helps[:, None], onward, step / 2)
-        done = helps & ((score * onward).sum(axis=1) < tolerance**2)
-        found[rows[done]] = (last + step)[done]
+        length = np.sqrt((score * onward).sum(axis=1))
+        done, near = helps & (length < tolerance), helps & (length < max(tolerance, _NEAR_ENOUGH))
+        found[rows[near]] = (last + step)[near]
         going = ~done & (np.abs(step).max(axis=1) > 1e-12)
         rows, last, best, step = rows[going], last[going], best[going], step[going]
         if not len(rows):

@@ -15,7 +15,7 @@ from .estimates import Regression, standard_covariates
 if TYPE_CHECKING:
     from ..pilot.read import Pilot
 
-_CONVERGED = 1e-7
+_CONVERGED, _EM_STEPS = 1e-7, 40
 
 
 def last_visits(rows: Array) -> Array:
@@ -96,6 +96,29 @@ def not_converged(pilot: "Pilot", by_visit: bool) -> InputError:
     )
 
 
+def _likely_covariance(x: Array, y: Array) -> Array:
+    """By the EM algorithm, whose steps never leave the positive definite matrices.
+
+    ``x`` is the design and ``y`` the scores, a row a person, with NaN for a missed visit.
+    """
+    x, y = (each[np.isfinite(y).any(axis=1)] for each in (x, y))
+    seen, to_means = np.isfinite(y), np.linalg.pinv(x)
+    kinds, pattern = np.unique(seen, axis=0, return_inverse=True)
+    filled, covariance = np.nan_to_num(y), np.eye(y.shape[1])
+    for _ in range(_EM_STEPS):
+        means, unknown = x @ (to_means @ filled), np.zeros_like(covariance)
+        for index, has in enumerate(kinds):
+            rows, lacks = np.flatnonzero(pattern.ravel() == index), ~has
+            slopes = np.linalg.solve(covariance[np.ix_(has, has)], covariance[np.ix_(has, lacks)])
+            apart = (filled - means)[np.ix_(rows, has)]
+            filled[np.ix_(rows, lacks)] = means[np.ix_(rows, lacks)] + apart @ slopes
+            left = covariance[np.ix_(lacks, lacks)] - covariance[np.ix_(lacks, has)] @ slopes
+            unknown[np.ix_(lacks, lacks)] += len(rows) * left
+        residuals = filled - means
+        covariance = (residuals.T @ residuals + unknown) / len(y) + 1e-10 * np.eye(len(unknown))
+    return covariance
+
+
 def fit_pilot(pilot: "Pilot", times: Array | None) -> PilotFit:
     count, groups = len(pilot.columns), len(pilot.groups)
     group = np.repeat(np.arange(groups), pilot.sizes.astype(int))
@@ -108,7 +131,11 @@ def fit_pilot(pilot: "Pilot", times: Array | None) -> PilotFit:
     kinds, pattern = np.unique(np.vstack([seen, np.ones(count, bool)]), axis=0, return_inverse=True)
     data = products_of(x[None], (y - levels)[None] / unit, pattern.ravel()[None, :-1], kinds)
     scaled = None if times is None else (times - times[0]) / np.ptp(times)
-    fit = fitted(patterns_of(kinds, scaled), data, _CONVERGED)
+    patterns, guess = patterns_of(kinds, scaled), None
+    if times is None:  # Along the axes of a near answer, that answer is I: half of each G.
+        root = np.linalg.cholesky(_likely_covariance(x, (y - levels) / unit))
+        patterns, guess = patterns_of(kinds, None, root), np.eye(count)[np.tril_indices(count)] / 2
+    fit = fitted(patterns, data, _CONVERGED, guess)
     if not np.isfinite(fit.log_likelihood).all():
         raise not_converged(pilot, times is None)
     return PilotFit(fit, levels, unit, groups)
