@@ -48,6 +48,8 @@ class _Piloted(_EveryTest, total=False):
     repeated: Words
     visits: Numbers | Mapping[str, Any]
     missing: Numbers
+    where: Words
+    all_rows: Switch
 
 
 class _Grouped(_Piloted, total=False):
@@ -139,6 +141,7 @@ class Contrasts(_Complete, _Claims, total=False):
     success: Text
     co_primary: Switch
     crossover: Switch
+    laid_out_by: Text
 
 
 class Wilks(_Linear, _Distribution, total=False):

@@ -230,9 +230,9 @@ def _distance_of_a_correlation(asked: Asked) -> Reading | None:
 
 def _times_in_names(asked: Asked) -> Reading | None:
     question = asked.question
-    if o.VISITS not in question or question.states(o.TIMES, o.DATA):
+    if not asked.layout.is_timed or asked.layout.times or question.states(o.TIMES, o.DATA):
         return None
-    times = times_in(question[o.VISITS].get("", []))
+    times = times_in(asked.layout.column_labels)
     if not times or len(times) < 3 or not np.ptp(np.diff(times)):
         return None
     instead = f"they are at times {phrases.figures(times)}"

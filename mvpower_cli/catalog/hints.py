@@ -45,6 +45,7 @@ _OTHER_WORDS = {
     "enrolled": "n_enrolled",
     "cohens_dz": "dz",
     "dependent": "paired",
+    **dict.fromkeys(("filter", "subset", "select", "if"), "where"),
     "k": "groups",
     "df": "error_df",
     **ALIASES,

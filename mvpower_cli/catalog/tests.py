@@ -129,7 +129,7 @@ _TESTS = (
         ),
         designs=contrasts_designs,
         effects=MEANS_EFFECTS,
-        others=(*_OF_MEANS, *_FAMILY, *o.CLAIMS),
+        others=(*_OF_MEANS, o.LAID_OUT_BY, *_FAMILY, *o.CLAIMS),
         usual=(o.DIFFERENCE, o.D, o.SD, o.PAIRED, o.MEANS, o.CO_PRIMARY, o.ALTERNATIVE, o.MARGIN),
         statistics={"t": TTests},
         methods=("exact", "lattice"),

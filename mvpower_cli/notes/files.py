@@ -79,8 +79,11 @@ def pilot_read(
 
 
 @note
-def twin_labels(first: str, second: str) -> str:
-    return f"{quoted(first)} and {quoted(second)} were counted as separate groups."
+def twin_labels(first: str, second: str, noun: str) -> str:
+    return (
+        f"Warning: {quoted(first)} and {quoted(second)} were counted as separate {noun}. If they "
+        "are one, write them alike."
+    )
 
 
 @note
@@ -119,15 +122,16 @@ def columns_left_out(file: str, columns: Sequence[str], reason: str) -> str:
 
 
 @note
-def wild_values(found: Sequence[tuple[str, float, str]]) -> str:
+def wild_values(found: Sequence[tuple[str, float, str]], people: Sequence[str]) -> str:
     (place, value, column), *others = found
     text = f"{place}: {value:g} is far from the rest of column {quoted(column)}"
+    whose = f", for {abridged(people, 4)}" if people else ""
     if not others:
-        return f"{text}. It was used; if it is a slip, correct it."
+        return f"{text}{whose}. It was used; if it is a slip, correct it."
     more = [f"{x:g} in {quoted(name)} ({where.rpartition(', ')[2]})" for where, x, name in others]
     return (
-        f"{text}, as {'are' if more[1:] else 'is'} {abridged(more, 4)}. They were used; correct "
-        "any that are slips."
+        f"{text}, as {'are' if more[1:] else 'is'} {abridged(more, 4)}{whose}. They were used; "
+        "correct any that are slips."
     )
 
 
@@ -180,7 +184,10 @@ def rows_as_people(file: str, columns: Sequence[str]) -> str:
 @note
 def labelled_missing(column: str, labels: dict[str, str]) -> str:
     codes = listed(f"{code} ({label})" for code, label in labels.items())
-    return f"In column {quoted(column)}, {codes} was taken as missing, by its label."
+    return (
+        f"In column {quoted(column)}, {codes} was taken as missing, by its label. --missing none "
+        "keeps it."
+    )
 
 
 @note
@@ -241,4 +248,114 @@ def groups_sorted(options: Sequence[object], labels: Sequence[str]) -> str:
     return (
         "The groups are sorted by label, which is not their order in the file, and "
         f"{listed(options)} follows the sorted order: {abridged(labels)}. --levels sets another."
+    )
+
+
+@note
+def label_may_mean_missing(column: str, code: str, label: str) -> str:
+    return (
+        f"In column {quoted(column)}, {quoted(label)} was taken as a category like the others. If "
+        f"it means missing, give --missing {code}."
+    )
+
+
+@note
+def rows_kept(counts: Sequence[tuple[str | None, int, int]]) -> str:
+    """Each is a condition, or None for --visits, with the rows that it kept and was given."""
+    parts = (
+        f"{f'--where {condition}' if condition else '--visits'} kept {kept:,} of {among:,} rows"
+        for condition, kept, among in counts
+    )
+    return f"{'; then '.join(parts)}."
+
+
+@note
+def imputed_left_out(file: str, counts: dict[str, int]) -> str:
+    kinds = abridged([f"{kind} ({count:,})" for kind, count in counts.items()], 6)
+    return (
+        f"Rows of {file} whose DTYPE says that they were derived, and not observed, were left "
+        f"out: {kinds}. --all-rows keeps them."
+    )
+
+
+@note
+def derived_visit_left_out(label: str) -> str:
+    return (
+        f"{quoted(label)} was left out, as a copy of each person's last value and not a visit. "
+        "--all-rows keeps it."
+    )
+
+
+@note
+def visit_copies_others(name: str) -> str:
+    return (
+        f"Warning: for nearly everyone, {quoted(name)} is a copy of another visit's value. If it "
+        "was derived and not measured, this answer is wrong: name the real ones with --visits."
+    )
+
+
+@note
+def carried_forward(count: int, people: int) -> str:
+    return (
+        f"Warning: {count:,} of {people:,} people end on a value that repeats the one before, as "
+        "when the last observation is carried forward (LOCF). If so, this answer is wrong: "
+        "--missing carried takes those visits as missed."
+    )
+
+
+@note
+def carried_left_out(count: int) -> str:
+    return f"--missing carried took {counted(count, 'repeated last value')} as missed."
+
+
+@note
+def visits_without_outcome(labels: Sequence[str]) -> str:
+    return f"Left out, as nobody has an outcome there: {abridged(labels, 8)}."
+
+
+@note
+def late_baseline(label: str, score: str | None) -> str:
+    remedy = f"give --adjust-for {score} in its place" if score else "keep the true baseline's rows"
+    return (
+        f"Warning: --baseline takes {quoted(label)} as the score before treatment. If it is not, "
+        f"{remedy}."
+    )
+
+
+@note
+def put_in_time_order(whose: str, labels: Sequence[str]) -> str:
+    return f"The visits of {whose} were put in the order of their names: {abridged(labels)}."
+
+
+@note
+def out_of_time_order(labels: Sequence[str]) -> str:
+    return (
+        f"Warning: the visits of --means are taken in this order, which is not that of time: "
+        f"{abridged(labels)}. Put the columns in order."
+    )
+
+
+@note
+def order_by_label(labels: Sequence[str], is_trend: bool) -> str:
+    use = (
+        f"the trend runs over {abridged(labels)}"
+        if is_trend
+        else f"{quoted(labels[0])} is the control"
+    )
+    return f"Warning: the groups are sorted by label, so {use}. --levels sets another order."
+
+
+@note
+def laid_out_by_treatment(labels: Sequence[str]) -> str:
+    return (
+        f"The crossover is laid out by treatment: B − A is {labels[1]} − {labels[0]}. They were "
+        "put in order by each sequence. If they are the periods, give --laid-out-by period."
+    )
+
+
+@note
+def odd_visit(column: str) -> str:
+    return (
+        f"Warning: {quoted(column)} is not named as the other visits are, but was taken as one. "
+        "--visits names those to use."
     )

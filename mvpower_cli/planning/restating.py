@@ -16,7 +16,8 @@ _SETTLED = (
     *MEANS_EFFECTS, *o.EFFECT_SIZES, o.OMEGA, o.OMEGA1, o.SPREAD, o.COURSE, o.D_UNITS,
     o.SD, o.CORR, o.OUTCOME_CORR, *o.GROWTH, o.NEW_PEOPLE,
     *o.SIZES, o.ALLOCATION, o.POWER, o.SCALE, o.VARY, o.DROPOUT, o.RETENTION,
-    o.GROUP, o.COLUMNS, o.LEVELS, o.SHEET, o.ADJUST_FOR, *o.PILOT_FILE, *o.PILOT_NOISE,
+    o.GROUP, o.COLUMNS, o.LEVELS, o.SHEET, o.ADJUST_FOR, *o.PILOT_FILE,
+    o.LAID_OUT_BY, *o.PILOT_NOISE,
     o.GROUPS, o.OUTCOMES, o.MEASURES, o.HYPOTHESIS_DF, o.EXPLAIN, o.REPORT,
 )  # fmt: skip
 """The options whose work the means, the covariance and the sizes have done."""

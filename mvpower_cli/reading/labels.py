@@ -19,6 +19,10 @@ TIME_TITLES = {
     "time", "times", "timepoint", "week", "weeks", "wk", "month", "months", "day", "days", "hour",
     "hours", "year", "years", "visit", "session", "occasion", "wave", "period", "phase", "event",
 }
+CONTROLS = {
+    "control", "controls", "ctrl", "placebo", "usual", "sham", "waitlist", "none", "vehicle",
+    "standard", "reference", "untreated",
+}
 # fmt: on
 
 

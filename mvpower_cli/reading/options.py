@@ -10,7 +10,7 @@ from ..methods.choice import METHODS, NULL_LAWS
 from ..spelling import spelt
 from ..statistics.claims import ALTERNATIVES
 from ..statistics.contrasts import RULES, SUCCESSES
-from . import matrices, omega, values
+from . import conditions, matrices, omega, values
 from .option import Option, Panel, by_own_names
 from .values import Choice, Domain, whole
 
@@ -63,6 +63,7 @@ TRENDS = ("linear", "quadratic", "cubic")
 _SPREADS = ("equal", "concentrated")
 GROWING, STEP, CONSTANT = _COURSES = ("growing", "step", "constant")
 _D_UNITS = ("first", "tested")
+_LAYOUTS = ("period", "treatment")
 _MODELS = ("mmrm", "slopes")
 _COMPARED, _COMPARED_MEASURES = ("pairs", "control", "trend"), ("each", "pairs", "first", "last")
 _PROCEDURES = {"fixed-sequence": "sequence", "hierarchical": "sequence", "tukey-kramer": "tukey"}
@@ -180,9 +181,18 @@ SUBJECT = _pilot.add("subject", values.text, "COLUMN", "Long format: who a row b
 REPEATED = _pilot.add("repeated", values.names, "NAMES", "Long format: which measure a row is.",
     "{data}")
 VISITS = _pilot.add("visits", values.orders, "NAMES",
-    "The visits' names, in order; for one of several {repeated}, week=a,b,c.", "{repeated}")
+    "The visits to use, in order; for one of several {repeated}, week=a,b,c.", "{repeated}")
+WHERE = _pilot.add("where", conditions.conditions, "CONDITION",
+    "Keeps some rows: PARAMCD=SYSBP, arm=a,b, visit!=Screening or 'week<=24'. It can be repeated.",
+    "{data}", repeats=True)
+ALL_ROWS = _pilot.add("all_rows", values.switch, "",
+    "Keeps the rows and visits that look like summaries or imputed values.", "{data}")
+LAID_OUT_BY = _pilot.add("laid_out_by", Choice(_LAYOUTS).one, "WORD",
+    "A crossover's two columns are each a period, or a treatment.",
+    "{crossover}, and {data} or {means}", choices=_LAYOUTS)
 MISSING = _pilot.add("missing", values.names, "CODES",
-    "Codes that mean missing, as -99,999; none takes every number at its word.", "{data}")
+    "Codes that mean missing, as -99,999; carried for last values that repeat; none for no guess.",
+    "{data}")
 LEVELS = _pilot.add("levels", values.names, "NAMES",
     "The groups' names, in order; a pilot's are sorted by default.",
     "{data} and {group}")
@@ -314,7 +324,7 @@ OF_THE_LAW = (OBSERVED, OBSERVED_M, QUANTILES, CDF, MOMENTS)
 PILOT_NOISE = (PILOT_N, CONFIDENCE, ASSURANCE)
 OF_THE_PLAN = tuple(option for option in _trial.options if option is not BASELINE)
 TRIALS = (*_trial.options, CLUSTERS_PER_GROUP, ADJUST_FOR, *PILOT_NOISE)
-PILOT_FILE = (SUBJECT, REPEATED, VISITS, MISSING)
+PILOT_FILE = (SUBJECT, REPEATED, VISITS, MISSING, WHERE, ALL_ROWS)
 EVERY_TEST = (
     POWER, N_TOTAL, ALPHA, SCALE, DROPOUT, METHOD, TOLERANCE, VERIFY, DRAWS, SEED, REPORT,
     NAME, SHEET, VARY, N_ENROLLED,

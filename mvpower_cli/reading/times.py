@@ -21,17 +21,11 @@ _DATE_FORMATS = (
     "%d/%m/%y",
     "%m/%d/%y",
 )
-_OCCASIONS = TIME_TITLES | {
-    "t",
-    "pre",
-    "post",
-    "baseline",
-    "follow",
-    "followup",
-    "fu",
-    "before",
-    "after",
-}
+_ENDS = {
+    "pre", "post", "pretest", "posttest", "baseline", "base", "bl", "start", "mid", "follow", "up",
+    "followup", "fu", "before", "after", "final", "later", "end", "endpoint", "eot", "last",
+}  # fmt: skip
+_OCCASIONS = TIME_TITLES | _ENDS | {"t"}
 
 
 def _days(dates: list[datetime]) -> tuple[float, ...]:
@@ -58,6 +52,48 @@ def has_numbers(labels: list[str]) -> bool:
     return sum(bool(_NUMBER.search(label)) for label in labels) > 1
 
 
+def is_start(label: str) -> bool:
+    return bool(_START.fullmatch(spaced_key(label)))
+
+
+def time_in(label: str) -> float | None:
+    """Its one number."""
+    found = _NUMBER.findall(label)
+    return float(found[0].replace(",", ".")) if len(found) == 1 else None
+
+
+def _words(name: str) -> set[str]:
+    return set(re.findall(r"[^\W\d_]+", spaced_key(name)))
+
+
+def in_one_series(names: list[str]) -> list[bool | None]:
+    """Whether each names a visit, as wk0 and wk4 do. None if only its values can tell."""
+    units = [_unit(name) if _NUMBER.search(name) else None for name in names]
+    numbered = [unit is not None and units.count(unit) > 1 for unit in units]
+    timed = [mentions(name, _ENDS) for name in names]
+    stems = [
+        _words(name) - _ENDS for name, x, y in zip(names, numbered, timed, strict=True) if x or y
+    ]
+    shared = {word for stem in stems for word in stem if sum(word in other for other in stems) > 1}
+
+    def belongs(name: str, is_numbered: bool, is_timed: bool) -> bool | None:
+        own = _words(name) - _ENDS - shared - TIME_TITLES
+        if is_numbered or not own:
+            return True
+        return None if is_timed or _words(name) & shared or _NUMBER.search(name) else False
+
+    return list(map(belongs, names, numbered, timed))
+
+
+def order_in_time(labels: list[str]) -> list[int] | None:
+    """The places of these visits from first to last, if their labels show them out of order."""
+    times, starts = times_in(labels), list(map(is_start, labels))
+    if times is None and sum(starts) == 1:
+        times = [float(not is_first) for is_first in starts]
+    order = sorted(range(len(labels)), key=times.__getitem__) if times else []
+    return order if order != sorted(order) else None
+
+
 def times_in(labels: list[str]) -> list[float] | None:
     """From dates, or from one number in each label, all in one unit. A baseline is at 0."""
     numbers = {label: _NUMBER.findall(label) for label in labels}
@@ -65,7 +101,7 @@ def times_in(labels: list[str]) -> list[float] | None:
         return _from_dates(labels)
     timed = {label: float(found[0].replace(",", ".")) for label, found in numbers.items() if found}
     starts = [label for label in labels if label not in timed]
-    if len(set(map(_unit, timed))) != 1 or not all(_START.fullmatch(spaced_key(x)) for x in starts):
+    if len(set(map(_unit, timed))) != 1 or not all(map(is_start, starts)):
         return None
     times = [timed.get(label, 0.0) for label in labels]
     return times if len(set(times)) == len(times) and not (starts and min(times) < 0) else None

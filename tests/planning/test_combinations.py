@@ -45,6 +45,9 @@ EFFECTS = [
     lambda r, x: {"difference": [r.uniform(1, 2) for _ in range(x.get("outcomes", 1))], "sd": 2},
     lambda r, x: {"difference": 2, "intercept_sd": 1.5, "slope_sd": 0.4, "residual_sd": 1},
     lambda r, x: {"data": pilot(r, x), "columns": names(x), "d": 0.8} | grouped(x),
+    lambda r, x: (
+        {"data": pilot(r, x), "columns": names(x), "where": "y0>3.5", "all_rows": True} | grouped(x)
+    ),
     lambda r, x: over_time(r, x),
     lambda r, x: {"d": 0.7, "course": r.choice(["step", "constant"]), "corr": "ar1:0.7@2"},
     lambda r, x: {"d": 0.7, "d_units": "tested", "sd": [r.uniform(1, 3) for _ in names(x)]},

@@ -120,7 +120,7 @@ def test_a_column_that_repeats_the_visit_gives_its_times():
         (long(["end", "middle", "start"], shuffled=False), {}, "does not tell"),
         (long(["01/02/2026", "03/04/2026", "05/01/2026"]), {}, "does not tell"),
         (long(["Day 7", "Week 2", "Month 1"], shuffled=False), {}, "not in one unit"),
-        (long(["a", "b", "c"]), {"visits": "a,b"}, "each visit once"),
+        (long(["a", "b", "c"]), {"visits": "a,b,a"}, "a visit twice"),
         (long(["a", "b", "c"]), {"visits": "a,b,d"}, "has no 'd'"),
     ],
 )

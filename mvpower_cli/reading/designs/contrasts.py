@@ -1,7 +1,8 @@
 """The design of ``contrasts``: which differences are tested, and how they share α."""
 
+from dataclasses import replace
 from itertools import product
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from ...statistics.contrasts import ALL, EACH, Procedure
 from .. import options as o
 from ..option import Option
 from ..question import Question
+from . import crossover, estimates
 from .claims import claims_of, with_claims_checked
 from .design import Design
 from .hypotheses import (
@@ -28,9 +30,13 @@ from .hypotheses import (
 )
 from .layout import Layout
 from .means import MEANS_EFFECTS, MeansReader, effect_form
+from .means_table import MeansTable
 from .outcomes import Spread
 from .pairs import tests_the_change
 from .single_contrast import contrast_as_tested
+
+if TYPE_CHECKING:
+    from ..pilot.read import Pilot
 
 _LEAST_ALPHA, _MOST_ALPHA = 1e-8, 0.4  # The range of Dunnett's and Tukey's integrals.
 
@@ -176,6 +182,47 @@ def _procedure(question: Question, claims: Claims) -> Procedure:
 class _Reader(MeansReader):
     needs_whole_covariance = True
     asks_for_the_change = "{compare_measures} first"
+
+    def pilot(self) -> "Pilot":
+        question, pilot = self.question, super().pilot()
+        by_order = question.peek(o.COMPARE) or (
+            "control" if question.peek(o.MULTIPLICITY) == "dunnett" else ""
+        )
+        if by_order in ("control", "trend"):
+            estimates.warn_of_sorted_groups(question, pilot, by_order == "trend")
+        if o.CROSSOVER not in question or len(pilot.groups) != 2 or len(pilot.columns) % 2:
+            return pilot
+        title, labels = (
+            pilot.within[0].name if pilot.within else "",
+            pilot.occasions or pilot.columns[:2],
+        )
+        if not crossover.is_by_treatment(question, title, labels, pilot.labels, must_tell=True):
+            return pilot
+        count, groups = len(pilot.columns), pilot.groups
+        if (
+            pilot.occasions
+            and o.VISITS not in question
+            and labels != (usual := crossover.a_then_b(labels))
+        ):
+            labels, groups = usual, [crossover.exchanged(rows, count) for rows in groups]
+        groups = crossover.in_periods(question, groups, labels, count)
+        outcomes = [name.partition(" at ")[0] for name in pilot.columns[::2]]
+        outcomes = outcomes if pilot.occasions else [f"outcome {i + 1}" for i in range(count // 2)]
+        names = [f"{outcome} at period {period}" for outcome in outcomes for period in (1, 2)]
+        return replace(pilot, groups=groups, columns=names)
+
+    def table(self) -> MeansTable:
+        question, table = self.question, super().table()
+        if o.CROSSOVER not in question or len(table.values) != 2 or table.values.shape[1] % 2:
+            return table
+        labels, sequences = table.labels[:2], table.row_labels or ["", ""]
+        if not crossover.is_by_treatment(question, "", labels, sequences, must_tell=False):
+            return table
+        count = table.values.shape[1]
+        rows = crossover.in_periods(
+            question, list(table.values), labels or ["the first column", "the second"], count
+        )
+        return table._replace(values=np.array(rows))
 
     def hypotheses(self, layout: Layout, has_means: bool) -> list[Tested]:
         question = self.question

@@ -6,12 +6,14 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from ...advice import Advice
 from ...core.arrays import Array
 from ...errors import InputError, counted, listed, quoted
 from ...model.covariance import SINGULAR, Covariance, gram_root
 from ...model.experiment import Covariates
 from ...notes import files as notes
 from .. import options as o
+from ..labels import CONTROLS, mentions
 from ..option import Option
 from ..question import Question
 from ..times import crossed_names, times_in
@@ -22,21 +24,43 @@ from .sizes import by_group_order, split
 if TYPE_CHECKING:
     from ..pilot.read import Pilot
 
+_OF_A_FILE = {x.name for x in (*o.PILOT_FILE, o.GROUP, o.LEVELS, o.COLUMNS, o.ADJUST_FOR, o.DATA)}
+"""What reading a pilot uses, for a question that takes it from another's reading."""
 
-def pilot_of(
-    question: Question, *column_options: Option[list[str]], with_gaps: bool = False
-) -> "Pilot":
-    from ..pilot.read import read_pilot
 
-    if column_options not in question.pilots:
-        question.pilots[column_options] = read_pilot(question, list(column_options), with_gaps)
-    pilot = question.pilots[column_options]
+def pilot_of(question: Question, *column_options: Option[list[str]], **use: bool) -> "Pilot":
+    """``use`` has the fields of ``Use``."""
+    from ..pilot.read import Use, read_pilot
+
+    if (key := (column_options, Use(**use))) not in question.pilots:
+        question.pilots[key] = (
+            read_pilot(question, list(column_options), key[1]),
+            question.used & _OF_A_FILE,
+        )
+    pilot, read = question.pilots[key]
+    question.used |= read
     question.notes[:0] = pilot.notes
     if o.GROUP in question and len(pilot.groups) < 2:
         raise o.GROUP.error(f"finds only one group in {pilot.source}. Name another column.")
-    if pilot.reordered and (options := by_group_order(question, pilot.labels)):
+    is_reordered = pilot.in_file_order not in ([], pilot.labels)
+    if is_reordered and (options := by_group_order(question, pilot.labels)):
         question.notes.append(notes.groups_sorted(list(options), pilot.labels))
     return pilot
+
+
+def warn_of_sorted_groups(question: Question, pilot: "Pilot", is_trend: bool) -> None:
+    """Where the first group is the control, or a trend runs over them, and sorting decided."""
+    labels, times = pilot.labels, times_in(pilot.labels)
+    if not pilot.in_file_order or len(pilot.factors) > 1 or len(labels) < 3:
+        return
+    if (times and times == sorted(times)) or (not is_trend and mentions(labels[0], CONTROLS)):
+        return
+    order = sorted(pilot.in_file_order, key=lambda label: not mentions(label, CONTROLS))
+    note = notes.order_by_label(labels, is_trend)
+    is_offered = order != labels and not any("," in label for label in labels)
+    question.notes.append(
+        note.advising(Advice({o.LEVELS.name: ",".join(order)})) if is_offered else note
+    )
 
 
 def outcome_by_outcome(question: Question, pilot: "Pilot") -> "Pilot":

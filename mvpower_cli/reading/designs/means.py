@@ -22,7 +22,7 @@ from .design import Design, Sample
 from .estimates import Estimates
 from .hypotheses import Tested, over_all_columns
 from .layout import Layout, layout_of, with_baseline
-from .means_table import means_in_order, means_table
+from .means_table import MeansTable, means_in_order, means_table
 from .naming import assume_named_counts, group_names, named
 from .outcomes import Spread, spread_of, with_group_sds
 from .pairs import assume_pairs
@@ -34,6 +34,7 @@ MEANS_EFFECTS = (o.MEANS, *o.DIFFERENCES, o.DATA)
 _AS_PRINTED = (o.WILKS_LAMBDA, o.PILLAI_V, o.ETA2)
 """A sample's come from H and E, and not from Ω over N."""
 _OF_THE_COLUMNS = (o.HYPOTHESIS, o.WITHIN, o.TREND, o.COMPARE_MEASURES)
+_OVER_TIME = (o.MEASURES, o.TREND, o.BASELINE, o.COMPARE_MEASURES, *o.GROWTH)
 _SPREADS = (o.SD, o.CORR, o.COV, *o.GROWTH)
 
 
@@ -130,8 +131,19 @@ class MeansReader(ABC):
         design = self.design(layout, tested, spread, experiment)
         return replace(design, strengths=stated.strengths, differences=stated.differences)
 
+    @property
+    def takes_visits(self) -> bool:
+        """Whether the columns of a file or a table are one outcome's measures, in order of time."""
+        question = self.question
+        if (question.peek(o.OUTCOMES) or 1) > 1 or question.has_any(o.WITHIN_FACTORS, o.CROSSOVER):
+            return False
+        return self.always_repeated or question.has_any(*_OVER_TIME)
+
+    def table(self) -> MeansTable:
+        return means_table(self.question, self.takes_visits)
+
     def from_means(self) -> list[Design]:
-        question, table = self.question, means_table(self.question)
+        question, table = self.question, self.table()
         groups = question.agree(o.GROUPS, len(table.values), o.MEANS)
         layout = layout_of(question, groups, table.values.shape[1], o.MEANS, self.always_repeated)
         layout = named(question, layout.labelled(table.row_labels, table.labels))
@@ -158,7 +170,13 @@ class MeansReader(ABC):
 
     def pilot(self) -> "Pilot":
         question = self.question
-        pilot = estimates.pilot_of(question, o.COLUMNS, with_gaps=self.allows_gaps)
+        pilot = estimates.pilot_of(
+            question,
+            o.COLUMNS,
+            as_visits=self.takes_visits,
+            with_gaps=self.allows_gaps,
+            of_means=True,
+        )
         pilot = estimates.outcome_by_outcome(question, pilot)
         estimates.require_rows(pilot, 2)
         if pilot.covariates:

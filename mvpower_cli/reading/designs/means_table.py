@@ -2,13 +2,17 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from ...core.arrays import Array
 from ...errors import abridged, counted
 from ...notes import designs as notes
+from ...notes import files as file_notes
 from .. import options as o
 from ..labels import are_names, matching_order, variable_key
 from ..matrix import Matrix
 from ..question import Question
+from ..times import order_in_time
 from .growth import states_growth
 from .outcomes import pooled_sds
 
@@ -78,7 +82,35 @@ def _given_sds(question: Question, means: Matrix) -> tuple[Array | None, object]
     return _in_order(question, Matrix(corr.sd, corr.labels), means, str(o.CORR)), o.CORR
 
 
-def means_table(question: Question) -> MeansTable:
+def _in_time_order(question: Question, table: MeansTable) -> MeansTable:
+    """Unless another option has its own entries in the table's order, and no labels to go by."""
+    if not (order := order_in_time(table.labels)):
+        return table
+    times = question.peek(o.TIMES)
+    others = [question.peek(o.CORR), *(question.peek(o.COV) or [])]
+    if times is not None and (np.diff(times) < 0).any():
+        return table
+    if o.WITHIN in question or any(
+        isinstance(x, Matrix) and not are_names(x.labels) for x in others
+    ):
+        question.notes.append(file_notes.out_of_time_order(table.labels))
+        return table
+
+    def ordered(values: Array | None) -> Array | None:
+        return values if values is None or values.shape[-1] == 1 else values[..., order]
+
+    labels = [table.labels[place] for place in order]
+    question.notes.append(file_notes.put_in_time_order("--means", labels))
+    return MeansTable(
+        table.values[:, order],
+        labels,
+        table.row_labels,
+        ordered(table.sd),
+        ordered(table.group_sds),
+    )
+
+
+def means_table(question: Question, as_visits: bool) -> MeansTable:
     means, others = question[o.MEANS], _companions(question)
     if _groups_run_across(means, others):
         means = means.transposed
@@ -93,7 +125,9 @@ def means_table(question: Question) -> MeansTable:
         labels = labels or question[o.SD].labels
     if not are_names(means.labels) and (named := [x.labels for x in others if are_names(x.labels)]):
         question.notes.append(notes.means_unnamed(named[0]))
-    return MeansTable(means.values, labels, means.row_labels, pooled, sds)
+    table = MeansTable(means.values, labels, means.row_labels, pooled, sds)
+    fits = pooled is None or len(pooled) in (1, len(labels))
+    return _in_time_order(question, table) if as_visits and fits else table
 
 
 def means_in_order(question: Question, columns: list[str]) -> Matrix:

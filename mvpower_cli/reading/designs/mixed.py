@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, cast
 import numpy as np
 
 from ...core.arrays import Array
-from ...errors import InputError, quoted
+from ...errors import InputError, abridged, quoted
 from ...limits import MAX_MIXED_COVARIATES, MAX_MIXED_GROUPS, MAX_MIXED_VISITS
 from ...model.experiment import Experiment, Hypothesis
 from ...model.mixed import MixedModel
@@ -56,6 +56,11 @@ def _times(question: Question, layout: Layout) -> Array:
     if layout.follows_baseline and layout.within:
         return np.array(layout.times)
     times = times_of(question, layout.measures, layout.times) if layout.within else np.zeros(1)
+    if (np.diff(times) < 0).any() and o.TIMES not in question:
+        raise InputError(
+            f"The visits {abridged(layout.column_labels)} are not in the order of time that their "
+            f"names give. Put them in order with {o.VISITS}, or give their {o.TIMES}."
+        )
     if (np.diff(times) < 0).any():
         raise o.TIMES.error("must rise, since people drop out as time passes. Put them in order.")
     return times

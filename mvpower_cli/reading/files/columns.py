@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 
@@ -93,12 +94,20 @@ class Columns:
         added = Column(labels.name, joined(list(map(cell_text, labels.cells))))
         return replace(self, columns=[*kept, added])
 
-    def without_rows(self, rows: set[int]) -> "Columns":
-        def kept(items: Sequence[object]) -> list:
-            return [item for row, item in enumerate(items) if row not in rows]
+    def with_added(self, column: Column) -> "Columns":
+        return replace(self, columns=[*self.columns, column])
 
-        columns = [replace(column, text="\n".join(kept(column.cells))) for column in self.columns]
-        return replace(self, columns=columns, lines=kept(self.lines))
+    def with_cells(self, column: Column, cells: list[str]) -> "Columns":
+        changed = replace(column, text="\n".join(cells))
+        return replace(self, columns=[changed if x is column else x for x in self.columns])
+
+    def keeping(self, rows: Array) -> "Columns":
+        """``rows`` says of each whether it is kept."""
+        if rows.all():
+            return self
+        kept = rows.tolist()
+        columns = [replace(x, text="\n".join(compress(x.cells, kept))) for x in self.columns]
+        return replace(self, columns=columns, lines=list(compress(self.lines, kept)))
 
     @cached_property
     def _by_name(self) -> dict[tuple[bool, str], list[Column]]:

@@ -1,10 +1,7 @@
-"""SPSS, Stata and SAS files. Values that they declare or label as missing arrive as missing."""
-
-import re
+"""SPSS, Stata and SAS files. Values that they declare as missing arrive as missing."""
 
 from ...errors import InputError
 from ...limits import MAX_TABLE_BYTES, MAX_TABLE_CELLS
-from ...notes import files as file_notes
 from .cells import cell_text
 from .columns import Column
 from .frames import frame_columns
@@ -18,27 +15,14 @@ _READERS = {
     (_SAS,): "read_sas7bdat",
     (b"HEADER RECORD***",): "read_xport",
 }
-_NO_VALUE = re.compile(
-    r"\b(missing|refused|refusal|declined|unknown|skipped|n/?a|dk|(do not|don'?t) know"
-    r"|no (answer|response|data)|not (answered|applicable|asked|assessed|available|done))\b"
-)
 
 
 def reader_for(start: bytes) -> str | None:
     return next((name for magic, name in _READERS.items() if start.startswith(magic)), None)
 
 
-def _column(source: Source, column: Column, labels: dict[str, str], level: str) -> Column:
+def _column(column: Column, labels: dict[str, str], level: str) -> Column:
     cells = column.cells
-    absent = {
-        code: label
-        for code, label in labels.items()
-        if _NO_VALUE.search(label.lower().replace("’", "'"))
-    }
-    if found := {code: label for code, label in absent.items() if code in cells}:
-        source.notes.append(file_notes.labelled_missing(column.name, found))
-        cells = ["" if cell in found else cell for cell in cells]
-    labels = {code: label for code, label in labels.items() if code not in absent}
     # Stata has no levels of measurement, so there a column of labelled codes is taken as nominal.
     is_coded = level == "unknown" and bool(labels) and set(cells) <= {*labels, ""}
     is_nominal = (level == "nominal" and not column.has_fractions) or is_coded
@@ -70,6 +54,6 @@ def read_package(source: Source, reader: str) -> list[Column]:
     }
     levels = about.variable_measure
     return [
-        _column(source, x, labels.get(x.name, {}), levels.get(x.name, "unknown"))
+        _column(x, labels.get(x.name, {}), levels.get(x.name, "unknown"))
         for x in frame_columns(columns)
     ]

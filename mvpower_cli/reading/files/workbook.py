@@ -53,8 +53,8 @@ def _checked_scan(archive: zipfile.ZipFile, title: str, source: Source) -> Scan:
     scan = scanned(archive, title)
     if scan.height * scan.width > MAX_TABLE_CELLS:
         raise InputError(
-            f"{source} has a sheet of {scan.height:,} rows by {scan.width:,} columns, past the limit "
-            f"of {MAX_TABLE_CELLS:,} cells. Copy the table alone to a new workbook."
+            f"{source} has a sheet of {scan.height:,} rows by {scan.width:,} columns, past the "
+            f"limit of {MAX_TABLE_CELLS:,} cells. Copy the table alone to a new workbook."
         )
     dates = date_styles(archive) if scan.far_below_zero else set()
     if wild := [(row, column) for row, column, style in scan.far_below_zero if style in dates]:
@@ -107,7 +107,7 @@ def read_workbook(content: bytes, source: Source) -> Table:
             f"{source} is damaged, locked or not a workbook: save it as CSV or .xlsx."
         ) from None
     name = f"{source} (sheet {title})" if len(book.sheet_names) > 1 else str(source)
-    if hidden := [row + 1 for row in extras.hidden_rows if sheet.height and row <= sheet.end[0]]:
+    if hidden := [row + 1 for row in extras.hidden_rows if row < extras.height]:
         source.notes.append(file_notes.hidden_rows(name, hidden))
     columns = (
         x for span in extras.hidden_columns for x in range(span.start, min(span.stop, extras.width))

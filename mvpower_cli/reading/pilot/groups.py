@@ -28,6 +28,14 @@ class Coded(NamedTuple):
         recoded = np.array([*(place[label] for label in self.levels), -1])
         return Coded(self.name, levels, recoded[self.codes])
 
+    def among(self, rows: Array) -> "Coded":
+        """With no label in the other rows, and only the levels that these have."""
+        codes = np.where(rows, self.codes, -1)
+        kept = np.unique(codes[codes >= 0])
+        recoded = np.full(len(self.levels) + 1, -1)
+        recoded[kept] = range(len(kept))
+        return Coded(self.name, [self.levels[code] for code in kept], recoded[codes])
+
     @property
     def numbers(self) -> Array | None:
         if not all(map(is_number, self.levels)):
@@ -46,25 +54,13 @@ def coded(table: Columns, column: Column, missing: list[str], with_labels: bool 
     code = {}
     for cell in dict.fromkeys(cells):
         label = _canonical(cell)
-        absent = cell in MISSING or label in missing
+        absent = cell in MISSING or label in missing or named.get(label) in missing
         code[cell] = -1 if absent else levels.setdefault(named.get(label, label), len(levels))
     if not levels:
         raise InputError(
             f"{table.source}: column {quoted(name)} is empty. Fill it, or name another."
         )
     return Coded(name, list(levels), np.array([code[cell] for cell in cells]))
-
-
-def filled_down(column: Coded) -> Coded | None:
-    """Where each label stands once, at the head of its group's rows; otherwise None."""
-    heads = np.flatnonzero(column.codes >= 0)
-    if (
-        len(heads) != len(column.levels)
-        or heads[0]
-        or np.diff([*heads, len(column.codes)]).min() < 2
-    ):
-        return None
-    return column._replace(codes=np.maximum.accumulate(column.codes))
 
 
 def _natural(label: str) -> list[tuple[float, str]]:
@@ -99,13 +95,14 @@ def in_order(columns: list[Coded], asked: list[str]) -> list[Coded]:
     return found
 
 
-def twin_notes(columns: list[Coded]) -> list[Note]:
+def twin_notes(columns: list[Coded], noun: str) -> list[Note]:
+    """For labels that differ only in case. ``noun`` is what they name, in the plural."""
     notes = []
     for column in columns:
         seen: dict[str, str] = {}
         for label in column.levels:
             if (twin := seen.setdefault(label.casefold(), label)) != label:
-                notes.append(file_notes.twin_labels(twin, label))
+                notes.append(file_notes.twin_labels(twin, label, noun))
     return notes
 
 

@@ -1,9 +1,11 @@
 """The order and the times of a long file's visits."""
 
+from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
 
+from ...core.arrays import Array
 from ...errors import InputError, abridged, quoted, suggestion
 from .. import options as o
 from ..files.columns import Column, Columns
@@ -23,16 +25,17 @@ class Occasions(NamedTuple):
         return not self.times and has_numbers(self.column.levels)
 
 
-def _as_asked(column: Coded, asked: list[str]) -> Coded:
+def _as_asked(column: Coded, asked: list[str]) -> list[str]:
+    """The column's own labels for those that were named."""
     by_key = {label_key(label): label for label in column.levels}
-    for label in (label for label in asked if label_key(label) not in by_key):
+    if unknown := [label for label in asked if label_key(label) not in by_key]:
         raise o.VISITS.error(
-            f": {column.name} has no {quoted(label)}.{suggestion(label, column.levels)} Its "
-            f"labels are {abridged(column.levels)}."
+            f": {column.name} has no {quoted(unknown[0])} with an outcome."
+            f"{suggestion(unknown[0], column.levels)} Its labels are {abridged(column.levels)}."
         )
-    if sorted(map(label_key, asked)) != sorted(map(label_key, column.levels)):
-        raise o.VISITS.error(f"must name each visit once: {abridged(column.levels)}. Correct it.")
-    return column.ordered([by_key[label_key(label)] for label in asked])
+    if len(set(map(label_key, asked))) < len(asked):
+        raise o.VISITS.error("names a visit twice. Name each once.")
+    return [by_key[label_key(label)] for label in asked]
 
 
 def _by_the_rows(column: Coded, subject: Coded) -> Occasions:
@@ -68,11 +71,24 @@ def _times_beside(table: Columns, column: Coded) -> list[float] | None:
 
 
 def occasions_of(
-    table: Columns, given: Column, subject: Coded, asked: list[str] | None
+    table: Columns,
+    given: Column,
+    subject: Coded,
+    asked: list[str] | None,
+    measured: Array,
+    left_out: Collection[str],
 ) -> Occasions:
-    column, bare = coded(table, given, []), coded(table, given, [], with_labels=False)
-    if len(column.levels) < 2:
-        raise InputError(f"{o.REPEATED}: {quoted(column.name)} has one value. Name the occasions.")
+    """A row that is not ``measured`` has no outcome, and makes no visit."""
+    if not (column := coded(table, given, []).among(measured)).levels:
+        raise InputError(f"{table.source} has no row with both a visit and an outcome. Check them.")
+    asked = asked and _as_asked(column, asked)
+    wanted = [
+        i
+        for i, x in enumerate(column.levels)
+        if x in (asked or column.levels) and x not in left_out
+    ]
+    rows = np.isin(column.codes, wanted)
+    column, bare = column.among(rows), coded(table, given, [], with_labels=False).among(rows)
     numbers = bare.numbers if len(bare.levels) == len(column.levels) else None
     found = times_in(column.levels) if given.value_labels or numbers is None else None
     if (
@@ -83,7 +99,7 @@ def occasions_of(
         found = numbers.tolist()
     times = dict(zip(column.levels, found or _times_beside(table, column) or [], strict=False))
     if asked:
-        return _with_times(_as_asked(column, asked), times)
+        return _with_times(column.ordered(asked), times)
     declared = [label for label in given.order if label in column.levels]
     if len(declared) == len(column.levels):
         return _with_times(column.ordered(declared), times)

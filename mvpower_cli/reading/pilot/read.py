@@ -1,47 +1,37 @@
-"""Pilot data: which columns and rows to use, and the groups that they fall into."""
+"""Pilot data: which columns to use, and the groups that its people fall into."""
 
 from dataclasses import dataclass, field
 from itertools import product
-from math import prod
 from typing import Any
 
 import numpy as np
 
+from ...advice import Advice
 from ...core.arrays import Array
-from ...errors import InputError, abridged, listed, quoted
-from ...limits import MAX_GROUPS, MAX_OUTCOMES
+from ...errors import InputError, quoted
+from ...limits import MAX_OUTCOMES
 from ...notes import Note
 from ...notes import files as file_notes
 from .. import options as o
 from ..files.cells import is_number, to_numbers
-from ..files.columns import Column, Columns
-from ..files.observations import read_columns
+from ..files.columns import Column
 from ..files.source import Source
-from ..labels import label_key
 from ..option import Option
 from ..question import Question
-from ..values import Factor, Labels
-from . import screening
+from ..times import order_in_time
+from ..values import Factor
+from . import derived, screening
 from .covariates import covariate_values
-from .groups import Coded, coded, crossed, filled_down, in_order, twin_notes
-from .long_format import Visits, visits_of
+from .groups import Coded, coded, crossed, in_order, twin_notes
+from .long_format import Visits
 from .numbers import numbers
-from .occasions import Occasions, occasions_of
+from .occasions import Occasions
 from .people import refuse_repeated_people
 from .roles import default_outcomes, refuse_groups_side_by_side
-from .summary_rows import without_summaries
+from .rows import PilotTable
+from .visits import visits_in
 
 _MANY_DROPPED = 0.15
-_MAY_BE_VISITS = ("wilks", "manova", "rmanova", "contrasts")
-_BY_ORDER: tuple[Option[Any], ...] = (
-    o.TREND,
-    o.WITHIN,
-    o.TIMES,
-    o.BASELINE,
-    *o.DIFFERENCES,
-    o.COMPARE_MEASURES,
-)
-"""The options whose meaning rests on the order of the visits."""
 
 
 @dataclass(frozen=True)
@@ -55,124 +45,110 @@ class Pilot:
     """The complete rows of each group: the outcomes, then any covariates."""
     dropped: int
     notes: list[Note]
-    reordered: bool
-    """Sorting has put the groups in another order than the file's."""
+    in_file_order: list[str]
+    """The groups' labels as they first occur, if sorting gave them their order; otherwise empty."""
     within: list[Factor] = field(default_factory=list)
     covariates: list[str] = field(default_factory=list)
+    occasions: list[str] = field(default_factory=list)
+    """The labels of a long file's visits."""
 
     @property
     def sizes(self) -> Array:
         return np.array([len(rows) for rows in self.groups], dtype=float)
 
 
-class _Reader:
-    def __init__(self, question: Question, naming: list[Option[list[str]]]) -> None:
-        self.question, self.notes = question, list[Note]()
-        self.missing = screening.MissingCodes.of(question.get(o.MISSING, []))
-        group, subject = question.get(o.GROUP, []), question.get(o.SUBJECT)
-        self.names: dict[object, list[str]] = {
-            o.GROUP: [group.name] if isinstance(group, Labels) else group,
-            o.SUBJECT: [subject] if subject and subject.lower() != "none" else [],
-            **{option: question.get(option, []) for option in (o.REPEATED, o.ADJUST_FOR, *naming)},
-        }
-        table = read_columns(question[o.DATA], [x for names in self.names.values() for x in names])
-        self._take(table.with_column(group) if isinstance(group, Labels) else table)
-        keys = [x for option in (o.GROUP, o.SUBJECT, o.REPEATED) for x in self.at[option]]
-        cell = crossed([coded(self.table, x, []) for x in self.at[o.GROUP]], len(table.lines))
-        self._take(
-            without_summaries(
-                self.table,
-                keys,
-                np.unique(cell, return_inverse=True)[1] - (cell < 0).any(),
-                self.notes,
-            )
-        )
+@dataclass(frozen=True)
+class Use:
+    """What the test does with a pilot's columns."""
 
-    def _take(self, table: Columns) -> None:
-        self.table = table
-        self.at = {
-            option: [table.named(x, option) for x in names] for option, names in self.names.items()
+    as_visits: bool = False
+    """It takes them as one outcome's measures, one after another."""
+    with_gaps: bool = False
+    """It keeps people who missed visits, other than a baseline."""
+    of_means: bool = False
+
+
+class _Reader(PilotTable):
+    def __init__(self, question: Question, naming: list[Option[list[str]]], use: Use) -> None:
+        names: dict[Option[Any], list[str]] = {
+            option: question.get(option, []) for option in naming
         }
-        self.taken = [column for columns in self.at.values() for column in columns]
-        if len(set(self.taken)) < len(self.taken):
-            twice = next(column for column in self.taken if self.taken.count(column) > 1)
-            options = listed(option for option, columns in self.at.items() if twice in columns)
-            raise InputError(f"{options}: {quoted(twice.name)} is named twice. Name it once.")
+        if not (any(names.values()) or o.REPEATED in question) and o.VISITS in question:
+            names = {o.VISITS: question[o.VISITS].get("", [])}  # A wide file's visits are columns.
+        super().__init__(question, names)
+        self.naming, self.use = list(names), use
+        self.missing = screening.MissingCodes.of(question.get(o.MISSING, []))
+        for column in self.at(o.GROUP, o.ADJUST_FOR):
+            self._blank_labelled_codes(column, is_outcome=False)
+
+    def _blank_labelled_codes(self, column: Column, is_outcome: bool) -> Column:
+        if codes := screening.labelled_as_missing(column, self.missing, is_outcome, self.notes):
+            place = self.table.columns.index(column)
+            self.table = self.table.with_cells(
+                column, ["" if x in codes else x for x in column.cells]
+            )
+            return self.table.columns[place]
+        return column
 
     def _group_column(self, column: Column) -> Coded:
         found = coded(self.table, column, self.missing.codes)
-        if filled := filled_down(found):
-            self.notes.append(file_notes.labels_filled_down(column.name))
         if self.missing.is_screened and (far := screening.codes_among_labels(found.levels)):
             values = np.append(to_numbers(found.levels, ".")[0], np.nan)[found.codes]
             screening.refuse_codes(self.table, column, values, far, self.missing)
-        return filled or found
+        return found
 
-    def grouping(self) -> tuple[list[Coded], bool]:
-        if prod(int(column.codes.max()) + 1 for column in self.at[o.GROUP]) > MAX_GROUPS:
-            raise o.GROUP.error(f"makes more than {MAX_GROUPS:,} groups. Name another column.")
-        found = list(map(self._group_column, self.at[o.GROUP]))
+    def grouping(self) -> tuple[list[Coded], list[str]]:
+        """And the groups' labels in the file's order, unless the user gave one."""
+        found = list(map(self._group_column, self.at(o.GROUP)))
         asked = self.question.get(o.LEVELS, []) if found else []
-        ordered = in_order(found, asked)
-        moved = any(x.levels != y.levels for x, y in zip(found, ordered, strict=True))
-        return ordered, moved and not asked
+        return in_order(found, asked), [] if asked else _labels(found)
 
-    def _asked_orders(self) -> list[list[str] | None]:
-        asked, keys = (
-            self.question.get(o.VISITS, {}),
-            [label_key(x.name) for x in self.at[o.REPEATED]],
+    def outcomes(self, cell: Array) -> list[Column]:
+        table, taken, named = self.table, self.taken, self.at(*self.naming)
+        if o.SUBJECT not in self.question:
+            ids = refuse_repeated_people(table, self.at(o.GROUP), cell, named, self.notes)
+            if ids and not named:
+                names = [column.name for column in ids]
+                self.notes.append(file_notes.columns_left_out(table.source, names, "housekeeping"))
+            taken += ids
+        used, is_series = named, self.use.as_visits and o.REPEATED not in self.question
+        if not named:
+            used = default_outcomes(table, taken, is_series, self.notes)
+            if isinstance(self.question[o.DATA], Source):
+                refuse_groups_side_by_side(table, used, self.notes)
+        if is_series and o.VISITS not in self.question:
+            used = self._as_visits(used, may_leave_out=not (named or self.keeps_all))
+        return [self._blank_labelled_codes(column, is_outcome=True) for column in used]
+
+    def _as_visits(self, used: list[Column], may_leave_out: bool) -> list[Column]:
+        """In the order of their names' times, and without one that only repeats the others."""
+        times = self.question.peek(o.TIMES)
+        follows_the_file = o.WITHIN in self.question or (
+            times is not None and (np.diff(times) < 0).any()
         )
-        if "" in asked and len(keys) > 1:
-            raise o.VISITS.error(
-                f"must say whose labels they are, as in {self.at[o.REPEATED][0].name}=a,b,c."
+        if not follows_the_file and (order := order_in_time([x.name for x in used])):
+            used = [used[place] for place in order]
+            self.notes.append(
+                file_notes.put_in_time_order(self.table.source, [x.name for x in used])
             )
-        for name in asked.keys() - {"", *keys}:
-            raise o.VISITS.error(
-                f": {quoted(name)} is not among the columns of {o.REPEATED}. Correct it."
-            )
-        return [asked.get(key, asked.get("")) for key in keys]
+        copy = derived.copying_visit(np.column_stack([column.parsed[0] for column in used]))
+        if copy is not None and derived.is_named_as_derived(used[copy].name) and may_leave_out:
+            self.notes.append(file_notes.derived_visit_left_out(used.pop(copy).name))
+        return used
 
-    def _require_order(self, occasions: Occasions) -> None:
-        question, name, labels = self.question, occasions.column.name, occasions.column.levels
-        needing = [option for option in _BY_ORDER if option in question]
-        needing += [o.REPEATED] if question.test == "lmm" else []
-        if not needing or (len(labels) == 2 and needing == [o.TREND]):
-            return
-        if not occasions.is_ordered:
-            prefix = f"{name}=" if self.at[o.REPEATED][1:] else ""
-            raise InputError(
-                f"{needing[0]} rests on the order of the visits, which {self.table.source} does "
-                f"not tell. Give them in order, as {o.VISITS} {prefix}FIRST,SECOND,…; they are "
-                f"{abridged(labels)}.",
-                about=needing[0],
-            )
-        if occasions.has_mixed_units and o.TREND in question and o.TIMES not in question:
-            raise o.TREND.error(
-                f"needs the times of {abridged(labels)}, which are not in one unit. Give "
-                f"{o.TIMES} for them in that order, or set another with {o.VISITS}."
-            )
-        if not occasions.times and o.VISITS not in question:
-            self.notes.append(file_notes.visits_in_file_order(labels, o.TIMES not in question))
-
-    def visits(self, cell: Array) -> Visits | None:
-        table, who, when = self.table, self.at[o.SUBJECT], self.at[o.REPEATED]
-        if when and not who:
-            raise o.REPEATED.error(f"needs {o.SUBJECT}, the column that says who a row belongs to.")
-        subject = coded(table, who[0], [], with_labels=False) if who else None
-        if subject and when:
-            subject = filled_down(subject) or subject
-            occasions = [
-                occasions_of(table, x, subject, order)
-                for x, order in zip(when, self._asked_orders(), strict=True)
-            ]
-            for each in occasions:
-                self._require_order(each)
-            return visits_of(table, subject, occasions, cell, self.notes)
-        if subject and len(subject.levels) < (subject.codes >= 0).sum():
-            raise o.SUBJECT.error(
-                f"finds several rows a person. Add {o.REPEATED}, their occasions."
-            )
-        return None
+    def measured_anew(self, visits: Visits, used: list[Column]) -> list[Column]:
+        """Of the default outcomes, those that are neither the person's nor the visit's own."""
+        if self.at(*self.naming) or visits.shape[1] == 1:
+            return used
+        by_visit = visits._replace(person=visits.occasion)
+        kept = [
+            x
+            for x in used
+            if x.parsed[1] or all(y.per_person(x.parsed[0])[1] for y in (visits, by_visit))
+        ]
+        if fixed := [column.name for column in used if column not in kept and kept]:
+            self.notes.append(file_notes.not_measured_anew(fixed))
+        return kept or used
 
     def per_person(self, visits: Visits, values: Array, option: Option[object]) -> Array:
         each, row = visits.per_person(values)
@@ -184,39 +160,38 @@ class _Reader:
             )
         return each
 
-    def _measured_anew(self, visits: Visits, used: list[Column]) -> list[Column]:
-        """Of the default outcomes, those that are neither the person's nor the visit's own."""
-        by_visit = visits._replace(person=visits.occasion)
-        kept = [
-            x
-            for x in used
-            if x.parsed[1] or all(y.per_person(x.parsed[0])[1] for y in (visits, by_visit))
-        ]
-        if fixed := [column.name for column in used if column not in kept and kept]:
-            self.notes.append(file_notes.not_measured_anew(fixed))
-        return kept or used
-
-    def outcomes(self, named: list[Column], cell: Array, visits: Visits | None) -> list[Column]:
-        table, taken = self.table, list(self.taken)
-        if o.SUBJECT not in self.question:
-            taken += refuse_repeated_people(table, self.at[o.GROUP], cell, named, self.notes)
-            if ids := [x.name for x in taken if x not in self.taken and not named]:
-                self.notes.append(file_notes.columns_left_out(table.source, ids, "housekeeping"))
-        if named:
-            return named
-        used = default_outcomes(table, taken, self.notes)
-        if isinstance(self.question[o.DATA], Source):
-            refuse_groups_side_by_side(table, used, self.notes)
-        return self._measured_anew(visits, used) if visits else used
-
     def note_wild_values(self, columns: list[Column], values: Array, cells: Array) -> None:
-        found = [
-            (self.table.place(row), values[row, place], column.name)
+        wild = [
+            (row, values[row, place], column.name)
             for place, column in enumerate(columns if self.missing.is_screened else [])
             for row in screening.wild_rows(values[:, place], cells).tolist()
         ]
-        if found:
-            self.notes.append(file_notes.wild_values(found))
+        if wild:
+            people = [
+                f"{x.name} {x.cells[row]}" for x in self.at(o.SUBJECT) for row, *_ in wild[:50]
+            ]
+            found = [(self.table.place(row), value, name) for row, value, name in wild]
+            self.notes.append(file_notes.wild_values(found, list(dict.fromkeys(people))))
+
+    def without_copies(self, values: Array, names: list[str], outcomes: int) -> Array:
+        """``values`` has a row a person, and each outcome's visits in order."""
+        series = np.split(values, outcomes, axis=1)
+        if self.missing.are_carried:
+            carried = np.hstack(list(map(derived.repeated_to_the_end, series)))
+            self.notes.append(file_notes.carried_left_out(int(carried.sum())))
+            return np.where(carried, np.nan, values)
+        if self.keeps_all or not self.missing.is_screened or not np.isfinite(series[0]).any():
+            return values
+        if (copy := derived.copying_visit(series[0])) is not None:
+            self.notes.append(file_notes.visit_copies_others(names[copy]))
+        elif count := derived.people_carried_forward(series[0]):
+            advice = Advice({o.MISSING.name: ",".join([*self.missing.codes, "carried"])})
+            self.notes.append(file_notes.carried_forward(count, len(values)).advising(advice))
+        return values
+
+
+def _labels(grouping: list[Coded]) -> list[str]:
+    return [" / ".join(parts) for parts in product(*(column.levels for column in grouping))]
 
 
 def _visit_names(outcomes: list[str], occasions: list[Occasions]) -> list[str]:
@@ -226,24 +201,24 @@ def _visit_names(outcomes: list[str], occasions: list[Occasions]) -> list[str]:
     return [f"{name} at {' '.join(visit)}" for name, *visit in product(outcomes, *labels)]
 
 
-def read_pilot(question: Question, naming: list[Option[list[str]]], with_gaps: bool) -> Pilot:
-    """``naming`` are the options that name the outcomes; with none given, the numeric are used.
-
-    ``with_gaps``, people are kept though they missed visits, other than a baseline.
-    """
-    reader = _Reader(question, naming)
+def read_pilot(question: Question, naming: list[Option[list[str]]], use: Use) -> Pilot:
+    """``naming`` are the options that name the outcomes; with none given, the numeric are used."""
+    reader = _Reader(question, naming, use)
+    grouping, in_file_order = reader.grouping()
+    cell = crossed(grouping, len(reader.table.lines))
+    used = reader.outcomes(cell)
+    visits = visits_in(reader, cell, used, is_in_order=use.with_gaps)
+    used = reader.measured_anew(visits, used) if visits else used
     table, notes = reader.table, reader.notes
-    grouping, reordered = reader.grouping()
-    cell = crossed(grouping, len(table.lines))
-    visits = reader.visits(cell)
-    used = reader.outcomes(
-        [column for option in naming for column in reader.at[option]], cell, visits
-    )
     if len(used) * (visits.shape[1] if visits else 1) > MAX_OUTCOMES:
         raise o.DATA.error(f"has over {MAX_OUTCOMES:,} outcomes. Choose some with {o.COLUMNS}.")
     names, values = [column.name for column in used], numbers(table, used, reader.missing)
-    covariates = covariate_values(table, reader.at[o.ADJUST_FOR], reader.missing, notes)
-    cells = np.where(cell >= 0, cell * visits.shape[1] + visits.occasion, -1) if visits else cell
+    covariates = covariate_values(table, reader.at(o.ADJUST_FOR), reader.missing, notes)
+    cells = cell
+    if visits:
+        cells = np.where(
+            (cell >= 0) & (visits.occasion >= 0), cell * visits.shape[1] + visits.occasion, -1
+        )
     reader.note_wild_values(used, values, cells)
     if visits:
         groups = reader.per_person(visits, np.where(cell >= 0, cell, np.nan), o.GROUP)
@@ -252,30 +227,34 @@ def read_pilot(question: Question, naming: list[Option[list[str]]], with_gaps: b
         }
         cell, values = np.nan_to_num(groups, nan=-1).astype(np.int64), visits.widened(values)
         names = _visit_names(names, visits.occasions)
+    if len(visits.occasions) == 1 if visits else use.as_visits:
+        values = reader.without_copies(values, names, len(used) if visits else 1)
     values = np.column_stack([values, *covariates.values()]) if covariates else values
-    needed = (
-        np.delete(values, range(o.BASELINE in question, len(names)), 1) if with_gaps else values
-    )
-    cell = np.where(np.isnan(needed.sum(axis=1)), -1, cell)
+    may_lack = range(o.BASELINE in question, len(names)) if use.with_gaps else []
+    cell = np.where(np.isnan(np.delete(values, may_lack, axis=1).sum(axis=1)), -1, cell)
     if (cell < 0).all():
-        raise InputError(f"{table.source} has no complete row. Leave out its emptiest columns.")
+        raise InputError(
+            f"{table.source} has no complete row. Leave out its emptiest columns or visits, with "
+            f"{o.COLUMNS} or {o.VISITS}."
+        )
     # A level that only the dropped rows had leaves an indicator of nobody.
     empty = [name for name, x in covariates.items() if "=" in name and not x[cell >= 0].any()]
-    values = (
-        np.delete(values, [len(names) + list(covariates).index(name) for name in empty], axis=1)
-        if empty
-        else values
+    values = np.delete(
+        values, [len(names) + list(covariates).index(name) for name in empty], axis=1
     )
-    labels = [" / ".join(parts) for parts in product(*(column.levels for column in grouping))]
+    labels = _labels(grouping)
     by_group = [values[cell == index] for index in range(len(labels))]
     sizes, dropped = dict(zip(labels, map(len, by_group), strict=True)), int((cell < 0).sum())
     first = [
         file_notes.pilot_read(
-            table.source, bool(visits), len(cell) - dropped, dropped, names, sizes, with_gaps
+            table.source, bool(visits), len(cell) - dropped, dropped, names, sizes, use.with_gaps
         )
     ]
     if dropped > max(2, _MANY_DROPPED * len(cell)):
-        first.append(file_notes.many_dropped(dropped, len(cell), question.test in _MAY_BE_VISITS))
+        first.append(
+            file_notes.many_dropped(dropped, len(cell), use.of_means and not use.with_gaps)
+        )
+    occasions = [x for x in visits.occasions if x.column.levels[1:]] if visits else []
     return Pilot(
         source=table.source,
         columns=names,
@@ -283,10 +262,9 @@ def read_pilot(question: Question, naming: list[Option[list[str]]], with_gaps: b
         factors=[Factor(column.name, len(column.levels)) for column in grouping],
         groups=by_group,
         dropped=dropped,
-        notes=[*first, *twin_notes(grouping), *notes],
-        reordered=reordered,
-        within=[Factor(x.column.name, len(x.column.levels), x.times) for x in visits.occasions]
-        if visits
-        else [],
+        notes=[*first, *twin_notes(grouping, "groups"), *notes],
+        in_file_order=in_file_order,
+        within=[Factor(x.column.name, len(x.column.levels), x.times) for x in occasions],
         covariates=[name for name in covariates if name not in empty],
+        occasions=occasions[0].column.levels if occasions else [],
     )

@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from ...core.arrays import Array, quiet
 from ...errors import InputError, abridged, quoted
 from ...limits import MAX_OUTCOMES
 from ...notes import Note
@@ -13,11 +14,14 @@ from ..files.cells import MISSING
 from ..files.columns import Column, Columns
 from ..files.header import is_qualtrics
 from ..labels import spaced_key
+from ..times import in_one_series
 
+_WHO = r"subj(ect)?|participant|patient|pat|pt|person|respondent"
+_PLAIN_ID = re.compile(rf"{_WHO}|(.* )?id|id .*")
 _ID = re.compile(
-    r"(.* )?[psu]?id|id .*|usubjid|ppn|index|row ?names?|unnamed: 0|timestamp|#"
-    r"|(subj(ect)?|participant|patient|person|respondent|record|case|row|obs(ervation)?|sample)"
-    r"|(\w+ ?)?(no|nr|num|number|code|#)"
+    rf"{_PLAIN_ID.pattern}|[psu]id|u?subjid|ppn|mrn|ssn|index|row ?names?|unnamed: 0|timestamp|#"
+    rf"|(({_WHO}|record|case|row|obs(ervation)?|sample|study|serial|hospital|chart|screening"
+    r"|nhs|medical record|randomi[sz]ation) ?)?(no|nr|num|number|code|#)?"
 )
 _QUALTRICS = re.compile(
     r"(start|end|recorded) ?date|status|ip ?address|progress|duration \(in seconds\)|finished"
@@ -38,18 +42,58 @@ def _counts_rows(column: Column) -> bool:
     return bool(in_order or (len(values) >= _LEAST_RUN and (np.diff(np.sort(values)) == 1).all()))
 
 
-def _is_id(column: Column) -> bool:
+def is_named_as_id(name: str) -> bool:
+    return bool(_ID.fullmatch(spaced_key(name)))
+
+
+def _is_id(column: Column, is_first: bool) -> bool:
     """A name is not enough, unless it says ID: the values must tell most rows apart."""
     name = spaced_key(column.name)
     if not name or _counts_rows(column):
         return True
-    if column.has_fractions or not _ID.fullmatch(name):
+    if column.has_fractions:
         return False
-    distinct = column.codes.max() + 1
-    is_plain = re.fullmatch(
-        r"subj(ect)?|participant|patient|person|respondent|(.* )?id|id .*", name
+    distinct, rows = column.codes.max() + 1, len(column.codes)
+    if _PLAIN_ID.fullmatch(name):
+        return bool(distinct > 2)
+    widths = set(map(len, column.cells))
+    is_long_code = len(widths) == 1 and min(widths) >= 6 and rows >= _LEAST_WITH_GAPS
+    if is_named_as_id(name):
+        return bool(
+            distinct > 0.9 * rows and (is_first or is_long_code or " " in name or len(name) > 3)
+        )
+    return bool(is_first and is_long_code and distinct == rows)
+
+
+@quiet
+def _correlation(first: Array, second: Array) -> float:
+    both = np.isfinite(first + second)
+    return (
+        float(np.nan_to_num(np.corrcoef(first[both], second[both])[0, 1]))
+        if both.sum() > 4
+        else 0.0
     )
-    return bool(distinct > 0.9 * len(column.codes) or (is_plain and distinct > 2))
+
+
+def _strays(columns: list[Column], notes: list[Note]) -> list[Column]:
+    """Those that neither their names nor their values make part of the others' series of visits."""
+    belongs = in_one_series([column.name for column in columns])
+    series = [x for x, sure in zip(columns, belongs, strict=True) if sure]
+    values = np.array([column.parsed[0] for column in series])
+    if not np.isfinite(values).any():
+        return []
+    mean, sd, likeness = np.nanmean(values), np.nanstd(values), _correlation(*values[:2])
+    strays = []
+    for column, sure in ((x, sure) for x, sure in zip(columns, belongs, strict=True) if not sure):
+        own = column.parsed[0]
+        is_alike = np.isfinite(own).any() and abs(np.nanmean(own) - mean) < 1.5 * sd
+        is_alike = is_alike and sd / 3 < np.nanstd(own) < 3 * sd
+        if is_alike and sure is False:
+            related = max(_correlation(own, visit) for visit in values) > min(likeness - 0.3, 0.4)
+            is_alike = related and column.has_fractions == series[0].has_fractions
+            notes += [file_notes.odd_visit(column.name)] * bool(is_alike)
+        strays += [column] * (not is_alike)
+    return strays
 
 
 def _filled(column: Column) -> list[bool]:
@@ -72,7 +116,10 @@ def refuse_groups_side_by_side(table: Columns, used: list[Column], notes: list[N
     notes.append(file_notes.rows_as_people(table.source, names))
 
 
-def default_outcomes(table: Columns, taken: list[Column], notes: list[Note]) -> list[Column]:
+def default_outcomes(
+    table: Columns, taken: list[Column], is_series: bool, notes: list[Note]
+) -> list[Column]:
+    """``is_series`` says that the test takes them as the visits of one outcome."""
     names = [spaced_key(column.name) for column in table.columns]
     from_qualtrics = is_qualtrics([column.name for column in table.columns])
     from_redcap = any(name.startswith("redcap ") or name == "record id" for name in names)
@@ -83,7 +130,7 @@ def default_outcomes(table: Columns, taken: list[Column], notes: list[Note]) -> 
         exported = (from_qualtrics and _QUALTRICS.fullmatch(name)) or (
             from_redcap and _REDCAP.fullmatch(name)
         )
-        if exported or _is_id(column):
+        if exported or _is_id(column, column is table.columns[0]):
             return "housekeeping"
         if column.is_nominal:
             return "nominal"
@@ -96,6 +143,15 @@ def default_outcomes(table: Columns, taken: list[Column], notes: list[Note]) -> 
             by_reason.setdefault(why_not(column, name), []).append(column)
         if len(by_reason[""]) > MAX_OUTCOMES:
             raise o.DATA.error(f"has over {MAX_OUTCOMES:,} outcomes. Choose some with {o.COLUMNS}.")
+    scores = [
+        x for x in table.columns if x in by_reason[""] or x in by_reason.get("nearly empty", [])
+    ]
+    if is_series and sum(map(bool, in_one_series([x.name for x in scores]))) > 1:
+        strays = _strays(scores, notes)  # A late visit is one even if few are left at it.
+        by_reason |= {"": [x for x in scores if x not in strays], "no visits of the series": strays}
+        by_reason = {
+            key: x for key, x in by_reason.items() if key == "" or (x and key != "nearly empty")
+        }
     used = by_reason.pop("") or by_reason.pop("nominal", [])
     for reason, columns in sorted(by_reason.items()):
         notes.append(file_notes.columns_left_out(table.source, [x.name for x in columns], reason))

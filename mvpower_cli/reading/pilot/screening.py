@@ -7,6 +7,8 @@ import numpy as np
 
 from ...core.arrays import Array
 from ...errors import InputError, abridged, listed, quoted
+from ...notes import Note
+from ...notes import files as file_notes
 from .. import options as o
 from ..files.cells import is_number, to_numbers
 from ..files.columns import Column, Columns
@@ -22,15 +24,57 @@ _FAR_SDS, _WILD = 4.5, 5.5  # SDs from the rest's mean; robust SDs from its grou
 _LEAST_REST, _LEAST_FOR_AN_SD = 4, 8
 
 
+_NO_VALUE = re.compile(
+    r"\b(missing|refused|refusal|declined|unknown|skipped|n/?a|dk|(do not|don'?t) know"
+    r"|no (answer|response|data)|not (answered|applicable|asked|assessed|available|done))\b"
+)
+
+
 class MissingCodes(NamedTuple):
     codes: list[str]
     is_screened: bool
     """Other codes are looked for."""
+    are_carried: bool
+    """A person's last values that repeat the one before were not measured."""
 
     @classmethod
     def of(cls, given: list[str]) -> "MissingCodes":
-        codes = [code for code in given if code.lower() != "none"]
-        return cls(codes, len(codes) == len(given))
+        words = [code.lower() for code in given]
+        codes = [code for code in given if code.lower() not in ("none", "carried")]
+        return cls(codes, "none" not in words, "carried" in words)
+
+
+def labelled_as_missing(
+    column: Column, given: MissingCodes, is_outcome: bool, notes: list[Note]
+) -> set[str]:
+    """The codes whose label says so, and which stand apart from the column's scale too."""
+    if not (given.is_screened and column.value_labels):
+        return set()
+    cells, labels = set(column.cells), column.value_labels.items()
+    named = {code: x for code, x in labels if _NO_VALUE.search(x.lower().replace("’", "'"))}
+    others = [x for x in cells | column.value_labels.keys() if x not in named and is_number(x)]
+    scale, found = to_numbers(others, ".")[0], {}
+    for code, label in named.items():
+        if code not in cells or code in given.codes:
+            continue
+        value = float(code) if is_number(code) else np.nan
+        is_scale = len(named) < len(labels)  # A measurement has a label on nothing but its codes.
+        is_next = (
+            is_scale and scale.min(initial=np.inf) - 1 <= value <= scale.max(initial=-np.inf) + 1
+        )
+        if not is_next or value < 0 <= scale.min():
+            found[code] = label
+        elif is_outcome:
+            raise InputError(
+                f"In column {quoted(column.name)}, {code} is labelled {quoted(label)}, but it is "
+                f"also on the scale. If it is missing, give {o.MISSING} {code}; if it is a score, "
+                f"{o.MISSING} none."
+            )
+        else:
+            notes.append(file_notes.label_may_mean_missing(column.name, code, label))
+    if found:
+        notes.append(file_notes.labelled_missing(column.name, found))
+    return set(found)
 
 
 def _is_far(code: float, rest: Array, column: Column) -> bool:

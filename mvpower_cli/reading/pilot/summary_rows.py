@@ -1,49 +1,42 @@
-"""Rows that sum up the people above them, found by their values as well as their labels."""
+"""Rows that sum up the people around them.
+
+A row is left out only on two kinds of evidence. One is that its values are a statistic of those
+people, or that it has a word such as "Mean". The other is that it is unlike a person's row.
+"""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
-from itertools import pairwise
 
 import numpy as np
 
 from ...core.arrays import Array, normal_density, quiet
-from ...errors import InputError, quoted
-from ...notes import Note
-from ...notes import files as file_notes
 from ..files.columns import Column, Columns
+from .roles import is_named_as_id
 
-_LABEL = re.compile(
-    r"^(?:\w+[ _(])?(?:mean|average|avg|(?:sub)?totals?|sum|overall|median"
-    r"|st(?:an)?d\.?(?:ard)?[ .]?dev\w*)(?:[ _):]+\w*\)?)?$",
-    re.IGNORECASE | re.MULTILINE,
-)
-_MOST_IN_A_RUN, _MOST_BLOCKS, _MOST_UNLABELLED = 8, 200, 10_000
-_LEAST_PEOPLE = 3
-_CHANCE, _CHANCE_IF_ODD = 1e-5, 0.25  # That people's values agree with a summary's so closely.
-_ORDINARY = 0.2  # The least such chance for a value that is like the people's own.
-_TELLING = 3  # The first so many statistics can show a summary; a person often has the others.
+_MEAN, _SUM, _SD, _OTHERS = [0], [1], [2, 3, 4, 5], [6, 7, 8, 9]
+_WORDS = {
+    r"m|means?|average|avg|overall": _MEAN,
+    r"(?:sub|grand )?totals?|sum": _MEAN + _SUM,
+    r"sd|sem?|st(?:an)?d\.?(?:ard)?[ .]?(?:dev|err)\w*|std|var(?:iance)?": _SD,
+    r"median|min(?:imum)?|max(?:imum)?|n|count": _OTHERS,
+}
+"""With the rows of ``_statistics`` that each may stand for."""
+_MOST_TRIED, _MOST_IN_A_RUN, _LEAST_PEOPLE = 400, 8, 3
+_CHANCE_IF_ODD, _CHANCE_AT_THE_FOOT = 0.25, 1e-5  # That a person's values agree so closely.
+_FINE = 0.25  # In SDs. On a coarser scale, a person often has the rounded mean.
 
 
 @quiet
 def _statistics(people: Array) -> Array:
-    """A row for each that a summary may give."""
+    """A row for each that a summary may give, and a column for each outcome."""
     count, total = np.isfinite(people).sum(axis=0), np.nansum(people, axis=0)
     variance = np.nansum((people - total / count) ** 2, axis=0) / (count - 1)
     ordered, columns = np.sort(people, axis=0), np.arange(people.shape[1])
     median = (ordered[(count - 1) // 2, columns] + ordered[count // 2 % len(people), columns]) / 2
     spreads = np.sqrt([variance, variance * (count - 1) / count, variance / count])
-    return np.array(
-        [
-            total / count,
-            total,
-            *spreads,
-            variance,
-            median,
-            ordered[0],
-            ordered[count - 1, columns],
-            count,
-        ]
-    )
+    ends = ordered[0], ordered[count - 1, columns]
+    return np.array([total / count, total, *spreads, variance, median, *ends, count])
 
 
 def _step(values: Array) -> Array:
@@ -54,119 +47,111 @@ def _step(values: Array) -> Array:
     return 10.0 ** -np.where(is_whole.any(axis=0), is_whole.argmax(axis=0), 10)
 
 
-def _shape(cell: str) -> str:
-    return re.sub(r"\d+", "0", cell)
+def _worded_rows(column: Column) -> Iterator[tuple[int, list[int]]]:
+    """With the statistics that the word names. One that is common is a level, like "average"."""
+    distinct = "\n".join(dict.fromkeys(column.cells))
+    for words, kinds in _WORDS.items():
+        pattern = rf"^(?:\w+[ _(])?(?:{words})(?:[ _):]+\w*\)?)?$"
+        found = set(re.findall(pattern, distinct, re.IGNORECASE | re.MULTILINE))
+        rows = [row for row, cell in enumerate(column.cells) if cell in found] if found else []
+        if len(rows) <= min(_MOST_TRIED, max(1, len(column.codes) / 3)):
+            yield from ((row, kinds) for row in rows)
+
+
+def _without_an_id(column: Column, is_subject: bool) -> Array | None:
+    """For a column of IDs, the rows whose cell is not of the usual shape; otherwise None."""
+    if column.has_fractions or not (
+        is_subject or column.codes.max() + 1 >= 0.6 * len(column.codes)
+    ):
+        return None
+    shapes = np.array(re.sub(r"[^\W\d]+", "a", re.sub(r"\d+", "0", column.text)).split("\n"))
+    usual, count = Counter(shapes.tolist()).most_common(1)[0]
+    if "0" not in usual or count < 0.6 * len(shapes):
+        return None
+    rises = column.is_numeric and (np.diff(column.parsed[0][shapes == usual]) > 0).all()
+    is_id = is_subject or rises or not column.is_numeric or is_named_as_id(column.name)
+    return np.array(["0" not in shape for shape in shapes.tolist()]) if is_id else None
 
 
 class _Finder:
-    def __init__(self, table: Columns, keys: list[Column]) -> None:
-        self.numeric = [x for x in table.columns if x.is_numeric and x not in keys]
-        self.worded = [x for x in table.columns if not x.is_numeric or x.parsed[1]]
-        self.counted = [x for x in table.columns if x.is_numeric]
-        self.labelled = dict(self._labelled_rows())
+    def __init__(
+        self, table: Columns, subject: list[Column], keys: list[Column], group: Array
+    ) -> None:
+        self.group, self.worded, self.found = group, dict[int, list[int]](), set[int]()
+        self.lacks_id, ids = np.zeros(len(group), dtype=bool), []
+        for column in table.columns:
+            odd = _without_an_id(column, column in subject)
+            has_words = not column.is_numeric or column.parsed[1]
+            words = dict(_worded_rows(column)) if has_words else {}
+            self.worded |= words
+            if odd is not None:
+                ids.append(column)
+                self.lacks_id |= odd
+                self.found |= {row for row in words if odd[row]}  # A word in the place of an ID.
+        self.has_ids = bool(ids)
+        self.scores = [x for x in table.columns if x.is_numeric and x not in [*keys, *ids]]
+        rare = np.bincount(group + 1)[group + 1] <= np.where(group < 0, len(group) / 4, 1)
+        self.is_odd = self.lacks_id | (rare & ~self.has_ids)
 
-    def _labelled_rows(self) -> Iterator[tuple[int, str]]:
-        """A word that is common in its column is a level, as in low, average and high."""
-        for column in self.worded:
-            cells = column.cells
-            for label in _LABEL.findall("\n".join(dict.fromkeys(cells))):
-                rows = [row for row, cell in enumerate(cells) if cell == label]
-                if len(rows) <= min(_MOST_BLOCKS, max(1, len(cells) / 4)):
-                    yield from ((row, label) for row in rows)
+    def suspects(self) -> list[int]:
+        """With no IDs to go by, those at the foot of the table or of a group are among them."""
+        rows = {*self.worded, *np.flatnonzero(self.is_odd).tolist()}
+        ends = [*np.flatnonzero(np.diff(self.group)).tolist(), len(self.group) - 1]
+        for end in ends[-_MOST_IN_A_RUN:] if not self.has_ids else ():
+            rows |= set(range(max(0, end + 1 - _MOST_IN_A_RUN), end + 1))
+        return sorted(rows)[-_MOST_TRIED:]
 
-    def _values(self, rows: Array) -> Array:
-        return np.column_stack([column.parsed[0][rows] for column in self.numeric])
-
-    def _is_odd(self, row: int, people: Array) -> bool:
-        """It is labelled, or lacks an ID or a group such as the people have."""
-        for column in self.worded if row not in self.labelled else ():
-            cells = column.cells
-            usual = {_shape(cells[person]) for person in people[-50:]}
-            is_rare = 4 * cells.count(cells[row]) <= len(cells) or not cells[row]
-            if len(usual) == 1 and _shape(cells[row]) not in usual and is_rare:
-                return True
-        return row in self.labelled or any(
-            np.isnan(x.parsed[0][row]) and (np.diff(x.parsed[0][people]) >= 0).all()
-            for x in self.counted
-        )
+    def _crowds(self, row: int) -> Iterator[Array]:
+        """The sets of people that this row might sum up."""
+        rows = np.arange(len(self.group))
+        plain = ~self.is_odd & (rows != row) & ~np.isin(rows, list(self.found))
+        since = max([x for x in self.found if x < row and plain[x:row].any()], default=-1)
+        own = self.group == self.group[row]
+        for among in (
+            rows < row,
+            (rows < row) & (rows > since),
+            own & (rows < row),
+            own,
+            rows > row,
+        ):
+            yield np.flatnonzero(plain & among)
 
     @quiet
-    def _chances(self, rows: Array, people: Array) -> Array:
-        """By row and statistic, that a person agrees with it as well; 1 where the row does not."""
-        values, scores = self._values(rows)[:, None], self._values(people)
-        statistics, step = _statistics(scores), _step(values)
-        mean, sd, least, most = statistics[[0, 2, -3, -2]]
+    def _sums_up(self, row: int, people: Array) -> bool:
+        values = np.array([x.parsed[0][row] for x in self.scores])
+        statistics = _statistics(np.column_stack([x.parsed[0][people] for x in self.scores]))
+        step, (mean, sd) = _step(np.nan_to_num(values)), statistics[[0, 2]]
         judged = np.isfinite(values) & (sd > 0)
         agrees = judged & (np.abs(values - statistics) <= 0.501 * step + 1e-9 * np.abs(values))
+        holds = agrees.sum(axis=1) >= max(1, 2 / 3 * judged.sum())
+        if row in self.worded and (self.is_odd[row] or not self.has_ids):
+            return bool(holds[self.worded[row]].any())
+        if self.has_ids and not self.is_odd[row]:
+            return False
         each = np.maximum(normal_density((values - mean) / sd), 0.01) * step / sd
-        is_like = (step >= _step(np.nan_to_num(scores[-50:])).min(axis=0)) & (
-            np.abs(values - mean) < most - least
+        each = np.where(
+            (step <= _FINE * sd) | (np.abs(values - mean) > 6 * sd), each.clip(max=1), 1
         )
-        each = np.where(is_like, np.maximum(each, _ORDINARY), each).clip(max=0.99)
-        enough = agrees.sum(axis=2) >= np.maximum(1, 2 / 3 * judged.sum(axis=2))
-        return np.where(enough, np.where(agrees, each, 1).prod(axis=2), 1)
+        chances = np.where(agrees, each, 1).prod(axis=1)[holds & (np.arange(len(holds)) < 3)]
+        return bool((chances < (_CHANCE_IF_ODD if self.is_odd[row] else _CHANCE_AT_THE_FOOT)).any())
 
-    def run_from(self, rows: Array, people: Array) -> list[int]:
-        """The first of these rows that sum up the people, if the first does."""
-        if len(people) < (2 if rows[0] in self.labelled else _LEAST_PEOPLE):
-            return []
-        chances = self._chances(rows, people)
-        count = int(np.append(chances.min(axis=1) == 1, True).argmax())
-        telling = chances[:count, :_TELLING]
-        if not count or (rows[0] not in self.labelled and not (telling < 1).any()):
-            return []
-        odd = [self._is_odd(row, people) for row in rows[:count].tolist()]
-        if odd[0] and (rows[0] in self.labelled or telling.min(axis=0).prod() < _CHANCE_IF_ODD):
-            return rows[: [*odd, False].index(False)].tolist()
-        told = int(np.append(telling.min(axis=1) == 1, True).argmax())
-        is_once = ((telling[:told] < 1).sum(axis=0) <= 1).all()
-        return (
-            rows[:told].tolist()
-            if told and is_once and telling[:told].min(axis=1).prod() < _CHANCE
-            else []
-        )
+    def is_summary(self, row: int) -> bool:
+        crowds = (people for people in self._crowds(row) if len(people) >= _LEAST_PEOPLE)
+        return bool(self.scores) and any(self._sums_up(row, people) for people in crowds)
 
 
-def _blocks(finder: _Finder, group: Array) -> list[Array]:
-    """The rows of each group that stands together, with any rows after it that are of no group."""
-    counts = np.bincount(group + 1)
-    known = (group >= 0) & (counts[group + 1] > 1)
-    known[list(finder.labelled)] = False
-    filled = group[np.maximum.accumulate(np.where(known, np.arange(len(group)), 0))]
-    edges = np.flatnonzero(np.diff(filled)) + 1
-    edges = edges if len(edges) < min(_MOST_BLOCKS, len(group) / 3) else edges[:0]
-    return [np.arange(*ends) for ends in pairwise([0, *edges, len(group)])]
+def summary_rows(
+    table: Columns, subject: list[Column], keys: list[Column], group: Array
+) -> list[int]:
+    """``keys`` hold no measurements, and ``group`` numbers each row's group, with −1 for none."""
+    finder = _Finder(table, subject, keys, group)
+    for row in finder.suspects():
+        if row not in finder.found and finder.is_summary(row):
+            finder.found.add(row)
+    return sorted(finder.found)
 
 
-def without_summaries(
-    table: Columns, keys: list[Column], group: Array, notes: list[Note]
-) -> Columns:
-    """``keys`` are the columns that hold no measurements, and ``group`` numbers each row's."""
-    finder, is_person = _Finder(table, keys), np.ones(len(group), dtype=bool)
-    for block in _blocks(finder, group) if finder.numeric else ():
-        since, labelled = block[0], [row for row in finder.labelled if block[0] <= row <= block[-1]]
-        last = block[-_MOST_IN_A_RUN:].tolist() if len(group) < _MOST_UNLABELLED else []
-        for row in (row for row in sorted({*last, *labelled}) if is_person[row]):
-            above = np.flatnonzero(is_person[:row])
-            of_its_group = [above[group[above] == group[row]]] if row in labelled else []
-            following = np.arange(row, min(row + _MOST_IN_A_RUN, block[-1] + 1))
-            for people in (above[above >= since], *([above] if since else []), *of_its_group):
-                if run := finder.run_from(following, people):
-                    is_person[run], since = False, run[-1] + 1
-                    break
-    for row, label in finder.labelled.items():
-        is_last = (
-            is_person[row + 1 :].sum() < _LEAST_PEOPLE
-            and list(finder.labelled.values()).count(label) == 1
-        )
-        if is_person[row] and (is_last or label.lower() in ("mean", "total", "sum")):
-            raise InputError(
-                f"{table.place(row)}: {quoted(label)} looks like a summary of other rows. Delete "
-                "it."
-            )
-    if found := np.flatnonzero(~is_person).tolist():
-        notes.append(
-            file_notes.summaries_left_out(table.source, [table.lines[row] for row in found])
-        )
-        return table.without_rows(set(found))
-    return table
+def ends_in_a_total(groups: Column) -> bool:
+    """Whether the last row is alone in its group, and has a word such as "Total" for a label."""
+    is_alone = (groups.codes == groups.codes[-1]).sum() == 1
+    return is_alone and len(groups.codes) - 1 in dict(_worded_rows(groups))

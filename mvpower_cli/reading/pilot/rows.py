@@ -1,0 +1,112 @@
+"""The rows of a pilot that count, with every one that does not accounted for."""
+
+from typing import Any
+
+import numpy as np
+
+from ...errors import InputError, listed, quoted
+from ...limits import MAX_GROUPS
+from ...notes import Note
+from ...notes import files as file_notes
+from .. import options as o
+from ..files.columns import Column
+from ..files.observations import read_columns
+from ..option import Option
+from ..question import Question
+from ..values import Labels
+from . import exports
+from .filling import filled_down, given_once_a_person
+from .groups import coded, crossed
+from .selection import meeting
+from .summary_rows import ends_in_a_total, summary_rows
+
+
+class PilotTable:
+    """A pilot's table, and the columns that the options name in it."""
+
+    def __init__(self, question: Question, naming: dict[Option[Any], list[str]]) -> None:
+        """``naming`` has the outcomes' columns, by the option that names them."""
+        self.question, self.notes = question, list[Note]()
+        group, subject = question.get(o.GROUP, []), question.get(o.SUBJECT)
+        self._names: dict[Option[Any], list[str]] = {
+            o.GROUP: [group.name] if isinstance(group, Labels) else group,
+            o.SUBJECT: [subject] if subject and subject.lower() != "none" else [],
+            **{option: question.get(option, []) for option in (o.REPEATED, o.ADJUST_FOR)},
+            **naming,
+        }
+        self.keeps_all = bool(question.get(o.ALL_ROWS))
+        table = read_columns(question[o.DATA], [x for names in self._names.values() for x in names])
+        self.table = table.with_column(group) if isinstance(group, Labels) else table
+        self._check_names()
+        self._leave_out_summaries()
+        self._fill_blanks()
+        self.visits_in_file = [set(column.cells) for column in self.at(o.REPEATED)]
+        """The labels of each column of visits, before any row was selected."""
+        self._select()
+
+    def at(self, *options: Option[Any]) -> list[Column]:
+        return [self.table.named(x, option) for option in options for x in self._names[option]]
+
+    @property
+    def taken(self) -> list[Column]:
+        return self.at(*self._names)
+
+    def _check_names(self) -> None:
+        for name in self._names[o.REPEATED]:
+            if self._names[o.GROUP] == [exports.ARM_COLUMN]:
+                self.table = exports.with_arms_apart(self.table, self.table.named(name, o.REPEATED))
+        taken = self.taken
+        if twice := next((column for column in taken if taken.count(column) > 1), None):
+            options = listed(option for option in self._names if twice in self.at(option))
+            raise InputError(f"{options}: {quoted(twice.name)} is named twice. Name it once.")
+        if np.prod([float(column.codes.max() + 1) for column in self.at(o.GROUP)]) > MAX_GROUPS:
+            raise o.GROUP.error(f"makes more than {MAX_GROUPS:,} groups. Name another column.")
+
+    def _leave_out_summaries(self) -> None:
+        if self.keeps_all:
+            return
+        table, keys = self.table, self.at(o.GROUP, o.SUBJECT, o.REPEATED)
+        cell = crossed([coded(table, x, []) for x in self.at(o.GROUP)], len(table.lines))
+        group = np.unique(cell, return_inverse=True)[1] - (cell < 0).any()
+        if rows := summary_rows(table, self.at(o.SUBJECT), keys, group):
+            lines = [table.lines[row] for row in rows]
+            self.notes.append(file_notes.summaries_left_out(table.source, lines))
+            self.table = table.keeping(~np.isin(np.arange(len(cell)), rows))
+        totals = list(filter(ends_in_a_total, self.at(o.GROUP)))
+        if totals and o.WHERE not in self.question:
+            raise InputError(
+                f"{self.table.place(-1)}: {quoted(totals[0].cells[-1])} is a group of one row, and "
+                f"looks like a summary of the others. Leave it out with {o.WHERE}, or delete it."
+            )
+
+    def _fill_blanks(self) -> None:
+        """Before any row is left out, since it may be the one that has a person's group."""
+        is_long = bool(self._names[o.SUBJECT] and self._names[o.REPEATED])
+        for column in self.at(o.GROUP, *[o.SUBJECT] * is_long):
+            if filled := filled_down(self.table, column):
+                self.table = filled
+                self.notes.append(file_notes.labels_filled_down(column.name))
+        if not is_long:
+            return
+        person, own = self.at(o.SUBJECT)[0].codes, self.at(o.GROUP, o.ADJUST_FOR)
+        for column in own:
+            self.table = given_once_a_person(self.table, column, person, in_one_row=False)
+        for condition in self.question.get(o.WHERE, []) if exports.is_redcap(self.table) else ():
+            column = self.table.named(condition.column, o.WHERE)
+            if not column.name.lower().startswith("redcap_") and column not in self.taken:
+                self.table = given_once_a_person(self.table, column, person, in_one_row=True)
+
+    def _select(self) -> None:
+        conditions = self.question.get(o.WHERE, [])
+        kept = meeting(self.table, conditions, self.notes)
+        asks_for_them = any(x.column.upper() == "DTYPE" and x.sign == "=" for x in conditions)
+        if not (self.keeps_all or asks_for_them):
+            kept &= ~exports.imputed_rows(self.table, kept, self.notes)
+        if not kept.any():
+            raise InputError(
+                f"{self.table.source} has only imputed rows left, by its DTYPE. Choose observed "
+                f"ones with {o.WHERE}, or give {o.ALL_ROWS}."
+            )
+        self.table = self.table.keeping(kept)
+        for column in self.at(o.REPEATED):
+            self.table = exports.with_arms_apart(self.table, column)
