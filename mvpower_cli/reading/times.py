@@ -56,6 +56,14 @@ def is_start(label: str) -> bool:
     return bool(_START.fullmatch(spaced_key(label)))
 
 
+def _starts(labels: list[str]) -> list[bool]:
+    """Whether each is a baseline, apart from words that all share, as in "Pain baseline"."""
+    words = [spaced_key(label).split() for label in labels]
+    shared = set(words[0]).intersection(*words) if words[1:] else set()
+    own = (" ".join(word for word in each if word not in shared) for each in words)
+    return [is_start(label) or is_start(rest) for label, rest in zip(labels, own, strict=True)]
+
+
 def time_in(label: str) -> float | None:
     """Its one number."""
     found = _NUMBER.findall(label)
@@ -87,7 +95,7 @@ def in_one_series(names: list[str]) -> list[bool | None]:
 
 def order_in_time(labels: list[str]) -> list[int] | None:
     """The places of these visits from first to last, if their labels show them out of order."""
-    times, starts = times_in(labels), list(map(is_start, labels))
+    times, starts = times_in(labels), _starts(labels)
     if times is None and sum(starts) == 1:
         times = [float(not is_first) for is_first in starts]
     order = sorted(range(len(labels)), key=times.__getitem__) if times else []
@@ -100,8 +108,8 @@ def times_in(labels: list[str]) -> list[float] | None:
     if any(len(found) > 1 for found in numbers.values()):
         return _from_dates(labels)
     timed = {label: float(found[0].replace(",", ".")) for label, found in numbers.items() if found}
-    starts = [label for label in labels if label not in timed]
-    if len(set(map(_unit, timed))) != 1 or not all(map(is_start, starts)):
+    starts = [x for label, x in zip(labels, _starts(labels), strict=True) if label not in timed]
+    if len(set(map(_unit, timed))) != 1 or not all(starts):
         return None
     times = [timed.get(label, 0.0) for label in labels]
     return times if len(set(times)) == len(times) and not (starts and min(times) < 0) else None

@@ -276,3 +276,14 @@ def test_a_wild_date_names_its_cell(tmp_path):
         workbook(
             tmp_path, lambda sheet: setattr(sheet.cell(2, 7, -1e12), "number_format", "d/m/yy")
         )
+
+
+def test_visits_that_share_a_word_are_put_in_time_order():
+    names = {"wk0": "Pain baseline", **{f"wk{x}": f"Pain {x} weeks" for x in WEEKS[1:]}}
+    shuffled = WIDE[["arm", "wk0", "wk8", "wk12", "wk4"]].rename(columns=names)
+    assert_clean(mv.lmm(data=shuffled, group="arm", baseline=True))
+
+
+def test_a_visit_is_not_adjusted_for_itself():
+    with pytest.raises(mv.InputError, match="'BASE' is the same as 'AVAL at Baseline'"):
+        mv.lmm(data=ADAM, **LONG | {"baseline": False}, adjust_for="BASE")

@@ -13,7 +13,7 @@ _ENDPOINT = re.compile(
 )
 _CODE_FOR_NO_TIME = re.compile(r"9{2,}[0-9]?")
 _LEAST_PEOPLE, _NEARLY_ALL = 8, 0.9
-_LEAST_CARRIED, _BEYOND_CHANCE = 0.08, 1e-5
+_LEAST_CARRIED, _BEYOND_CHANCE = 0.08, 1e-3
 
 
 def is_named_as_derived(label: str) -> bool:

@@ -201,6 +201,18 @@ def _visit_names(outcomes: list[str], occasions: list[Occasions]) -> list[str]:
     return [f"{name} at {' '.join(visit)}" for name, *visit in product(outcomes, *labels)]
 
 
+def _refuse_adjusting_for_itself(
+    values: Array, names: list[str], covariates: dict[str, Array]
+) -> None:
+    for name, covariate in covariates.items():
+        gaps = np.abs(values - covariate[:, None])
+        for place in np.flatnonzero((gaps == 0).any(axis=0) & ~(gaps > 0).any(axis=0))[:1]:
+            raise o.ADJUST_FOR.error(
+                f": {quoted(name)} is the same as {quoted(names[place])}, which cannot be adjusted "
+                f"for itself. Leave that visit out, with {o.VISITS} or {o.WHERE}."
+            )
+
+
 def read_pilot(question: Question, naming: list[Option[list[str]]], use: Use) -> Pilot:
     """``naming`` are the options that name the outcomes; with none given, the numeric are used."""
     reader = _Reader(question, naming, use)
@@ -229,6 +241,7 @@ def read_pilot(question: Question, naming: list[Option[list[str]]], use: Use) ->
         names = _visit_names(names, visits.occasions)
     if len(visits.occasions) == 1 if visits else use.as_visits:
         values = reader.without_copies(values, names, len(used) if visits else 1)
+    _refuse_adjusting_for_itself(values, names, covariates)
     values = np.column_stack([values, *covariates.values()]) if covariates else values
     may_lack = range(o.BASELINE in question, len(names)) if use.with_gaps else []
     cell = np.where(np.isnan(np.delete(values, may_lack, axis=1).sum(axis=1)), -1, cell)
