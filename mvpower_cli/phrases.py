@@ -106,13 +106,17 @@ def one_or_more(value: float | list[float], digits: int = 3) -> str:
     return figures(values if len(set(values)) > 1 else values[:1], 48, digits)
 
 
+SHARES = {"r": "r", "r2_change": "ΔR²", "r2": "R²"}
+"""The effects of a correlation or regression, the most telling first."""
+
+
 def effect_size(values: Mapping[str, Any]) -> str:
     """The first of the usual measures that these have."""
     if values.get("d") is not None:
         return f"d = {one_or_more(values['d'])}"
     if values.get("dz") is not None:
         return f"dz = {one_or_more(values['dz'])}"
-    for key, symbol in (("f2", "f²"), ("f", "f"), ("partial_eta2", "partial η²")):
+    for key, symbol in (*SHARES.items(), ("f2", "f²"), ("f", "f"), ("partial_eta2", "partial η²")):
         if values.get(key) is not None:
             return f"{symbol} = {figure(values[key], 3)}"
     return ""

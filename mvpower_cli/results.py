@@ -40,6 +40,9 @@ class Answer(TypedDict):
     d: NotRequired[float | list[float]]
     dz: NotRequired[float | list[float]]
     n_all_periods: NotRequired[int]
+    r: NotRequired[float]
+    r2: NotRequired[float]
+    r2_change: NotRequired[float]
 
 
 class OtherReading(TypedDict):
@@ -101,6 +104,9 @@ class PilotTest(TypedDict):
     exact_p_value: NotRequired[float]
     estimate: NotRequired[float]
     se: NotRequired[float]
+    r: NotRequired[float]
+    r2: NotRequired[float]
+    r2_change: NotRequired[float]
     retention: NotRequired[list[list[float]]]
 
 
@@ -197,6 +203,11 @@ class Fields:
     n_all_periods: int | None = None
     tested_difference: float | None = None
     other_readings: list[OtherReading] | None = None
+    r: float | None = None
+    r2: float | None = None
+    r2_change: float | None = None
+    critical_r_low: float | None = None
+    critical_r_high: float | None = None
 
 
 class Result(Fields):

@@ -169,7 +169,19 @@ class Rmanova(_Linear, total=False):
     critical: Text
 
 
-class Blockind(_Piloted, _PilotNoise, _Distribution, total=False):
+class Blockind(_Piloted, _PilotNoise, _Distribution, _Outcomes, total=False):
+    r: Numbers
+    r2: Numbers
+    r2_change: Numbers
+    f2: Numbers
+    null_r: Number
+    observed_r: Number
+    alternative: Words
+    one_sided: Switch
+    predictors: Number
+    fixed_predictors: Switch
+    covariates: Number
+    adjust_for: Words
     corr: Matrix
     times: Numbers
     rho: Numbers

@@ -46,6 +46,8 @@ _OTHER_WORDS = {
     "cohens_dz": "dz",
     "dependent": "paired",
     **dict.fromkeys(("filter", "subset", "select", "if"), "where"),
+    "r_squared": "r2",
+    "delta_r2": "r2_change",
     "k": "groups",
     "df": "error_df",
     **ALIASES,
@@ -62,7 +64,8 @@ _EFFECT_SIZES = {
     "partial_eta2": "SPSS's partial η²",
     "f2": "G*Power's f²(V) for MANOVA",
     "d": "Cohen's d",
-    "rho": "a correlation",
+    "r": "a correlation",
+    "r2": "R²",
     "delta": "variance ratios",
 }
 _SIZES = {"n_total": "people in all", "n_per_group": "people in each group"}
@@ -107,10 +110,6 @@ def _about_effects(hint: _Hint, options: Collection[str]) -> InputError | None:
             "is for rmanova. The partial η² that SPSS prints beside Pillai's trace is "
             f"{spelt('eta2')} here.",
             "eta2",
-        )
-    if key in ("r2", "r_squared", "f2") and "rho" in options:
-        return hint.says(
-            f"is not known here. Give R, which is √R² or √(f²/(1 + f²)), as {spelt('rho')}."
         )
     if key in ("rho", "r") and "means" in options:
         among = f"The correlation among outcomes or measures is {spelt('corr')}."

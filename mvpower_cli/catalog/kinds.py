@@ -6,16 +6,19 @@ from ..model.base import Model
 from ..model.contrasts import ContrastsModel
 from ..model.linear import LinearModel, OmegaModel
 from ..model.mixed import MixedModel
+from ..model.regression import PearsonModel, RegressionModel
 from ..model.second_moments import GroupsModel, IndependenceModel, OneSampleModel
 from ..reading.designs.design import Design
 from ..reading.question import Question
 from ..verifying.counting import Verifier
 from ..verifying.linear_tests import linear_trials
 from ..verifying.mixed import mixed_trials
+from ..verifying.regression import regression_trials
 from ..verifying.t_tests import family_trials
 from ..wording.kinds.contrasts import ContrastsWords
 from ..wording.kinds.linear import LinearWords, OmegaWords
 from ..wording.kinds.mixed import MixedWords
+from ..wording.kinds.regression import PearsonWords, RegressionWords
 from ..wording.kinds.second_moments import GroupsWords, IndependenceWords, OneSampleWords
 from ..wording.words import Words
 
@@ -31,7 +34,9 @@ KINDS: dict[type[Model], Kind] = {
     ContrastsModel: Kind(ContrastsWords, family_trials),
     MixedModel: Kind(MixedWords, mixed_trials),
     OmegaModel: Kind(OmegaWords, None),
-    IndependenceModel: Kind(IndependenceWords, None),
+    IndependenceModel: Kind(IndependenceWords, regression_trials),
+    RegressionModel: Kind(RegressionWords, regression_trials),
+    PearsonModel: Kind(PearsonWords, regression_trials),
     GroupsModel: Kind(GroupsWords, None),
     OneSampleModel: Kind(OneSampleWords, None),
 }

@@ -65,8 +65,12 @@ _POINTERS: dict[tuple[str, ...], Pointer] = {
         "manova with {covariates}", {"outcomes": 3, "groups": 3, "f2": 0.0625, "covariates": 2}
     ),
     ("boxm", "box", "box_m"): Pointer("bartlett, for Box's M", {"delta": "0.2,0.5,0.7"}),
-    ("cca", "cancor", "canonical", "regression"): Pointer(
-        "blockind, for canonical or multiple correlation", {"p1": 2, "p2": 3, "rho": "0.3,0.2"}
+    ("correlation", "corr", "cor", "pearson"): Pointer("blockind with {r}", {"r": 0.3}),
+    ("regression", "lm", "ols"): Pointer(
+        "blockind with {r2} or {f2}, and {predictors}", {"r2": 0.13, "predictors": 3}
+    ),
+    ("cca", "cancor", "canonical"): Pointer(
+        "blockind, for canonical correlation", {"p1": 2, "p2": 3, "rho": "0.3,0.2"}
     ),
 }
 

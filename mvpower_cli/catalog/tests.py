@@ -13,6 +13,7 @@ from ..reading.designs.independence import INDEPENDENCE_EFFECTS, independence_de
 from ..reading.designs.linear import ANOVA_EFFECTS, LINEAR_EFFECTS, linear_designs
 from ..reading.designs.means import MEANS_EFFECTS
 from ..reading.designs.mixed import mixed_designs
+from ..reading.designs.regression import OF_PEARSON
 from ..statistics.bartlett import BoxM
 from ..statistics.contrasts import TTests
 from ..statistics.manova import STATISTICS
@@ -175,14 +176,15 @@ _TESTS = (
     ),
     Test(
         name="blockind",
-        summary="Independence of two sets: canonical or multiple correlation.",
+        summary="Correlation, regression R², and independence of two sets.",
         suits=(
             "Two sets of variables in one sample: correlation, regression R², canonical "
             "correlation."
         ),
         examples=(
+            "--r 0.3 --power 0.8",
+            "--r2 0.3 --r2-change 0.05 --predictors 4 --covariates 5 --n-total 90",
             "--p1 2 --p2 3 --rho 0.3,0.2 --power 0.8",
-            "--p1 1 --p2 5 --rho 0.3 --n-total 95 --power 0.9",
         ),
         designs=lambda question: [independence_design(question)],
         effects=INDEPENDENCE_EFFECTS,
@@ -194,10 +196,17 @@ _TESTS = (
             o.SET2,
             o.P1,
             o.P2,
+            o.OUTCOMES,
+            o.PREDICTORS,
+            o.FIXED_PREDICTORS,
+            o.COVARIATES,
+            o.ADJUST_FOR,
+            o.OBSERVED_R,
+            *OF_PEARSON,
             *o.PILOT_FILE,
             *o.PILOT_NOISE,
         ),
-        usual=(o.RHO, o.P1, o.P2, o.DATA, o.SET1, o.SET2, *_OF_A_LAW),
+        usual=(o.R, o.R2, o.R2_CHANGE, o.PREDICTORS, o.COVARIATES, o.RHO, o.P1, o.P2),
         methods=(*_BUTLER_WOOD, "sugiura", "edgeworth"),
         statistics={"blockind": Independence},
     ),

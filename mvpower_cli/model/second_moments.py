@@ -1,6 +1,6 @@
 """The models whose effect lies in the covariances: independence, Box's M and one sample's."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from ..statistics.bartlett import TwoGroups
 from ..statistics.base import Statistic
 from ..statistics.many_groups import ManyGroups
 from ..statistics.one_sample import OneSample
-from ..statistics.wilks import Independence
+from ..statistics.wilks import FixedPredictors, Independence
 from .base import Facts, Model, nonzero
 
 Spectrum = tuple[Array, Array]
@@ -26,7 +26,10 @@ class IndependenceModel(Model):
     p1: int
     p2: int
     rho: Array
-    """The canonical correlations, falling."""
+    """The canonical correlations, falling; partial, if there are covariates."""
+    covariates: int = 0
+    is_fixed: bool = False
+    """The second set is not random, and the noncentrality is N·ρ²/(1 − ρ²)."""
 
     @property
     def outcomes(self) -> int:
@@ -36,13 +39,28 @@ class IndependenceModel(Model):
     def largest_amplitude(self) -> float:
         return max(1.0, (1 - 1e-12) / max(self.rho[0], 1e-12))
 
+    def error_df(self, sizes: Array) -> Array:
+        """Partialling out a covariate only takes one from the size (Fisher 1924)."""
+        return sizes[0] - 1 - self.covariates
+
     def statistic(self, sizes: Array, amplitude: Array) -> Statistic:
-        rho = self.rho[:, None] * amplitude
+        rho, df = self.rho[:, None] * amplitude, self.error_df(sizes)
         odds = rho * rho / ((1 - rho) * (1 + rho))
-        return Independence.of(self.p1, self.p2, sizes[0] - 1 - self.p2, odds, sizes[0])
+        if self.is_fixed:
+            return FixedPredictors.of(self.p1, self.p2, df - self.p2, sizes[0] * odds, sizes[0])
+        return Independence.of(self.p1, self.p2, df - self.p2, odds, df + 1)
+
+    def as_judged(self) -> Model:
+        return replace(self, is_fixed=False)
+
+    as_sampled = as_judged
+
+    def correlations(self, amplitude: Array) -> Array:
+        """Case × canonical correlation."""
+        return np.outer(amplitude, self.rho)
 
     def facts(self, sizes: Array, amplitude: Array) -> Facts:
-        rho = np.outer(amplitude, self.rho).round(14).tolist()
+        rho = np.abs(self.correlations(amplitude)).round(14).tolist()
         return {"p1": [self.p1] * len(rho), "p2": [self.p2] * len(rho), "rho": rho}
 
 

@@ -315,3 +315,11 @@ def cut_off_out_of_reach(title: str) -> str:
 @note
 def cut_off_varies(title: str) -> str:
     return f"{title} has no one cut-off: it varies with the sample's ε."
+
+
+@note
+def observed_is_lambda(value: float, p_value: float) -> str:
+    return (
+        f"--observed {value:g} is taken as Wilks' Λ, which is 1 − r². If it is the correlation, "
+        f"p {phrases.equals(phrases.p_value(p_value))}: give --observed-r {value:g} in its place."
+    )

@@ -193,7 +193,7 @@ def analysis_sheets(analysis: Analysis) -> list[Sheet]:
             sheets.append(family_sheet(rows[0], measures.most_decimals(analysis)))
         if rows[0].neighbours:
             sheets.append(_neighbours(analysis))
-    elif not (analysis.plan.unknown or analysis.plan.question.has_any(o.OBSERVED, o.OBSERVED_M)):
+    elif not (analysis.plan.unknown or analysis.plan.question.has_any(*o.OBSERVATIONS)):
         sheets[0].facts.append(_method_fact(rows))
         sheets += cut_off_sheets(rows, keys)
     else:

@@ -159,7 +159,7 @@ def _variant_facts(analysis: Analysis, swept: dict[Option[Any], list[Any]]) -> d
                 if plan.design.pilot or plan.design.source
                 else "As a sample"
             ] = text
-    if o.OBSERVED in plan.question or o.OBSERVED_M in plan.question:
+    if plan.question.has_any(*o.OBSERVATIONS):
         facts |= {"Observed": _observed(plan, row)} if len(analysis.rows) > 1 else {}
     if words.order:
         facts["Groups"] = words.order
@@ -173,7 +173,7 @@ def _variant_facts(analysis: Analysis, swept: dict[Option[Any], list[Any]]) -> d
 def _observed(plan: Plan, row: Result) -> str:
     """With its scale: a likelihood ratio is observed as Λ, though its CDF takes ln Λ."""
     name = "M" if o.OBSERVED_M in plan.question else scales_of(row)[0].removeprefix("ln ")
-    return f"{name} = {row.observed:g}"
+    return f"{'r' if o.OBSERVED_R in plan.question else name} = {row.observed:g}"
 
 
 def _power(row: Result, most: int) -> str:
@@ -198,7 +198,7 @@ def answer_facts(analysis: Analysis) -> Facts:
             phrases.size(Size.of(row)) if row.group_sizes else "none that this pilot can support",
             strong=True,
         )
-    if plan.seeks_effect or (plan.unknown is Unknown.SCALE and plan.design.differences):
+    if plan.seeks_effect or (plan.unknown is Unknown.SCALE and plan.design.has_named_effect):
         add("Detectable", labels.detectable(row), True)
         add("That is", labels.effect_sizes(row).removeprefix(f"{labels.detectable(row)}, "))
     elif plan.unknown is Unknown.SCALE:
@@ -237,8 +237,7 @@ def answer_facts(analysis: Analysis) -> Facts:
             f"{phrases.p_value(row.p_value)} for {_observed(plan, row)} ({law})",
             not plan.unknown,
         )
-    if row.critical_value is not None:
-        add("Cut-off", cut_off(row))
+    add("Cut-off", words.cut_off(row) or ("" if row.critical_value is None else cut_off(row)))
     if row.actual_alpha is not None and measures.level_may_differ(analysis):
         source = f" at this cut-off, which is from {method_title(row.null_law or 'exact')}"
         add("Actual α", measures.actual_alpha(row) + (source if row.null_law else ""))

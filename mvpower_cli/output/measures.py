@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from .. import phrases
 from ..planning.analysis import Analysis
+from ..planning.curves import own_effect
 from ..planning.plan import Plan
 from ..reading import options as o
 from ..results import Answer, Result, Unknown
@@ -51,7 +52,7 @@ def _companion_cell(key: str, plan: Plan, row: Result) -> Cell:
         return _NONE
     if unknown is Unknown.SIZE:
         return sizes_cell(answer["group_sizes"], answer.get("clusters"))
-    if unknown is Unknown.SCALE and (plan.design.differences or plan.seeks_effect):
+    if unknown is Unknown.SCALE and (plan.design.has_named_effect or plan.seeks_effect):
         return Cell(phrases.effect_size(answer))
     if unknown is Unknown.SCALE:
         return Cell(phrases.figure(answer["scale"], 3))
@@ -119,6 +120,8 @@ def _detectable(analysis: Analysis) -> list[Measure]:
     names["partial_eta2"] = "Partial η²"
     if design.differences:
         names = {"d": "Detectable d", "dz": "Detectable dz", "difference": "Difference"}
+    elif own := own_effect(rows[0]):
+        names = {own.name: f"Detectable {phrases.SHARES[own.name]}"}
     elif analysis.plan.seeks_effect:
         del names["scale"]
 

@@ -9,7 +9,14 @@ import numpy as np
 
 from .. import phrases
 from ..planning.analysis import Analysis
-from ..planning.curves import Curve, densities, power_curves, sensitivity_curves, thinned
+from ..planning.curves import (
+    Curve,
+    densities,
+    own_effect,
+    power_curves,
+    sensitivity_curves,
+    thinned,
+)
 from ..reading import options as o
 from ..reading.option import Option
 from ..results import Result, Size, Unknown
@@ -30,7 +37,7 @@ def _line(index: int) -> dict[str, Any]:
 
 
 def mark_text(row: Result, axis: Option[Any]) -> str:
-    if axis is o.SCALE:
+    if axis not in o.SIZES:
         return phrases.effect_size(row.to_dict()) or f"scale {phrases.figure(row.scale, 3)}"
     return phrases.size(Size.of(row))
 
@@ -112,6 +119,8 @@ def draw_sensitivity(
     elif plan.unknown is Unknown.SCALE:
         key = "d" if isinstance(analysis.rows[0].d, float) else "scale"
         name = f"Detectable {'f' if plan.seeks_effect and key == 'scale' else key}"
+        if own := own_effect(analysis.rows[0]):
+            key, name = own.name, f"Detectable {labels.option_label(own)}"
     for index, (scenario, x, rows) in enumerate(thinned(lines, _MOST_LINES)):
         is_text = any(isinstance(value, str) for value in x)
         axes.plot(

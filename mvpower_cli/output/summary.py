@@ -114,9 +114,10 @@ def _answer_keys(plan: Plan) -> Iterator[str]:
         yield "n_total" if plan.size_option is o.N_ENROLLED else "n_enrol"
     if plan.unknown is Unknown.SCALE:
         yield "scale"
-        yield from ["d"] * bool(design.differences)
+        if design.has_named_effect and (form := design.effect_option):
+            yield "d" if design.differences else "r2" if form is o.DATA else form.name
     yield from ["power", "error"] if plan.unknown else ["critical_value"]
-    if question.has_any(o.OBSERVED, o.OBSERVED_M) or (design.source and not plan.unknown):
+    if question.has_any(*o.OBSERVATIONS) or (design.source and not plan.unknown):
         yield "p_value"
     for option in filter(question.__contains__, (o.QUANTILES, o.CDF)):
         for law in ["null", "alternative"][: 1 + bool(plan.unknown)]:

@@ -45,7 +45,7 @@ def _add_extras(rows: Rows, statistic: Statistic) -> None:
             add_actual_alpha(rows, statistic)
     elif plan.test.shows_level:
         rows.columns["actual_alpha"] = list(rows.columns["alpha"])
-    if question.has_any(o.OBSERVED, o.OBSERVED_M):
+    if question.has_any(*o.OBSERVATIONS):
         add_p_values(rows, statistic)
     if question.has_any(o.QUANTILES, o.CDF):
         add_points(rows, statistic)

@@ -8,6 +8,7 @@ import numpy as np
 from ..core.arrays import Array
 from ..errors import InputError, offers
 from ..methods.choice import METHODS
+from ..phrases import SHARES
 from ..reading import options as o
 from ..reading.option import Option
 from ..results import Result, Unknown
@@ -18,7 +19,7 @@ from .p_values import null_law
 from .points import cdf, quantiles
 
 _POINTS, _ROUGH = 30, 0.01
-_ALONG = (*o.SIZES, *o.EFFECT_SIZES, *o.DIFFERENCES, o.SCALE)
+_ALONG = (*o.SIZES, *o.SWEPT_EFFECTS, o.SCALE)
 
 
 class Curve(NamedTuple):
@@ -49,6 +50,11 @@ def case_of(analysis: Analysis, index: int) -> tuple[Calculator, Cases]:
     return calculator, cases._replace(sizes=sizes, scale=np.array([row.scale]))
 
 
+def own_effect(row: Result) -> Option[Any] | None:
+    """The r or R² that a figure shows in place of the scale."""
+    return next((o.OPTIONS[key] for key in SHARES if getattr(row, key) is not None), None)
+
+
 def _around(
     analysis: Analysis, index: int, axis: Option[Any], reach: float, scale: float | None = None
 ) -> tuple[Array, Array]:
@@ -60,6 +66,8 @@ def _around(
         largest = calculator.largest_scale(case.strength)[0]
         x = np.linspace(0, min(reach, largest), _POINTS)
         cases = case.take(np.zeros(_POINTS, dtype=int))._replace(scale=x)
+        if own := own_effect(analysis.rows[index]):
+            x = np.array(calculator.facts(cases)[own.name])
     else:
         shares = case.sizes / case.sizes.sum()
         totals = np.linspace(reach / 15, reach, _POINTS)
@@ -122,7 +130,7 @@ def power_curves(
                 )
                 band = low, high
         curves.append(Curve(dict(zip(others, key, strict=True)), x, power, marks, band))
-    return axis, curves, len(scenarios)
+    return (axis is o.SCALE and not direct and own_effect(rows[0])) or axis, curves, len(scenarios)
 
 
 def sensitivity_axis(analysis: Analysis) -> Option[Any] | None:

@@ -65,7 +65,10 @@ def flag_cut_offs(rows: Rows, statistic: Statistic) -> None:
     title, is_lost = statistic_name(calculator.kind.name).title, ~np.isfinite(best.cut)
     if is_lost.all() and len(rows.plan.calculators) == 1:
         raise notes.cut_off_out_of_reach(title).as_error()
-    varies = np.array([value is None for value in rows.column("critical_value")])
+    cuts = zip(
+        *map(rows.column, ("critical_value", "critical_r_low", "critical_r_high")), strict=True
+    )
+    varies = np.array([set(values) == {None} for values in cuts])
     rows.note(notes.cut_off_out_of_reach(title), is_lost)
     rows.note(notes.cut_off_varies(title), varies & ~is_lost)
     if (is_drawn := (best.method == "simulation") & ~is_lost).any():

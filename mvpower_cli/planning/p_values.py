@@ -5,11 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..advice import Advice
 from ..core.arrays import Array, as_probability, distinct_columns, optional, quiet
 from ..errors import InputError, offers
 from ..methods.base import LawMaker, Request
 from ..methods.choice import METHODS, best_null, evaluate
 from ..methods.simulation import draws_for
+from ..model.second_moments import IndependenceModel
 from ..notes import Note
 from ..notes import answers as notes
 from ..reading import options as o
@@ -70,14 +72,15 @@ def add_actual_alpha(rows: Rows, statistic: Statistic) -> None:
 
 
 def observed_option(question: Question) -> Option[float] | None:
-    return question.one_of(o.OBSERVED, o.OBSERVED_M, what="the observed statistic")
+    return question.one_of(*o.OBSERVATIONS, what="the observed statistic")
 
 
 def observed_y(question: Question, option: Option[float], statistic: Statistic) -> Array:
     if option is o.OBSERVED_M:
         return np.full(len(statistic), question[option])
+    convert = statistic.from_correlation if option is o.OBSERVED_R else statistic.from_observed
     try:
-        return statistic.from_observed(question[option])
+        return convert(question[option])
     except InputError as error:
         raise option.error(str(error)) from None
 
@@ -120,3 +123,8 @@ def add_p_values(rows: Rows, statistic: Statistic) -> None:
     y = observed_y(question, option, statistic)
     for place, found in enumerate(p_values(rows.calculator, statistic, y)):
         put_p_value(rows, place, question[option], found)
+    is_one_pair = isinstance(rows.calculator.model, IndependenceModel) and statistic.df == 1
+    if option is o.OBSERVED and is_one_pair and (value := question[option]) < 1:
+        (other,) = p_values(rows.calculator, statistic, statistic.from_correlation(value))[:1]
+        advice = Advice({o.OBSERVED.name: None, o.OBSERVED_R.name: value})
+        rows.note(notes.observed_is_lambda(value, other.value or 0).advising(advice), 0)

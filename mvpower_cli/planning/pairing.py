@@ -38,7 +38,8 @@ def sample_case(plan: Plan, calculator: Calculator) -> Cases:
 
 def has_effect(plan: Plan, calculator: Calculator) -> bool:
     sizes = sample_case(plan, calculator).sizes
-    return bool(calculator.model.statistic(sizes, np.ones(1)).noncentrality[0] > 0)
+    amplitude = np.full(1, min(1, calculator.model.largest_amplitude))
+    return bool(calculator.model.statistic(sizes, amplitude).noncentrality[0] > 0)
 
 
 def _fault(plan: Plan, design: Design, kind: type[Statistic]) -> InputError | None:

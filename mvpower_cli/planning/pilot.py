@@ -31,6 +31,8 @@ def sample_test(
     model = sample.model.tested_by(calculator.kind).as_sampled()
     statistic = model.statistic(sample.sizes[:, None], np.full(1, strength))
     test = _described(calculator.design.source, sample.sizes) | statistic.printed_test()
+    facts = model.facts(sample.sizes[:, None], np.full(1, strength))
+    test |= {key: facts[key][0] for key in ("r", "r2", "r2_change") if key in facts}
     test["p_value"] = optional(np.array([test["p_value"]], dtype=float))[0]
     test = {key: value for key, value in test.items() if value == value}
     exact = replace(calculator, method="auto", critical="exact")

@@ -15,6 +15,7 @@ from ..limits import MAX_ROWS
 from ..reading import options as o
 from ..reading.designs.design import Design
 from ..reading.designs.differences import suits_d
+from ..reading.designs.regression import sought_effect
 from ..reading.designs.sizes import first_step, given_sizes
 from ..reading.option import Option
 from ..reading.question import Question
@@ -64,7 +65,7 @@ def _axes(
     if unknown in (Unknown.SIZE, Unknown.SCALE):
         axes[o.POWER] = question[o.POWER]
     form = design.effect_option
-    if form and form in (*o.EFFECT_SIZES, *o.DIFFERENCES):
+    if form and form in o.SWEPT_EFFECTS:
         axes[form] = question[form] if len(question[form]) == len(design.strengths) else np.ones(1)
     if unknown in (Unknown.SIZE, Unknown.POWER):
         axes[o.SCALE] = question.get(o.SCALE, np.ones(1))
@@ -74,7 +75,8 @@ def _axes(
 def _assume_effect(question: Question, test: Test) -> None:
     """With a size and a power, the effect is to be found: as a multiple of d = 1 or f = 1."""
     is_sought = o.POWER in question and question.has_any(*o.SIZES)
-    if not (is_sought and o.D in test.effects and o.ERROR_DF not in question):
+    start = sought_effect(question) if is_sought and o.R in test.effects else None
+    if not (start or (is_sought and o.D in test.effects and o.ERROR_DF not in question)):
         raise Missing(
             f"The effect is missing. Give one of {listed(test.effects, 'or')}."
             + (" To find the detectable effect, start from any value." if is_sought else "")
@@ -84,7 +86,7 @@ def _assume_effect(question: Question, test: Test) -> None:
     form = o.F if o.F in test.effects and not suits_d(question) else o.D
     if o.PAIRED in question and not question.has_any(o.SD, o.CORR, o.COV, *o.GROWTH):
         form = o.DZ
-    question.assume(form, np.ones(1))
+    question.assume(*start or (form, np.ones(1)))
 
 
 def plan_of(question: Question) -> Plan:

@@ -123,7 +123,7 @@ def _answer_columns(calculator: Calculator, solution: Solution) -> dict[str, lis
 
 def brief_answers(calculator: Calculator, solution: Solution) -> list[Answer | None]:
     columns, facts = _answer_columns(calculator, solution), calculator.facts(solution.cases)
-    columns |= {key: facts[key] for key in ("f2", "f", "partial_eta2", "d", "dz") if key in facts}
+    columns |= {key: facts[key] for key in Answer.__annotations__ if key in facts}
     answers: list[Any] = [
         dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)
     ]

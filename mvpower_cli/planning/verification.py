@@ -45,7 +45,8 @@ def _counted(counter: Counter, settings: Settings) -> tuple[Array, int]:
 
 def _decision(rows: Rows, place: int) -> Decision:
     alpha, cut, tests = (rows.column(key)[place] for key in ("alpha", "critical_value", "tests"))
-    return Decision(rows.calculator.kind.name, alpha, cut, tests or [])
+    bounds = tuple(rows.column(key)[place] for key in ("critical_r_low", "critical_r_high"))
+    return Decision(rows.calculator.kind.name, alpha, cut, tests or [], critical_r=bounds)
 
 
 def _by_people(places: list[_Place]) -> bool:

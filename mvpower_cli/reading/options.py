@@ -147,6 +147,11 @@ COV = _effect.add("cov", matrices.covariances, "MATRIX",
 NULL_COV = _effect.add("null_cov", matrices.covariances, "MATRIX",
     "Σ0, the covariance to test against.", "{cov}", reads_files=True)
 MEAN_SHIFT = _effect.add("mean_shift", _ANY.many, "LIST", "μ − μ0, which makes it the joint test.")
+R = _effect.add("r", _CORRELATIONS.many, "LIST", "Pearson's correlation, with its sign.")
+R2 = _effect.add("r2", _SHARE.many, "LIST",
+    "A regression's R²; partial with {covariates}, and the whole model's with {r2_change}.")
+R2_CHANGE = _effect.add("r2_change", _SHARE.many, "LIST",
+    "What the tested predictors add to R², beyond {covariates}.")
 RHO = _effect.add("rho", _RHO.many, "LIST", "Canonical correlations, not squared.")
 DELTA = _effect.add("delta", _DELTA.many, "LIST",
     "Variance ratios: the eigenvalues of the first covariance over the second.")
@@ -156,7 +161,7 @@ PARTIAL_ETA2 = _effect.add("partial_eta2", _SHARE.many, "LIST",
     "Partial η² as SPSS prints it, which holds the correlation already.")
 EPSILON = _effect.add("epsilon", _ANY.one, "EPS",
     "G*Power's nonsphericity correction, for matching its figure.")
-F2 = _effect.add("f2", _AMOUNT.many, "LIST", "G*Power's f²(V).")
+F2 = _effect.add("f2", _AMOUNT.many, "LIST", "Cohen's R²/(1 − R²); in a MANOVA, G*Power's f²(V).")
 ETA2 = _effect.add("eta2", _SHARE.many, "LIST", "Multivariate η², which is V/s.")
 PILLAI_V = _effect.add("pillai_v", _AMOUNT.many, "LIST", "The population's Pillai trace V.")
 WILKS_LAMBDA = _effect.add("wilks_lambda", _LAMBDA.many, "LIST", "The population's Wilks Λ.")
@@ -214,6 +219,10 @@ OUTCOMES = _design.add("outcomes", _COUNT.integer, "N",
 GROUPS = _design.add("groups", _group_count, "N", "The number of groups.", _COUNTED)
 P1 = _design.add("p1", _COUNT.integer, "N", "Variables in the first set.")
 P2 = _design.add("p2", _COUNT.integer, "N", "Variables in the second set.")
+PREDICTORS = _design.add("predictors", _COUNT.integer, "N",
+    "The predictors that are tested; another name for {p2}.")
+FIXED_PREDICTORS = _design.add("fixed_predictors", values.switch, "",
+    "They are set by design, as in G*Power's fixed model; by default they are random.")
 MEASURES = _design.add("measures", _COUNT.integer, "N", "Times that each outcome is measured.",
     _COUNTED)
 PAIRED = _design.add("paired", values.switch, "",
@@ -257,11 +266,14 @@ ALTERNATIVE = _tests.add("alternative", _alternatives, "WORDS",
 ONE_SIDED = _tests.add("one_sided", values.switch, "", "In the direction of each effect, at α.")
 MARGIN = _tests.add("margin", _SIGNED.many, "LIST",
     "For non-inferiority or equivalence; below 0, superiority by that much.")
+NULL_R = _tests.add("null_r", _CORRELATIONS.one, "R",
+    "The correlation tested against; 0 by default.", "{r}")
 CROSSOVER = _tests.add("crossover", values.switch, "",
     "An AB/BA trial; {corr} is between its periods.")
 
 COVARIATES = _trial.add("covariates", whole(0, MAX_PEOPLE).integer, "N",
-    "Covariates; give the covariance left after them. In lmm they are always random.", _COUNTED)
+    "Covariates; give the covariance, r or R² left after them. In lmm they are always random.",
+    _COUNTED)
 RANDOM_COVARIATES = _trial.add("random_covariates", values.switch, "",
     "They are balanced only by chance, as in a randomised study.", _COUNTED)
 COVARIATE_CORR = _trial.add("covariate_corr", _CORRELATIONS.many, "LIST",
@@ -294,6 +306,8 @@ SEED = _method.add("seed", whole(0, 10**15).integer, "N",
 
 OBSERVED = _more.add("observed", _OBSERVED.one, "X",
     "The p-value of an observed Λ (not its log), trace, root or F.")
+OBSERVED_R = _more.add("observed_r", _CORRELATIONS.one, "R",
+    "The p-value of an observed correlation.")
 OBSERVED_M = _more.add("observed_m", _OBSERVED.one, "M", "The p-value of an observed Box's M.")
 QUANTILES = _more.add("quantiles", _probability(MIN_ALPHA, 1 - 1e-12, "0.05,0.5").many, "LIST",
     "Quantiles under the null and the alternative.")
@@ -319,7 +333,9 @@ DIFFERENCES = (DIFFERENCE, D, DZ, SLOPE_DIFFERENCE)
 GROWTH = (INTERCEPT_SD, SLOPE_SD, RESIDUAL_SD, SLOPE_CORR)
 CLAIMS = (ALTERNATIVE, ONE_SIDED, MARGIN)
 SIZES = (N_TOTAL, N_PER_GROUP, GROUP_SIZES, N_ENROLLED, CLUSTERS_PER_GROUP, ERROR_DF)
-OF_THE_LAW = (OBSERVED, OBSERVED_M, QUANTILES, CDF, MOMENTS)
+SWEPT_EFFECTS = (*EFFECT_SIZES, *DIFFERENCES, R, R2, R2_CHANGE)
+OBSERVATIONS = (OBSERVED, OBSERVED_M, OBSERVED_R)
+OF_THE_LAW = (*OBSERVATIONS, QUANTILES, CDF, MOMENTS)
 """What can be asked of the null law, with no effect."""
 PILOT_NOISE = (PILOT_N, CONFIDENCE, ASSURANCE)
 OF_THE_PLAN = tuple(option for option in _trial.options if option is not BASELINE)

@@ -41,6 +41,12 @@ class Reported(Batch):
             raise InputError(f"is above {self.p}, the most for this statistic. Correct it.")
         return value / self.unit
 
+    def from_correlation(self, r: float) -> Array:
+        """Y for an observed correlation, or multiple correlation: Λ is 1 − r²."""
+        if self.p > 1:
+            raise InputError("is for one outcome. With two sets of several, give Wilks' Λ.")
+        return self.from_observed((1 - r) * (1 + r))
+
     def cut_columns(self, cut: Array) -> dict[str, Array]:
         """The result keys that give this cut-off."""
         return {"critical_value": self.on_scale(cut)}

@@ -94,6 +94,12 @@ class Wilks(RootStatistic, Hypergeometric):
         return self.n[row] * (total - log_det_from_factor(error))
 
 
+class FixedPredictors(Wilks):
+    """The test of independence, where the second set is the same in every sample."""
+
+    name = "blockind"
+
+
 class Independence(Wilks):
     """Given the second set of variables this is Wilks' test with a random Ω.
 

@@ -19,6 +19,8 @@ class Decision(NamedTuple):
     """Those of a family."""
     is_for_the_level: bool = False
     """Any rejection counts, whatever a family's rule of success."""
+    critical_r: tuple[float | None, ...] = ()
+    """Below the first or above the second, a test of r itself rejects."""
 
 
 class Counter(NamedTuple):

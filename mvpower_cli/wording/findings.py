@@ -96,7 +96,7 @@ def finding(asked: Asked, entry: Entry) -> list[str]:
         ]
     else:
         effect, size = detectable(row), phrases.effect_size(row.to_dict())
-        if not (design.is_sought(asked.question) or design.differences):
+        if not (design.is_sought(asked.question) or design.has_named_effect):
             effect = f"{words.scaled} {phrases.figure(row.scale, 3)} times as large"
             effect += f" ({size})" if size else ""
         sentences = [f"With {people}, the study has {target} power to detect {effect}."]
@@ -133,7 +133,7 @@ def sensitivity(asked: Asked, entry: Entry) -> list[str]:
     design, words, row, size = entry
     subject, sentences = _SUBJECTS[asked.unknown], []
     if (smaller := row.smaller_effect) and smaller["power"] != row.power:
-        than = " than those detectable ones" if asked.unknown is Unknown.SCALE else ""
+        than = " than what is detectable" if asked.unknown is Unknown.SCALE else ""
         sentence = (
             f"If the {words.scaled} were a fifth smaller{than}, the power would be "
             f"{percent(smaller['power'], smaller['error'])}"

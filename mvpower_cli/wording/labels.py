@@ -34,6 +34,7 @@ _LABELS: dict[Option[Any], str] = {
     **{o.OPTIONS[name]: symbol for name, symbol in SYMBOLS.items()},
     o.PARTIAL_ETA2: "Partial η²",
     o.D: "d",
+    **{o.OPTIONS[name]: symbol for name, symbol in phrases.SHARES.items()},
     o.DIFFERENCE: "Difference",
 }
 
@@ -66,6 +67,8 @@ def option_value(value: Any) -> str:
 
 
 def effect_sizes(row: Result) -> str:
+    if row.r is not None:
+        return ""
     symbols = SYMBOLS | {"epsilon": "ε", "pillai_v": "V", "wilks_lambda": "Λ", "mahalanobis": "D"}
     idle = ("epsilon", "pillai_v", "wilks_lambda") if row.outcomes == 1 else ()
     values = ((symbol, getattr(row, key)) for key, symbol in symbols.items() if key not in idle)
@@ -76,6 +79,8 @@ def effect_sizes(row: Result) -> str:
 
 def detectable(row: Result) -> str:
     """In the terms of the effect that was sought."""
+    if row.r2 is not None:
+        return phrases.effect_size(row.to_dict())
     sizes = [(name, x) for name, x in (("d", row.d), ("dz", row.dz)) if x is not None]
     if not sizes:
         return f"f = {phrases.figure(row.f or row.scale, 3)}"
@@ -103,6 +108,14 @@ def pilot_test(row: Result) -> str:
         return (
             f"estimate {phrases.figure(test['estimate'])}, SE {phrases.figure(test['se'])}; {text}"
         )
+    if "r2" in test:
+        values = {"r": test.get("r"), "R²": test["r2"], "ΔR²": test.get("r2_change")}
+        found = ", ".join(
+            f"{k} = {phrases.figure(x, 5)}" for k, x in values.items() if x is not None
+        )
+        if "f" not in test:
+            return f"{found}, p {phrases.equals(phrases.p_value(test['p_value'] or 0))}"
+        return f"{found}, {_with_p('F', test['f'], test['df'], test['p_value'])}"
     if "epsilon" in test:
         name = "F" if is_plain_f(row) else kind.title
         text = _with_p(name, test["f"], test["df"], test["p_value"])

@@ -120,6 +120,7 @@ _LAWS = {
     "pillai-samson": "Pillai and Samson's F",
     "roy-bound": "the F bound for Roy's root",
     "nominal": "the F law that the test refers to",
+    "fisher-z": "Fisher's z",
     "box": "Box's χ²",
     "box-f": "Box's F",
 }

@@ -50,12 +50,10 @@ def _tests(entries: list[Entry]) -> list[str]:
 
 def _assumptions(asked: Asked, entries: list[Entry], place: int) -> list[str]:
     # The fullest words say the most of what the terms assume.
-    design, words, row, _ = max(entries, key=lambda x: len(x.words.effects[place]))
+    design, words, row, _ = max(entries, key=lambda x: len("".join(x.words.effects[place:][:1])))
     multiplied, sentences, normal = words.scaled, words.assumption_sentences(place), words.normality
     if asked.unknown is not Unknown.SCALE and row.assurance is None and row.scale != 1:
-        sentences.append(
-            f"The {multiplied} are then multiplied by {row.scale:g}{words.on_scaling}."
-        )
+        sentences.append(f"We then multiply the {multiplied} by {row.scale:g}{words.on_scaling}.")
     size = phrases.effect_size(row.to_dict())
     if len(entries) == 1 and row.assurance is not None:
         sentences.append(
@@ -85,7 +83,7 @@ def _lead_to_table(asked: Asked, entry: Entry) -> str:
     people = sample(Size.of(row))
     if asked.unknown is Unknown.POWER:
         return f"The table gives each test's power with {people}."
-    is_named = entry.design.is_sought(asked.question) or entry.design.differences
+    is_named = entry.design.is_sought(asked.question) or entry.design.has_named_effect
     what = "effect" if is_named else f"multiple of these {entry.words.scaled}"
     return f"The table gives the {what} that each test detects with {target} power, given {people}."
 

@@ -38,7 +38,7 @@ def _main_columns(asked: Asked, first: Entry) -> list[Column]:
         return [power]
     if asked.unknown is Unknown.SIZE:
         return [("n", lambda x: _people(x.row.group_sizes, x.row.clusters)), power]
-    if first.design.is_sought(asked.question) or first.design.differences:
+    if first.design.is_sought(asked.question) or first.design.has_named_effect:
         return [("Detectable", lambda x: detectable(x.row))]
     return [("Multiple", lambda x: phrases.figure(x.row.scale, 3))]
 

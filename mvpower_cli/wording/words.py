@@ -56,7 +56,11 @@ class Words(ABC, Generic[Kind]):
     @property
     @abstractmethod
     def scaled(self) -> str:
-        """What the scale multiplies, as a plural noun."""
+        """What the scale multiplies, as a noun."""
+
+    def cut_off(self, row: Result) -> str:
+        """The rule for rejecting, where the statistic's own scale is not the user's."""
+        return ""
 
     @property
     def on_scaling(self) -> str:

@@ -136,7 +136,7 @@ def test_a_failed_write_leaves_the_old_file(cli, monkeypatch):
         (
             'wilks --means "1,2,4; 1,1,2" --sd 3 --corr ar1:0.6 --within "1; 0; -1" --n-total 40 '
             "--power 0.8",
-            ["AR(1)", "1, 0, -1", "smaller than those detectable"],
+            ["AR(1)", "1, 0, -1", "smaller than what is detectable"],
         ),
         (
             "blockind --p1 1 --p2 5 --rho 0.316227766 --n-total 95",

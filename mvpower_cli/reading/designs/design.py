@@ -10,6 +10,7 @@ from ...core.arrays import Array
 from ...model.base import Facts, Model
 from ...model.experiment import Experiment
 from ...model.linear import MeansModel
+from ...model.regression import RegressionModel
 from ...results import PilotTest
 from ..option import Option
 from ..question import Question
@@ -104,6 +105,11 @@ class Design:
     def is_sought(self, question: Question) -> bool:
         """No effect was given: it is what the question asks for."""
         return self.effect_option is not None and self.effect_option.name in question.assumed
+
+    @property
+    def has_named_effect(self) -> bool:
+        """A detectable effect is told as a d, an r or an R², and not as a multiple."""
+        return bool(self.differences) or isinstance(self.model, RegressionModel)
 
     @property
     def term(self) -> str | None:

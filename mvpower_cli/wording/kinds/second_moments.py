@@ -4,7 +4,7 @@ import numpy as np
 
 from ... import phrases
 from ...core.arrays import Array
-from ...errors import abridged
+from ...errors import abridged, counted
 from ...model.base import Model
 from ...model.second_moments import GroupsModel, IndependenceModel, OneSampleModel
 from ...reading import options as o
@@ -23,27 +23,48 @@ def _more_people_than_variables(model: Model) -> str:
 
 
 class IndependenceWords(Words[IndependenceModel]):
-    hypothesis = "the two sets of variables are independent"
-    scaled = "canonical correlations"
+    @property
+    def hypothesis(self) -> str:
+        given = ", given the covariates" if self.model.covariates else ""
+        return f"the two sets of variables are independent{given}"
+
+    @property
+    def scaled(self) -> str:
+        return "canonical correlations"
+
+    @property
+    def adjustment(self) -> str:
+        """What follows the variables, if there are covariates."""
+        count, source = self.model.covariates, self.design.source
+        names = abridged(source.covariates) if source else counted(count, "covariate")
+        return f", adjusted for {names}" if count else ""
 
     @property
     def layout(self) -> str:
         question, model = self.question, self.model
         given = question[o.COV][0] if self.design.effect_option is o.COV else question.peek(o.CORR)
         if self.design.matrices and isinstance(given, Matrix) and (names := given.labels):
-            return f"the sets {abridged(names[: model.p1])}, and {abridged(names[model.p1 :])}"
-        return f"sets of {model.p1:,} and {model.p2:,} variables"
+            sets = f"the sets {abridged(names[: model.p1])}, and {abridged(names[model.p1 :])}"
+        elif question.insists_on(o.PREDICTORS):
+            sets = f"{counted(model.p1, 'outcome')} and {counted(model.p2, 'predictor')}"
+        else:
+            sets = f"sets of {model.p1:,} and {model.p2:,} variables"
+        return sets + ", the second set fixed by design" * model.is_fixed + self.adjustment
 
     def stated_effects(self) -> list[str]:
         design, model = self.design, self.model
         is_one = min(model.p1, model.p2) == 1
-        noun = "a multiple correlation of" if is_one else "canonical correlations"
+        partial = "partial " if model.covariates else ""
+        noun = (
+            f"a {partial}multiple correlation of" if is_one else f"{partial}canonical correlations"
+        )
         values = phrases.figures(model.rho, 48, 6 if design.effect_option is o.RHO else 4)
         origin = f", estimated from {pilot_sample(design.source)}" if design.source else ""
         return [f"{noun} {values}{origin}"]
 
     def requirement(self, model: IndependenceModel) -> str:
-        return _more_people_than_variables(model)
+        variables, least = model.outcomes + model.covariates, model.least_error_df + 1
+        return f"{variables:,} variables need at least {least + model.covariates:,} people"
 
 
 class GroupsWords(Words[GroupsModel]):
