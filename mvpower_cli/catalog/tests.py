@@ -206,7 +206,7 @@ _TESTS = (
             *o.PILOT_FILE,
             *o.PILOT_NOISE,
         ),
-        usual=(o.R, o.R2, o.R2_CHANGE, o.PREDICTORS, o.COVARIATES, o.RHO, o.P1, o.P2),
+        usual=(o.R, o.ONE_SIDED, o.R2, o.R2_CHANGE, o.PREDICTORS, o.COVARIATES, o.RHO, o.P1, o.P2),
         methods=(*_BUTLER_WOOD, "sugiura", "edgeworth"),
         statistics={"blockind": Independence},
     ),

@@ -173,7 +173,9 @@ def _variant_facts(analysis: Analysis, swept: dict[Option[Any], list[Any]]) -> d
 def _observed(plan: Plan, row: Result) -> str:
     """With its scale: a likelihood ratio is observed as Λ, though its CDF takes ln Λ."""
     name = "M" if o.OBSERVED_M in plan.question else scales_of(row)[0].removeprefix("ln ")
-    return f"{'r' if o.OBSERVED_R in plan.question else name} = {row.observed:g}"
+    if o.OBSERVED_R in plan.question:
+        name = "r" if row.outcomes == 2 else "the multiple correlation of all the predictors, R"
+    return f"{name} = {row.observed:g}"
 
 
 def _power(row: Result, most: int) -> str:

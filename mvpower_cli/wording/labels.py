@@ -109,7 +109,8 @@ def pilot_test(row: Result) -> str:
             f"estimate {phrases.figure(test['estimate'])}, SE {phrases.figure(test['se'])}; {text}"
         )
     if "r2" in test:
-        values = {"r": test.get("r"), "R²": test["r2"], "ΔR²": test.get("r2_change")}
+        r, r2 = ("partial r", "whole R²") if "r2_change" in test else ("r", "R²")
+        values = {r: test.get("r"), r2: test["r2"], "ΔR²": test.get("r2_change")}
         found = ", ".join(
             f"{k} = {phrases.figure(x, 5)}" for k, x in values.items() if x is not None
         )

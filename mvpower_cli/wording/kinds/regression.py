@@ -48,7 +48,9 @@ class RegressionWords(IndependenceWords):
     def _effect(self, facts: dict[str, float]) -> str:
         r2 = phrases.figure(facts["r2"])
         if "r2_change" in facts:
-            return f"a change in R² of {phrases.figure(facts['r2_change'])}, to a whole R² of {r2}"
+            change, before = facts["r2_change"], phrases.figure(facts["r2"] - facts["r2_change"])
+            alone = f"from {before} for the covariates alone to {r2}"
+            return f"a change in R² of {phrases.figure(change)}, {alone}"
         effect = f"a partial R² of {r2}" if self.model.covariates else f"an R² of {r2}"
         is_f2 = self.design.effect_option is o.F2
         return f"Cohen's f² = {phrases.figure(facts['f2'])}, which is {effect}" if is_f2 else effect

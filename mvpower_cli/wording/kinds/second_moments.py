@@ -36,7 +36,9 @@ class IndependenceWords(Words[IndependenceModel]):
     def adjustment(self) -> str:
         """What follows the variables, if there are covariates."""
         count, source = self.model.covariates, self.design.source
-        names = abridged(source.covariates) if source else counted(count, "covariate")
+        names = counted(count, "covariate")
+        if source:  # A column of labels is one name, though it makes several indicators.
+            names = abridged(list(dict.fromkeys(x.partition("=")[0] for x in source.covariates)))
         return f", adjusted for {names}" if count else ""
 
     @property
