@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Sequence
 from difflib import get_close_matches
-from typing import Protocol, Self
+from typing import Protocol, Self, TypeVar
 
 from .advice import Advice
 
@@ -60,6 +60,14 @@ def offers(ask: Callable[..., object], *arguments: object) -> bool:
     except Unavailable:
         return False
     return True
+
+
+_Item = TypeVar("_Item")
+
+
+def first_of(faults: Iterable[_Item]) -> _Item | None:
+    """The one to tell the user of; None if there is none."""
+    return next(iter(faults), None)
 
 
 def listed(words: Iterable[object], last: str = "and") -> str:

@@ -16,7 +16,7 @@ from ..statistics.laws.base import (
     Law,
     Power,
     TailFunction,
-    inverted,
+    contour_tails,
     law_from_tails,
     saddlepoint_law,
 )
@@ -34,7 +34,7 @@ def _tails(cgf: WithCgf, *further: Term) -> TailFunction:
             cgf.laplace_error(theta, rows, term) for term in further
         )
 
-    return inverted(log_mgf, cgf.guide, len(cgf.effect) * len(further) ** 4 + 1)
+    return contour_tails(log_mgf, cgf.guide, len(cgf.effect) * len(further) ** 4 + 1)
 
 
 def _law(statistic: Statistic, settings: Settings) -> Law:

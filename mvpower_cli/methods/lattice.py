@@ -1,4 +1,4 @@
-"""Numerical integration over a sample's ε, for the F tests that estimate it."""
+"""Quasi-Monte Carlo integration, for each statistic that offers ``integrated_power``."""
 
 from functools import partial
 

@@ -81,7 +81,7 @@ def _assume_effect(question: Question, test: Test) -> None:
             f"The effect is missing. Give one of {listed(test.effects, 'or')}."
             + (" To find the detectable effect, start from any value." if is_sought else "")
         )
-    for option in filter(question.insists_on, o.PILOT_NOISE):
+    if option := question.first_given(o.PILOT_NOISE):
         raise option.error("is about an effect that was estimated. Give that effect, or remove it.")
     form = o.F if o.F in test.effects and not suits_d(question) else o.D
     if o.PAIRED in question and not question.has_any(o.SD, o.CORR, o.COV, *o.GROWTH):
@@ -107,12 +107,12 @@ def plan_of(question: Question) -> Plan:
         sizes = given_sizes(question, size_option, design.model)
     elif design.pilot_test and design.source and not unknown:
         sizes = design.source.sizes[:, None]
-        for option in filter(question.insists_on, (o.RETENTION, o.DROPOUT, *o.CLAIMS)):
+        if option := question.first_given((o.RETENTION, o.DROPOUT, *o.CLAIMS)):
             raise option.error(f"is of the study to be planned. Add {o.POWER} or a size.")
     elif design.pilot and not unknown:
         sizes = design.pilot.sizes[:, None]
         designs = [replace(term, model=term.pilot.model) for term in designs if term.pilot]
-        for option in filter(question.insists_on, o.OF_THE_PLAN):
+        if option := question.first_given(o.OF_THE_PLAN):
             raise option.error(f"is of the study to be planned. Add {o.POWER} or a size.")
     else:
         sizes = first_step(question, design.model)

@@ -5,7 +5,7 @@ import numpy as np
 from .. import phrases
 from ..core.arrays import Array
 from ..core.families import Rule
-from ..errors import InputError
+from ..errors import InputError, first_of
 from ..model.contrasts import ClaimsModel, ContrastsModel
 from ..reading import options as o
 from ..results import Unknown
@@ -55,7 +55,7 @@ def _check_size(plan: Plan, model: ClaimsModel, claims: Claims) -> None:
             raise _refuse(plan, claims, differences, int(is_false.argmin()), _EVERY)
         if isinstance(model, ContrastsModel) and model.tests.rule is Rule.SEQUENCE:
             needed = np.flatnonzero(is_false)[0 if model.procedure.success == ANY else -1]
-            for place in np.flatnonzero(~is_false[:needed]).tolist():
+            if (place := first_of(np.flatnonzero(~is_false[:needed]).tolist())) is not None:
                 raise _refuse(plan, claims, differences, place, "the sequence stops early, as ")
 
 

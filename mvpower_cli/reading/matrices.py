@@ -7,7 +7,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from ..errors import InputError, counted, quoted, suggestion
+from ..errors import InputError, counted, first_of, quoted, suggestion
 from ..limits import MAX_CELLS, MAX_GROUPS, MAX_MAGNITUDE, MAX_OUTCOMES
 from ..spelling import spelt
 from .files.source import Source
@@ -137,7 +137,8 @@ def _square(value: Any, diagonal: float = np.nan) -> Matrix:
         )
     values = np.where(np.isnan(values), values.T, values)
     np.fill_diagonal(values, np.nan_to_num(np.diag(values), nan=diagonal))
-    for row, column in np.argwhere(np.isnan(values)) + 1:
+    if (at_fault := first_of(np.argwhere(np.isnan(values)) + 1)) is not None:
+        row, column = at_fault
         raise InputError(f"{where}row {row}, column {column} has no value. Put a number there.")
     return found._replace(values=values)
 

@@ -1,7 +1,7 @@
 """A test's parsed options. It keeps track of use, so that none is ignored in silence."""
 
 import os
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from copy import copy
 from pathlib import Path
 from typing import Any, TypeVar, overload
@@ -117,6 +117,10 @@ class Question:
 
     def insists_on(self, option: Option[Any]) -> bool:
         return option in self and option.name not in self.defaults
+
+    def first_given(self, options: Iterable[_Option]) -> _Option | None:
+        """The first of these that the user insists on, for a refusal to name."""
+        return next(filter(self.insists_on, options), None)
 
     def __getitem__(self, option: Option[_Value]) -> _Value:
         """Of an option that is known to be there."""

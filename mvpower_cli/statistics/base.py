@@ -68,8 +68,8 @@ class Statistic(Reported):
         raise Unavailable("its power is not known exactly")
 
     def integrated_power(self, cut: Array, goal: Goal) -> tuple[Array, Array]:
-        """The power and its error, for a test whose cut-off varies with the sample."""
-        raise Unavailable("it is for the F tests that estimate ε")
+        """The power and its error, by quasi-Monte Carlo over what the sample estimates."""
+        raise Unavailable("it is for tests whose cut-off or variance varies with the sample")
 
     def cut_off(self, null: Callable[[Self], Law], alpha: Array) -> Array:
         """Found once for each different pair of null law and α."""

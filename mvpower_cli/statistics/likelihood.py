@@ -17,7 +17,7 @@ from ..core.higher_order.second_order import second_order
 from ..errors import InputError, Unavailable
 from ..spelling import spelt_out
 from .base import CGF_TOLERANCE, FINE_TOLERANCE, Laws, Statistic
-from .laws.base import Law, inverted, law_from_tails, saddlepoint_law
+from .laws.base import Law, contour_tails, law_from_tails, saddlepoint_law
 from .laws.chi_square_expansions import box_null, sugiura_null
 from .scales import LOG_RATIO, Reported
 
@@ -88,7 +88,7 @@ class LikelihoodRatio(Statistic):
 
     def exact_null(self) -> Law:
         cgf = self.null_cgf
-        tails = inverted(cgf.complex_value, cgf, 1)
+        tails = contour_tails(cgf.complex_value, cgf, 1)
         searched = law_from_tails(tails, self, saddlepoint_law(cgf).quantile)
 
         def quantile(score: Array, rows: Array) -> Array:

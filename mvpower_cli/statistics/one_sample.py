@@ -15,7 +15,7 @@ from ..core.arrays import Array, Derivatives
 from ..core.butler_wood.gamma import GammaRatio
 from ..core.wishart import bartlett_factor, log_det_from_factor
 from .base import Laws
-from .laws.base import Law, inverted, law_from_tails, saddlepoint_law
+from .laws.base import Law, contour_tails, law_from_tails, saddlepoint_law
 from .laws.chi_square_expansions import expanded, one_sample_expansion, sugiura_null
 from .likelihood import WithCgf
 
@@ -76,7 +76,7 @@ class OneSample(WithCgf):
         return self.n[rows] * terms.sum(axis=0)
 
     def exact_alternative(self, budget: float) -> Law:
-        tails = inverted(self.complex_value, self, self.p)
+        tails = contour_tails(self.complex_value, self, self.p)
         return law_from_tails(tails, self, saddlepoint_law(self).quantile)
 
     def draw(self, rng: Generator, row: int, count: int) -> Array:

@@ -22,7 +22,7 @@ def _with_epsilon(question: Question, design: Design, most: int) -> Design:
         raise o.EPSILON.error(f"is {epsilon:g}, but ε is {span} of the measures. Correct it.")
     if epsilon < 1 and not set(question.get(o.STATISTIC, [])) <= set(_ESTIMATING_EPSILON):
         raise o.EPSILON.error(f"is a correction. Leave out {o.STATISTIC}, or choose gg or hf.")
-    for option in filter(question.insists_on, (o.METHOD, o.VERIFY)):
+    if option := question.first_given((o.METHOD, o.VERIFY)):
         raise option.error(f"does not go with {o.EPSILON}, which is G*Power's formula. Keep one.")
     model = replace(model, given_epsilon=min(1, max(epsilon, 1 / model.outcomes)))
     design = replace(design, model=model, statistics=["greenhouse-geisser"], other_spread=None)

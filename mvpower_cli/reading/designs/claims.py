@@ -58,7 +58,7 @@ def with_claims_checked(question: Question, design: Design) -> Design:
     assert isinstance(design.model, ClaimsModel)
     if design.model.claims:
         _note_the_margins_sign(question, design.model.claims, design)
-    for option in filter(question.insists_on, o.PILOT_NOISE):
+    if option := question.first_given(o.PILOT_NOISE):
         raise option.error(
             f"cannot go with {o.MARGIN}, since a smaller difference need not lower this power. "
             f"Give your own {o.DIFFERENCE}, and try several."

@@ -136,7 +136,7 @@ def _of_columns(question: Question, layout: Layout) -> _Contrasts:
 def _crossover(question: Question, layout: Layout) -> tuple[_Contrasts, _Contrasts]:
     """Half the difference between the sequences' changes, in which the periods cancel."""
     others = (o.BASELINE, o.BETWEEN, o.WITHIN, o.COMPARE, o.COMPARE_MEASURES, o.TREND)
-    for option in filter(question.insists_on, others):
+    if option := question.first_given(others):
         raise option.error(f"cannot go with {o.CROSSOVER}, which has its own contrast. Remove it.")
     if (layout.groups, layout.measures) != (2, 2):
         raise o.CROSSOVER.error(

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ...core.arrays import Array
-from ...errors import counted
+from ...errors import counted, first_of
 from ...model.covariance import SINGULAR, Covariance
 from ...notes import Note
 from .. import options as o
@@ -44,7 +44,8 @@ def factored(
     sd = np.sqrt(variances)
     divisor = np.where(sd > 0, sd, 1e-6 * sd.max())
     correlation = values / divisor / divisor[:, None]
-    for row, column in np.argwhere(np.abs(correlation - correlation.T) > 1e-6):
+    if (at_fault := first_of(np.argwhere(np.abs(correlation - correlation.T) > 1e-6))) is not None:
+        row, column = at_fault
         raise option.error(
             f"{whose}is not symmetric: row {row + 1}, column {column + 1} is "
             f"{values[row, column]:g} but its mirror is {values[column, row]:g}. Make them equal."

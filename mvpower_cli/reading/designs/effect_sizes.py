@@ -78,7 +78,7 @@ def standard_spread(question: Question, form: Option[Any] | None, layout: Layout
             f"holds the correlations already, so it takes no {o.CORR}. If this is Cohen's f for "
             f"repeated measures, as in G*Power, give it unsquared as {o.F}, with {o.MEASURES}."
         )
-    for option in filter(question.insists_on, (o.BASELINE, o.CLUSTER_CORR) if form else ()):
+    if option := question.first_given((o.BASELINE, o.CLUSTER_CORR) if form else ()):
         raise option.error(
             f"needs the covariance over time, which {form} does not give. Give {o.D} or "
             f"{o.MEANS} in its place."

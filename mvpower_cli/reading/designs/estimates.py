@@ -8,7 +8,7 @@ import numpy as np
 
 from ...advice import Advice
 from ...core.arrays import Array
-from ...errors import InputError, counted, listed, quoted
+from ...errors import InputError, counted, first_of, listed, quoted
 from ...model.covariance import SINGULAR, Covariance, gram_root
 from ...model.experiment import Covariates
 from ...notes import files as notes
@@ -134,7 +134,9 @@ def pooled(
             f"{size + len(groups) + spent}. Add rows, or choose fewer with {o.COLUMNS}."
         )
     varies = np.any([np.ptp(rows, axis=0) > 0 for rows in groups], axis=0)
-    for index in np.flatnonzero(~varies) if whole or not varies.any() else ():
+    if (
+        index := first_of(np.flatnonzero(~varies) if whole or not varies.any() else ())
+    ) is not None:
         raise InputError(
             f"{pilot.source}: column {quoted(pilot.columns[index])} is constant{where}. "
             "Leave it out."
@@ -143,7 +145,9 @@ def pooled(
     lengths = np.sqrt(np.einsum("ij,ij->j", centred, centred))
     centred /= np.where(varies, lengths, 1)
     triangle = gram_root(centred).T
-    for index in np.flatnonzero(np.diag(triangle) ** 2 <= SINGULAR) if whole else ():
+    if (
+        index := first_of(np.flatnonzero(np.diag(triangle) ** 2 <= SINGULAR) if whole else ())
+    ) is not None:
         weights = np.linalg.solve(triangle[:index, :index], triangle[:index, index])
         others = [quoted(pilot.columns[i]) for i in np.flatnonzero(np.abs(weights) > 1e-5)]
         raise InputError(
@@ -183,7 +187,9 @@ def least_squares(pilot: "Pilot", whole: bool) -> Regression:
         slopes = np.linalg.lstsq(_centred(standard), centred, rcond=None)[0]
         outcomes = [y - x @ slopes for x, y in zip(standard, outcomes, strict=True)]
         left = np.square(_centred(outcomes)).sum(axis=0)
-        for index in np.flatnonzero(left < SINGULAR * np.square(centred).sum(axis=0)):
+        if (
+            index := first_of(np.flatnonzero(left < SINGULAR * np.square(centred).sum(axis=0)))
+        ) is not None:
             raise o.ADJUST_FOR.error(
                 f"determines column {quoted(pilot.columns[index])}. Leave one out."
             )

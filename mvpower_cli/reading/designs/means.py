@@ -233,9 +233,9 @@ class MeansReader(ABC):
     def from_pilots_covariance(self) -> list[Design]:
         question, form = self.question, self.form
         assert form is not None
-        for option in filter(question.insists_on, _SPREADS):
+        if option := question.first_given(_SPREADS):
             raise option.error(f"and {o.DATA} each give the covariance. Keep one of them.")
-        for option in filter(question.insists_on, (o.CONFIDENCE, o.ASSURANCE)):
+        if option := question.first_given((o.CONFIDENCE, o.ASSURANCE)):
             raise option.error(
                 f"is for a pilot's effect, but with {form} the pilot gives only the covariance. "
                 f"Remove it; {o.SCALE} 0.8 gives the answer if the SDs are a quarter larger."

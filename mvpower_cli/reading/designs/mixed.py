@@ -136,7 +136,7 @@ class _Reader(MeansReader):
         if question.has_any(*_CHOOSING) and not question.insists_on(o.VISIT):
             by_terms = o.HYPOTHESIS in question
             return list(map(_as_difference, hypotheses_of(question, layout, has_means, by_terms)))
-        for option in filter(question.insists_on, _CHOOSING):
+        if option := question.first_given(_CHOOSING):
             raise o.VISIT.error(f"and {option} each say what is tested. Keep one of them.")
         visit, unit = _visit(question, layout), np.eye(layout.measures)
         is_change = layout.groups == 1 and visit > 0
@@ -148,7 +148,7 @@ class _Reader(MeansReader):
         tests_slopes = named in ([], ["interaction" if layout.between else "time"])
         others = [o.VISIT, o.WITHIN, *([] if tests_slopes else [o.HYPOTHESIS])]
         others += [] if question.get(o.TREND, "linear") == "linear" else [o.TREND]
-        for option in filter(question.insists_on, others):
+        if option := question.first_given(others):
             raise option.error(
                 f"cannot go with {o.MODEL} slopes, which tests the slopes. Keep one."
             )
@@ -189,7 +189,7 @@ class _Reader(MeansReader):
         )
         if (df := model.hypothesis_df * model.outcomes) == 1:
             model = replace(model, given_claims=claims_of(question, 1, 1, 1))
-        for option in filter(question.insists_on, o.CLAIMS if df > 1 else ()):
+        if option := question.first_given(o.CLAIMS if df > 1 else ()):
             raise option.error(
                 f"is for a test with one df, and this has {df}. Choose one contrast with "
                 f"{o.BETWEEN} "

@@ -7,7 +7,7 @@ from scipy.special import fdtrc
 
 from ...core.arrays import Array
 from ...core.mixed.scoring import Fit, fitted, patterns_of, products_of
-from ...errors import InputError, quoted
+from ...errors import InputError, first_of, quoted
 from ...model.covariance import Covariance
 from .. import options as o
 from .estimates import Regression, standard_covariates
@@ -34,17 +34,26 @@ def pilot_retention(pilot: "Pilot", by_group: bool) -> Array:
 def _refuse_gaps(pilot: "Pilot", seen: Array, group: Array, by_visit: bool) -> None:
     names, remedy = list(map(quoted, pilot.columns)), "Leave that visit out"
     for index, label in enumerate(pilot.labels):
-        for visit in np.flatnonzero(~seen[group == index if by_visit else group >= 0].any(axis=0)):
+        if (
+            visit := first_of(
+                np.flatnonzero(~seen[group == index if by_visit else group >= 0].any(axis=0))
+            )
+        ) is not None:
             who = f"in group {quoted(label)} " if label and by_visit else ""
             raise InputError(f"{pilot.source}: nobody {who}was seen at {names[visit]}. {remedy}.")
     together = seen.T.astype(float) @ seen
-    for first, second in np.argwhere(together == 0).tolist() if by_visit else ():
+    if (at_fault := first_of(np.argwhere(together == 0).tolist() if by_visit else ())) is not None:
+        first, second = at_fault
         raise InputError(
             f"{pilot.source}: nobody was seen at both {names[first]} and {names[second]}, so their "
             f"correlation is not known. Leave one out, or use {o.MODEL} slopes."
         )
     least = len(pilot.groups) + len(pilot.covariates) + np.arange(1, len(names) + 1)
-    for visit in np.flatnonzero(np.sort(np.diag(together))[::-1] < least)[:1] if by_visit else ():
+    if (
+        visit := first_of(
+            np.flatnonzero(np.sort(np.diag(together))[::-1] < least) if by_visit else ()
+        )
+    ) is not None:
         fewest = np.argsort(-np.diag(together), kind="stable")[visit]
         raise InputError(
             f"{pilot.source}: only {together[fewest, fewest]:.0f} people were seen at "

@@ -53,7 +53,7 @@ def assume_pairs(question: Question, form: Option[Any] | None) -> None:
         question.assume(o.PAIRED, True)
     if o.PAIRED not in question:
         return
-    for option in filter(question.insists_on, _OF_OTHER_DESIGNS):
+    if option := question.first_given(_OF_OTHER_DESIGNS):
         raise option.error(f"cannot go with {source}, which tests one group's change. Keep one.")
     question.settle(o.GROUPS, 1, source)
     question.settle(o.MEASURES, 2, source)

@@ -4,7 +4,7 @@ import numpy as np
 
 from ... import phrases
 from ...core.arrays import Array
-from ...errors import counted
+from ...errors import counted, first_of
 from ...notes import designs as notes
 from .. import options as o
 from ..labels import matching_order
@@ -29,7 +29,8 @@ def _given(question: Question, layout: Layout) -> Array:
         )
     order = matching_order(given.row_labels, layout.group_labels, str(o.RETENTION), question.notes)
     shares = shares[order] if order and len(order) == len(shares) else shares
-    for group, visit in np.argwhere((shares <= 0) | (shares > 1)).tolist():
+    if (at_fault := first_of(np.argwhere((shares <= 0) | (shares > 1)).tolist())) is not None:
+        group, visit = at_fault
         remedy = (
             "Leave that visit out" if shares[group, visit] == 0 else "Give shares, as in 1,0.9,0.8"
         )
@@ -37,7 +38,8 @@ def _given(question: Question, layout: Layout) -> Array:
             f"is {shares[group, visit]:g} at {visit_name(layout, visit)}, but must be above 0 and "
             f"at most 1. {remedy}."
         )
-    for group, visit in np.argwhere(np.diff(shares) > 0).tolist():
+    if (at_fault := first_of(np.argwhere(np.diff(shares) > 0).tolist())) is not None:
+        group, visit = at_fault
         raise o.RETENTION.error(
             f"rises to {shares[group, visit + 1]:g} at {visit_name(layout, visit + 1)}, but those "
             "who drop out do not return. Give the share of all who start that is still there."

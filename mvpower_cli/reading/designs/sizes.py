@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...core.arrays import Array
-from ...errors import counted, listed
+from ...errors import counted, first_of, listed
 from ...limits import MAX_PEOPLE
 from ...model.base import Model
 from .. import options as o
@@ -33,7 +33,7 @@ def split(totals: Array, allocation: Array) -> Array:
 
 def _in_units(option: Option[Array], people: Array, unit: int, step: float = 1) -> Array:
     """``step`` is how many clusters the nearest sizes differ by."""
-    for count in people[people % unit > 0][:1].tolist():
+    if (count := first_of(people[people % unit > 0][:1].tolist())) is not None:
         below = int(count // (unit * step) * unit * step)
         nearest = listed([f"{size:,}" for size in (below, below + int(unit * step)) if size], "or")
         raise option.error(f"{count:.0f} does not fill whole clusters of {unit:,}. Give {nearest}.")

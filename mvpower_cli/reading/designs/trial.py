@@ -32,7 +32,7 @@ def refuse_clashes(question: Question, form: Option[Any] | None) -> None:
             f"is the share of the variance between clusters, and needs {o.CLUSTER_SIZE}. For the "
             f"correlation of one person's measures, give {o.CORR} in its place."
         )
-    for option in filter(question.insists_on, _HOLD_THE_DESIGN.get(form, ())):
+    if option := question.first_given(_HOLD_THE_DESIGN.get(form, ())):
         raise option.error(
             f"cannot go with {form}, which is of one study as it was run. Give {o.MEANS} or {o.F}."
         )
@@ -46,7 +46,7 @@ def assume_new_people(question: Question) -> None:
     """Different people's scores are related only through their cluster."""
     if not question.get(o.NEW_PEOPLE):
         return
-    for option in filter(question.insists_on, (o.CORR, o.COV, o.DATA, *o.GROWTH)):
+    if option := question.first_given((o.CORR, o.COV, o.DATA, *o.GROWTH)):
         raise option.error(
             f"relates one person's measures, but with {o.NEW_PEOPLE} nobody is measured twice. "
             "Keep one."

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...core.arrays import Array
-from ...errors import InputError, quoted
+from ...errors import InputError, first_of, quoted
 from ...notes import Note
 from ...notes import files as file_notes
 from ...spelling import spelt
@@ -114,7 +114,8 @@ def as_means(grid: Grid, notes: list[Note]) -> Matrix:
     if not (rows and columns):
         raise InputError(f"{grid.name} has no means. Give a row of them for each group.")
     kept, sd = np.ix_(rows, columns), None
-    for row, _ in np.argwhere(np.isnan(values[kept])):
+    if (at_fault := first_of(np.argwhere(np.isnan(values[kept])))) is not None:
+        row, _ = at_fault
         raise InputError(f"{grid.place(rows[row])}: a value is missing. Put a number there.")
     if sd_rows or sd_columns:
         sd = values[np.ix_(sd_rows, columns) if sd_rows else np.ix_(rows, sd_columns)]

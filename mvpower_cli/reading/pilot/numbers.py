@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...core.arrays import Array
-from ...errors import InputError, quoted
+from ...errors import InputError, first_of, quoted
 from .. import options as o
 from ..files.cells import MISSING, decimal_mark, is_broken, is_number, to_numbers
 from ..files.columns import Column, Columns
@@ -33,7 +33,9 @@ def _word_error(table: Columns, column: Column, row: int) -> InputError:
 
 def _refuse_mixed_percentages(table: Columns, column: Column, values: Array) -> None:
     cells = column.cells
-    for row in (row for row in np.flatnonzero(values > 0).tolist() if "%" not in cells[row]):
+    if (
+        row := first_of(row for row in np.flatnonzero(values > 0).tolist() if "%" not in cells[row])
+    ) is not None:
         raise InputError(
             f"{table.place(row)}: {quoted(cells[row])} has no % sign, but others in column "
             f"{quoted(column.name)} do. Write them all one way."
@@ -55,7 +57,7 @@ def numbers(table: Columns, columns: list[Column], missing: MissingCodes) -> Arr
                 {*words, *(i for i, x in enumerate(column.cells) if x in MISSING and is_broken(x))}
             )
         cells = column.cells if words else []
-        for row in (row for row in words if cells[row] not in missing.codes):
+        if (row := first_of(row for row in words if cells[row] not in missing.codes)) is not None:
             raise _word_error(table, column, row)
         values[:, place] = found = np.where(np.isin(found, codes), np.nan, found)
         if "%" in column.text:

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...advice import Advice
 from ...core.arrays import Array
-from ...errors import InputError, quoted
+from ...errors import InputError, first_of, quoted
 from ...limits import MAX_OUTCOMES
 from ...notes import Note
 from ...notes import files as file_notes
@@ -206,7 +206,9 @@ def _refuse_adjusting_for_itself(
 ) -> None:
     for name, covariate in covariates.items():
         gaps = np.abs(values - covariate[:, None])
-        for place in np.flatnonzero((gaps == 0).any(axis=0) & ~(gaps > 0).any(axis=0))[:1]:
+        if (
+            place := first_of(np.flatnonzero((gaps == 0).any(axis=0) & ~(gaps > 0).any(axis=0)))
+        ) is not None:
             raise o.ADJUST_FOR.error(
                 f": {quoted(name)} is the same as {quoted(names[place])}, which cannot be adjusted "
                 f"for itself. Leave that visit out, with {o.VISITS} or {o.WHERE}."

@@ -87,7 +87,7 @@ def design_by_design(tails: Callable[[Array, int], Tails]) -> TailFunction:
     return batched
 
 
-def inverted(log_mgf: Callable[[Array, Array], Array], guide: Cgf, p: int) -> TailFunction:
+def contour_tails(log_mgf: Callable[[Array, Array], Array], guide: Cgf, p: int) -> TailFunction:
     """Tails by contour inversion. ``p`` sizes the blocks, as each point takes many nodes."""
 
     def tails(y: Array, rows: Array) -> Tails:
