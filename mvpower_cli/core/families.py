@@ -4,6 +4,7 @@ Each comparison of groups is made on each column, so the estimates' correlations
 product, and each column has its own estimated SD. Along one direction of the estimates, every
 decision changes only where a statistic crosses a cut-off. For a few tests that direction is
 integrated exactly, which leaves a continuous function; for many, the rejections are counted.
+This is equation 12 of docs/derivations.md.
 """
 
 from collections.abc import Callable
@@ -40,8 +41,9 @@ class Family:
 
     above: Array
     below: Array
-    """In standard errors, as ``t_power`` takes them."""
+    """How far each true difference clears its lower and its upper bound, in standard errors."""
     both: Array
+    """Whether a test must clear both, as for equivalence."""
     cuts: Array
     """A row for each step, the strictest first."""
     rule: Rule
@@ -52,11 +54,11 @@ class Family:
     """R with RRᵀ the correlations, and no more columns than their rank."""
     df: float
     covariates: int
-    """Random ones."""
+    """How many covariates are random, and so out of balance by chance."""
 
     @cached_property
     def _score_counts(self) -> list[int]:
-        """For the estimates, the columns' SDs, and two matrices for the covariates."""
+        """The normal scores that a draw takes: for the estimates, the SDs and the covariates."""
         groups, columns = self.group_root.shape[1], self.column_root.shape[1]
         imbalance = [bartlett_scores(groups), bartlett_scores(groups, self.covariates)]
         counts = [groups * columns - self._is_by_line, bartlett_scores(columns, self.df)]
@@ -64,6 +66,7 @@ class Family:
 
     @cached_property
     def _crossings(self) -> int:
+        """The places along a line at which some decision can change."""
         return len(self.cuts) * int(np.isfinite([self.above, self.below]).sum())
 
     @cached_property
@@ -72,7 +75,7 @@ class Family:
 
     @cached_property
     def _axes(self) -> Array:
-        """Orthonormal; along the first, all the tests move towards rejecting as alike as can be."""
+        """Orthonormal columns. Along the first, all the tests move towards rejecting most alike."""
         helpful = np.where((self.above >= self.below) != self.both, 1.0, -1.0)
         root = np.kron(self.group_root, self.column_root)
         line = np.linalg.solve(root.T @ root + 0.02 * np.eye(root.shape[1]), root.T @ helpful)
@@ -80,7 +83,7 @@ class Family:
         return np.linalg.qr(np.column_stack([line + 1e-3 * main[:, 0], main]))[0]
 
     def _group_roots(self, first: Array, second: Array) -> Array:
-        """For each draw, with what the covariates' imbalance adds to the estimates' covariance."""
+        """``group_root`` with what imbalanced covariates add: draw × comparison × rank."""
         rank = self.group_root.shape[1]
         scatter = bartlett_at(rank, self.df + rank, first).transpose(2, 1, 0)
         apart = np.linalg.solve(
@@ -89,7 +92,7 @@ class Family:
         return self.group_root @ np.linalg.cholesky(np.eye(rank) + gram(apart))
 
     def _standard_errors(self, scores: Array) -> tuple[Array, Array | None]:
-        """As estimated, over the planned ones; and any roots that the covariates have changed."""
+        """The estimated SEs over the planned ones (test × draw), and any ``_group_roots``."""
         variances, *imbalance = np.split(scores, np.cumsum(self._score_counts[1:])[:-1])
         rank = self.column_root.shape[1]
         factor = np.tensordot(self.column_root, bartlett_at(rank, self.df, variances), 1)
@@ -100,7 +103,7 @@ class Family:
         return (np.linalg.norm(roots, axis=2).T[:, None] * sd).reshape(len(self.above), -1), roots
 
     def _estimates(self, normal: Array, roots: Array | None) -> Array:
-        """Their errors, from independent normal scores."""
+        """The estimates' errors (test × draw), from independent scores (dimension × draw)."""
         by_column = self.column_root @ normal.reshape(
             -1, self.column_root.shape[1], normal.shape[1]
         )
@@ -109,7 +112,7 @@ class Family:
         return (roots @ by_column.transpose(2, 0, 1)).reshape(len(roots), -1).T
 
     def _rejected(self, errors: Array, se: Array) -> Array:
-        """The tests are along the first axis."""
+        """The procedure's decisions. The tests are along the first axis of each array."""
         shape = (-1, *[1] * (errors.ndim - 1))
         above, below = self.above.reshape(shape) + errors, self.below.reshape(shape) - errors
         t = np.maximum(above, below)
@@ -131,11 +134,13 @@ class Family:
                 return rejected
 
     def _outcomes(self, rejected: Array) -> Array:
+        """The decisions, with two more rows: whether any, and whether all, that count reject."""
         counted = rejected[self.counted]
         return np.concatenate([rejected, [counted.any(axis=0), counted.all(axis=0)]])
 
     @quiet
     def _chances(self, scores: Array, se: Array, roots: Array | None) -> Array:
+        """The chance of each of ``_outcomes``, given each draw: outcome × draw."""
         errors = self._estimates(self._axes[:, int(self._is_by_line) :] @ scores, roots)
         if not self._is_by_line:
             return self._outcomes(self._rejected(errors, se))
@@ -170,7 +175,8 @@ class Family:
         others = normal_scores(sum(self._score_counts), few, index)
         scores = others[:count] if few == points else normal_scores(count, points, index)
         (se, roots), total = self._standard_errors(others[count:]), np.zeros(len(self.above) + 2)
-        for start in range(0, points, step := _BLOCK_CELLS // self._cells):
+        step = _BLOCK_CELLS // self._cells
+        for start in range(0, points, step):
             chosen = np.arange(start, min(start + step, points)) % few
             shared = se[:, chosen], None if roots is None else roots[chosen]
             total += self._chances(scores[:, start : start + step], *shared).sum(axis=1)
@@ -178,11 +184,11 @@ class Family:
 
     @property
     def work(self) -> int:
-        """For one point."""
+        """About the arithmetic operations that one point takes."""
         return 3 * self._score_counts[0] + self._cells * (1 + (len(self.cuts) > 1))
 
     def joint_power(self, excess: Callable[[Array, Array], float]) -> tuple[Array, Array]:
-        """Those powers, and their errors."""
+        """The powers of each test, of any and of all, and their errors; see ``refined``."""
         means, most = partial(_replicates, self), _MOST_WORK / self.work
         found, error = refined(means, excess, _FIRST_POINTS, most, self._is_by_line)
         return found.clip(0, 1), error

@@ -118,7 +118,7 @@ def chi_at(df: float, scores: Array) -> Array:
 
 
 def chi_by_df(df: Array, scores: Array) -> Array:
-    """With df of its own for each score, and 0 where there are none."""
+    """χ's quantile at each normal score, with its own df; 0 where there are none."""
     z, large = scores, np.maximum(df, _TABULATED_DF)
     square, root = z * z, np.sqrt(2 * large)
     # Cornish and Fisher's series, good to 1e-5 of χ² past the tables.
@@ -134,7 +134,7 @@ def chi_by_df(df: Array, scores: Array) -> Array:
 
 
 def binomial_at(trials: Array, chance: float, scores: Array) -> Array:
-    """With a number of trials for each score."""
+    """The binomial quantile at each normal score, with its own number of trials."""
     mean = trials * chance
     sd = np.sqrt(mean * (1 - chance))
     if chance == 1 or sd.min() > _SMOOTH_SD:  # Cornish and Fisher's series again.
@@ -149,17 +149,28 @@ def binomial_at(trials: Array, chance: float, scores: Array) -> Array:
     return k.ravel()[np.searchsorted(rising, special.ndtr(scores) + index)]
 
 
+class Dealer:
+    """Hands out the rows of a dimension × draw array of scores, each once."""
+
+    def __init__(self, scores: Array) -> None:
+        self._left = scores
+
+    def take(self, count: int) -> Array:
+        taken, self._left = self._left[:count], self._left[count:]
+        return taken
+
+
 def bartlett_scores(order: int, df: float = np.inf) -> int:
-    """How many scores the factor takes."""
+    """How many scores a draw of ``bartlett_at`` takes."""
     return int(np.minimum(np.arange(1, order + 1), df).sum())
 
 
 def bartlett_at(order: int, df: float | Array, scores: Array) -> Array:
     """Lower triangular L with LLᵀ ~ Wishart(df, I), the draws along its last axis."""
     columns = order if isinstance(df, np.ndarray) else int(min(order, df))
-    factor, used = np.zeros((order, columns, scores.shape[1])), columns
+    factor, off_diagonal = np.zeros((order, columns, scores.shape[1])), Dealer(scores[columns:])
     for column in range(columns):
-        below = scores[used : (used := used + order - column - 1)]
+        below = off_diagonal.take(order - column - 1)
         if isinstance(df, np.ndarray):
             factor[column, column] = chi_by_df(df - column, scores[column])
             below = below * (df > column)

@@ -50,7 +50,7 @@ class Solution:
 
 
 def _stops(calculator: Calculator, best: Best) -> Array:
-    """Of the evaluations themselves."""
+    """For each case, whether its power was found, or else what failed."""
     no_cut = np.isnan(best.cut) & (calculator.critical != "exact")
     failure = np.where(no_cut, Stop.NO_CUT_OFF, Stop.METHOD_FAILED)
     return np.where(np.isnan(best.power), failure, Stop.SOLVED)

@@ -1,4 +1,7 @@
-"""Kenward and Roger's (1997) test, given what a fit says of the contrasts that are tested."""
+"""Kenward and Roger's (1997) test, given what a fit says of the contrasts that are tested.
+
+The names and the equations' numbers are those of docs/derivations.md.
+"""
 
 from typing import NamedTuple
 
@@ -27,20 +30,22 @@ class Wald(NamedTuple):
     """F = scale·θᵀV⁻¹θ/ℓ for ℓ contrasts, referred to F(ℓ, df). All are NaN if there is no fit."""
 
     estimates: Array
+    """θ: sample × contrast."""
     variance: Array
-    """V, adjusted for the estimation of the covariance."""
+    """V, adjusted for the estimation of the covariance: sample × contrast × contrast."""
     scale: Array
     df: Array
 
     @property
     def f(self) -> Array:
+        """The F statistic of each sample."""
         form = np.einsum("ni,nij,nj->n", self.estimates, inverted(self.variance)[0], self.estimates)
         return self.scale * form / self.estimates.shape[1]
 
 
 @quiet
 def wald(estimates: Array, variance: Array, a1: Array, a2: Array) -> Wald:
-    """A₁ and A₂ are as in the paper's section 4, whose moments this matches."""
+    """The scale and df that match two moments of F, from each sample's A₁ and A₂ (equation 4)."""
     count = estimates.shape[1]
     if count == 1:
         scale, df = np.ones(len(a2)), 2 / a2

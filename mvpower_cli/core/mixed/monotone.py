@@ -2,7 +2,8 @@
 
 With Σ = LΛLᵀ, visit j is regressed on the design and the earlier visits, among those seen there.
 The slopes give L, and the residual sum of squares over the count less the design's columns gives
-λⱼ. The observed information is block diagonal in those parameters.
+λⱼ. The observed information is block diagonal in those parameters. The names and the equations'
+numbers are those of docs/derivations.md.
 """
 
 from typing import NamedTuple
@@ -14,18 +15,24 @@ from .kenward_roger import Wald, inverted, wald
 
 
 class _Regressions(NamedTuple):
-    """The second axis runs over the visits."""
+    """The regressions of equation 5. The first axis of each array runs over the samples."""
 
     lower: Array
+    """L: visit × innovation."""
     innovations: Array
+    """λⱼ, by visit."""
     df: Array
+    """Of λⱼ: the people seen at the visit, less the design's columns."""
     intercepts: Array
+    """The coefficients on the design: visit × design column."""
     design_inverses: Array
+    """Vⱼ: visit × design column × design column."""
     slope_variances: list[Array]
-    """For each visit, of its slopes on the earlier visits' innovations."""
+    """Ωⱼ for each visit, of its slopes on the earlier innovations: earlier × earlier."""
 
 
 def _regressions(products: Array, counts: Array, q: int) -> _Regressions:
+    """Regresses each visit on the q columns of the design and on the earlier visits."""
     samples, visits = counts.shape
     inverses = inverted(products[:, :, :q, :q])[0]
     coefficients = inverses @ products[:, :, :q, q:]
@@ -46,37 +53,51 @@ def _regressions(products: Array, counts: Array, q: int) -> _Regressions:
 
 
 def kronecker_sum(by_group: Array, by_visit: Array) -> Array:
-    """Σⱼ by_groupⱼ ⊗ by_visitⱼ, over the second axis."""
+    """Σⱼ by_groupⱼ ⊗ by_visitⱼ. Both are sample × j × row × column."""
     (samples, terms, a, _), b = by_group.shape, by_visit.shape[-1]
     total = by_group.reshape(samples, terms, -1).swapaxes(1, 2) @ by_visit.reshape(-1, terms, b * b)
     return total.reshape(samples, a, a, b, b).swapaxes(2, 3).reshape(samples, a * b, a * b)
 
 
+def _shares(parts: Array, loadings: Array, variance: Array) -> tuple[Array, Array]:
+    """Hₜⱼ and DₜHₜⱼ of equation 8, each sample × t × j × group contrast × group contrast."""
+    (samples, visits, a, _), b = parts.shape, loadings.shape[2]
+    inverse = inverted(variance)[0].reshape(samples, a, b, a * b)
+    from_the_left = (loadings[:, None] @ inverse).reshape(samples, -1, b)
+    from_both_sides = from_the_left @ loadings.swapaxes(1, 2)
+    blocks = from_both_sides.reshape(samples, a, visits, a, visits).transpose(0, 2, 4, 1, 3)
+    return blocks, np.einsum("ntab,ntjbc->ntjac", parts, blocks)
+
+
 def _moments_of_f(
     fit: _Regressions, parts: Array, loadings: Array, variance: Array
 ) -> tuple[Array, Array]:
-    """A₁ and A₂. ``parts`` are λⱼ·CVⱼCᵀ and ``loadings`` Uᵀlⱼ."""
-    (samples, visits, a, _), b = parts.shape, loadings.shape[2]
-    inverse = inverted(variance)[0].reshape(samples, a, b, a * b)
-    half = (loadings[:, None] @ inverse).reshape(samples, -1, b) @ loadings.swapaxes(1, 2)
-    blocks = half.reshape(samples, a, visits, a, visits).transpose(0, 2, 4, 1, 3)
-    weighted = np.einsum("ntab,ntjbc->ntjac", parts, blocks)
-    traces, own = np.einsum("ntjaa->ntj", weighted), np.einsum("njjab->njab", weighted)
+    """A₁ and A₂ of each sample (equations 9 and 10).
+
+    ``parts`` are Dⱼ: sample × visit × group contrast × group contrast. ``loadings`` are uⱼ:
+    sample × visit × visit contrast. ``variance`` is the unadjusted one of equation 6.
+    """
+    blocks, shares = _shares(parts, loadings, variance)
+    traces, diagonal = np.einsum("ntjaa->ntj", shares), np.einsum("njjab->njab", shares)
+    # What the estimation of each λⱼ adds.
     a1 = (2 * np.einsum("njj->nj", traces) ** 2 / fit.df).sum(axis=1)
-    a2 = (2 * np.einsum("njab,njba->nj", own, own) / fit.df).sum(axis=1)
-    for j, variances in enumerate(fit.slope_variances):
-        to_j, at_j = weighted[:, :j, j], np.einsum("nsab,nbc->nsac", parts[:, :j], blocks[:, j, j])
-        pairs = np.einsum("ntab,nsba->nts", to_j, to_j)
-        pairs += np.einsum("ntsab,nsba->nts", weighted[:, :j, :j], at_j)
-        a1 += 4 * np.einsum("nt,nts,ns->n", traces[:, :j, j], variances, traces[:, :j, j])
-        a2 += 2 * (variances * pairs).sum(axis=(1, 2))
+    a2 = (2 * np.einsum("njab,njba->nj", diagonal, diagonal) / fit.df).sum(axis=1)
+    # What the estimation of visit j's slopes adds; t and s are earlier visits.
+    for j, omega in enumerate(fit.slope_variances):
+        a1 += 4 * np.einsum("nt,nts,ns->n", traces[:, :j, j], omega, traces[:, :j, j])
+        crossed = np.einsum("ntab,nsba->nts", shares[:, :j, j], shares[:, :j, j])
+        through_j = np.einsum("nsab,nbc->nsac", parts[:, :j], blocks[:, j, j])
+        straight = np.einsum("ntsab,nsba->nts", shares[:, :j, :j], through_j)
+        a2 += 2 * (omega * (crossed + straight)).sum(axis=(1, 2))
     return a1, a2
 
 
 @quiet
 def monotone_test(products: Array, counts: Array, between: Array, within: Array) -> Wald:
-    """``products`` has, for each visit, the cross products of the design and the visits up to it,
-    among the ``counts`` people seen there. ``between`` has a column for each of the design's.
+    """Each sample's test of C·B·U = 0, with C ``between`` and U ``within`` (equations 6 and 7).
+
+    ``products`` is sample × visit × column × column: the cross products of the design and the
+    visits, among the ``counts`` (sample × visit) people seen at that visit.
     """
     fit = _regressions(products, counts, between.shape[1])
     loadings = fit.lower.swapaxes(1, 2) @ within
