@@ -19,8 +19,6 @@ _SHORT_NAMES = {"gg": "greenhouse-geisser", "hf": "huynh-feldt"}
 class Test:
     name: str
     summary: str
-    suits: str
-    """The design, for someone who does not know the test's name."""
     examples: tuple[str, ...]
     """Each is the options of a command line."""
     designs: Callable[[Question], list[Design]]

@@ -59,10 +59,6 @@ _TESTS = (
     Test(
         name="wilks",
         summary="Wilks' Λ: MANOVA, MANCOVA, repeated measures, Hotelling's T².",
-        suits=(
-            "Groups compared on several outcomes, also with covariates or clusters: MANOVA by "
-            "Wilks' Λ."
-        ),
         examples=(
             '--means "10,20; 12,23" --sd 4,5 --corr 0.3 --power 0.8',
             "--outcomes 3 --groups 3 --f2 0.0625 --n-total 60:150:30",
@@ -78,7 +74,6 @@ _TESTS = (
     Test(
         name="manova",
         summary="Wilks, Pillai, Hotelling–Lawley and Roy, side by side.",
-        suits="The same designs, by all four MANOVA statistics.",
         examples=(
             "--outcomes 3 --groups 3 --f2 0.0625 --n-total 114",
             "-p 3 --groups 3 --eta2 0.1 --power 0.8 --statistic pillai",
@@ -94,7 +89,6 @@ _TESTS = (
     Test(
         name="rmanova",
         summary="The F tests of repeated-measures, mixed and ordinary ANOVA.",
-        suits="One outcome, measured once or repeatedly: t test, ANOVA, pre-post, mixed design.",
         examples=(
             "--f 0.25 --groups 1 --measures 3 --corr 0.5 --power 0.8",
             '--means "14,16,21; 10,15,16" --sd 5 --corr ar1:0.75 --n-total 40',
@@ -123,7 +117,6 @@ _TESTS = (
     Test(
         name="contrasts",
         summary="Separate t tests: endpoints, doses, margins and crossovers.",
-        suits="Separate t tests: several endpoints or doses, a margin, a crossover.",
         examples=(
             "--d 0.25,0.4 -p 2 --corr 0.8 --co-primary --power 0.8",
             '--means "10; 13; 14" --sd 5 --multiplicity dunnett --power 0.8',
@@ -138,7 +131,6 @@ _TESTS = (
     Test(
         name="lmm",
         summary="Mixed models when people drop out: MMRM, or random slopes.",
-        suits="Visits over time, with dropout: a mixed model (MMRM, random slopes).",
         examples=(
             "--d 0.5 --measures 4 --corr ar1:0.6 --dropout 30% --power 0.8",
             "--d 0.5 --corr 0.6 --baseline --retention 1,0.9,0.8 --n-total 100",
@@ -177,10 +169,6 @@ _TESTS = (
     Test(
         name="blockind",
         summary="Correlation, regression R², and independence of two sets.",
-        suits=(
-            "Two sets of variables in one sample: correlation, regression R², canonical "
-            "correlation."
-        ),
         examples=(
             "--r 0.3 --power 0.8",
             "--r2 0.3 --r2-change 0.05 --predictors 4 --covariates 5 --n-total 90",
@@ -213,7 +201,6 @@ _TESTS = (
     Test(
         name="bartlett",
         summary="Equal covariance matrices in two or more groups: Box's M.",
-        suits="Groups that may differ in variances or covariances: Box's M.",
         examples=(
             "--delta 0.2,0.5,0.7 --n-per-group 20:40:5",
             '--cov "4,1; 1,2" --cov "2,0; 0,2" --power 0.8',
@@ -229,7 +216,6 @@ _TESTS = (
     Test(
         name="covariance",
         summary="One sample against a given covariance matrix, and means.",
-        suits="One sample against known variances and covariances.",
         examples=(
             "--delta 1.5,1.5 --power 0.9",
             "--delta 1.2,0.8 --mean-shift 0.3,0 --n-total 80",

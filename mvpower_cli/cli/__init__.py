@@ -5,7 +5,24 @@ import os
 import sys
 
 
+def _answered_at_once(words: list[str]) -> bool:
+    """The version and the first screen of help need none of the slow imports."""
+    if words not in (["--version"], ["--help"], ["-h"]) or not sys.stdout:
+        return False
+    from .help import VERSION, first_screen
+
+    try:
+        print(VERSION if words == ["--version"] else first_screen(), flush=True)
+    except UnicodeEncodeError:  # The full program can spell Λ for any terminal.
+        return False
+    except OSError:  # A closed pipe; a second flush on the way out would complain.
+        os._exit(141)
+    return True
+
+
 def main() -> None:
+    if _answered_at_once(sys.argv[1:]):
+        return
     # The matrices are small and simulation has its own threads; BLAS's only slow the start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:

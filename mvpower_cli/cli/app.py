@@ -6,29 +6,18 @@ import typer
 from typer.core import TyperGroup
 
 from ..catalog import TESTS, unknown_command
-from ..version import __version__
 from . import streams
-from .command import Command, examples, section, wrapped
+from .command import Command
+from .help import VERSION, first_screen
 from .parameters import command_for, loosely
 from .query import offering_commands, query_command
 
 COMMANDS = (*TESTS, "table")
-_FIRST = ("wilks", "blockind", "bartlett", "table")
 _LENIENT = {
     "allow_extra_args": True,  # These get messages of our own.
     "ignore_unknown_options": True,
     "token_normalize_func": lambda word: word.lower().replace("_", "-"),
 }
-_ABOUT = (
-    "Power and sample size for multivariate tests. Give a size to get the power, --power to get "
-    "the size, or both to get the detectable effect."
-)
-_OPTIONS = [
-    ("--help, -h", "Show this help; after a command, show its own."),
-    ("--version", "Show the version."),
-    ("--install-completion", "Set up completion for this shell."),
-    ("--show-completion", "Print the script that does so."),
-]
 
 
 def command_named(name: str) -> Command:
@@ -48,16 +37,7 @@ class _Root(TyperGroup):
         return super().resolve_command(ctx, args)
 
     def get_help(self, ctx: Any) -> str:
-        suits = {name: test.suits for name, test in TESTS.items()}
-        suits["table"] = command_named("table").summary
-        guide = [(name, suits[name]) for name in dict.fromkeys([*_FIRST, *suits])]
-        parts = [
-            f"Usage: mvpower COMMAND [OPTIONS]\n{wrapped(_ABOUT)}",
-            section("Which command suits your design", guide, 14),
-            examples(f"{name} {TESTS[name].examples[0]}" for name in ("wilks", "rmanova")),
-            section("Options", _OPTIONS, 24),
-        ]
-        return "\n\n".join(parts)
+        return first_screen()
 
 
 def _root(
@@ -65,7 +45,7 @@ def _root(
     version: bool = typer.Option(False, "--version", help="Show the version.", is_eager=True),
 ) -> None:
     if version:
-        print(f"mvpower {__version__}")
+        print(VERSION)
         raise typer.Exit
     if context.invoked_subcommand is None:
         print(context.get_help())

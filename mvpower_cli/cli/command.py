@@ -1,18 +1,17 @@
 """What a command is, and its help."""
 
-import textwrap
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from ..reading import values
 from ..reading.option import Option, Panel
 from ..spelling import spelt_out
 from . import streams
+from .help import examples, section, wrapped
 from .parameters import Given, parse_words
 
 HELP = Option("help", values.switch, "", "Show this help.", short="-h")
 HELP_ALL = Option("help_all", values.switch, "", "Show every option.")
-_NAMES_WIDTH, _WIDEST = 28, 100
 
 
 class Command(NamedTuple):
@@ -55,20 +54,3 @@ class Command(NamedTuple):
 
 def _spelling(option: Option[Any]) -> str:
     return f"{option}{f', {option.short}' if option.short else ''} {option.metavar}"
-
-
-def wrapped(text: str, first: str = "", indent: int = 0) -> str:
-    width = min(streams.width(), _WIDEST)
-    return textwrap.fill(
-        text, width, initial_indent=first, subsequent_indent=" " * indent, break_on_hyphens=False
-    )
-
-
-def examples(lines: Iterable[str]) -> str:
-    """Each on one line, however long, so that it can be copied."""
-    return "\n".join(["Examples", *(f"  mvpower {line}" for line in lines)])
-
-
-def section(title: str, entries: list[tuple[str, str]], width: int = _NAMES_WIDTH) -> str:
-    lines = [wrapped(text, f"  {name} ".ljust(width), width) for name, text in entries]
-    return "\n".join([title, *lines])

@@ -3,7 +3,6 @@
 import codecs
 import io
 import os
-import shutil
 import sys
 import unicodedata
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -15,6 +14,7 @@ import typer
 from .. import progress
 from ..errors import InputError, faults_of
 from ..output.sheet import one_line, wrapped
+from .help import width
 
 CHECK_FAILED, BAD_INPUT, INTERNAL_ERROR, INTERRUPTED, PIPE_CLOSED = 1, 2, 70, 130, 141
 _MOST_NOTES, _MOST_ERRORS, _PATIENCE = 10, 50, 0.5
@@ -51,10 +51,6 @@ def tolerate_any_encoding() -> None:
 
 def is_terminal() -> bool:
     return sys.stdout is not None and sys.stdout.isatty()
-
-
-def width() -> int:
-    return max(40, shutil.get_terminal_size().columns)
 
 
 def _tell(
