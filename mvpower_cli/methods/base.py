@@ -11,7 +11,7 @@ from ..statistics.base import CGF_TOLERANCE, PLAIN_TOLERANCE, Statistic
 from ..statistics.laws.base import Law, Power
 
 DEFAULT_SEED = 2005
-_PROBED = 5e-3  # A probe that is rougher than this is a poor guide to the next.
+_PROBED = 5e-3  # Near the target, a probe that is rougher than this is a poor guide to the next.
 
 
 @dataclass(frozen=True)
@@ -24,12 +24,15 @@ class Settings:
     slack: float = 1.0
     """Widens a tolerance that is met by drawing, where the work goes as its inverse square."""
 
+    floor: float = 0.0
+    """An error that will do whatever the tolerance, as one person changes the power far more."""
+
     def tolerance_for(self, statistic: Statistic) -> float:
         slack = self.slack if statistic.tolerance >= CGF_TOLERANCE else 1
-        return slack * self.share * (self.tolerance or statistic.tolerance)
+        return max(self.floor, slack * self.share * (self.tolerance or statistic.tolerance))
 
     def simulated_tolerance(self, default: float = PLAIN_TOLERANCE) -> float:
-        return self.slack * self.share * (self.tolerance or default)
+        return max(self.floor, self.slack * self.share * (self.tolerance or default))
 
 
 @dataclass(frozen=True)
@@ -54,7 +57,8 @@ class Request:
         if self.target is None:
             return tolerance
         margin = np.abs(power - self.target[rows])
-        return np.minimum(margin, _PROBED if self.probing else tolerance)
+        probed = np.maximum(_PROBED, np.where(np.isfinite(margin), margin / 3, 0))
+        return np.minimum(margin, probed if self.probing else tolerance)
 
     def simulation_goal(self, rows: Any, power: Any, tolerance: float) -> Any:
         """The error at which a simulation may stop."""

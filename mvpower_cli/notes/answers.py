@@ -80,17 +80,20 @@ def tolerance_out_of_reach(tolerance: float, simulated: bool) -> str:
 
 @note
 def smaller_size_undecided() -> str:
-    return (
-        "The next size down is within the error of the target, so the search could not decide: "
-        "it may be enough."
-    )
+    return "The next size down may be enough too: its power is within the error of the target."
 
 
 @note
 def this_size_undecided() -> str:
+    return "This power is within its error of the target, so the next size up is safer."
+
+
+@note
+def singular_fits(share: float) -> str:
     return (
-        "The power at this size is within the error of the target, so the search could not "
-        "decide: a larger size is safer."
+        f"In about {5 * round(20 * share)}% of such trials, lmer's fit would be singular. This "
+        "power is for a fit with unbounded variances, as with SAS's NOBOUND; lmer's "
+        "Kenward–Roger test can have a few points less."
     )
 
 

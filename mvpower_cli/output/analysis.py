@@ -37,12 +37,16 @@ def _neighbours(analysis: Analysis) -> Sheet:
             power,
         ]
 
+    def verdict(smaller: Answer) -> str:
+        is_short = smaller["power"] + (smaller["error"] or 0) < (row.target_power or 0)
+        return "too few" if is_short else "may do"
+
     chosen: Any = row.to_dict()
     near, total = row.neighbours or [], row.n_total or 0
     return Sheet(
         header=["", measures.size_label(analysis), "Power"],
         rows=[
-            *(line(answer, "too few") for answer in near if (answer["n_total"] or 0) < total),
+            *(line(answer, verdict(answer)) for answer in near if (answer["n_total"] or 0) < total),
             line(chosen, "enough", strong=True),
             *(line(answer, "") for answer in near if (answer["n_total"] or 0) > total),
         ],

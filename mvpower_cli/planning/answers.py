@@ -12,7 +12,7 @@ from ..statistics.base import Statistic
 from ..statistics.contrasts import TTests
 from . import comparisons, readings
 from .analysis import Analysis
-from .assumptions import add_assumed, note_imbalance, note_unequal_spread
+from .assumptions import add_assumed, note_imbalance, note_singular_fits, note_unequal_spread
 from .calculator import Calculator
 from .doubts import failure, flag_cut_offs, flag_doubts
 from .families import add_tests
@@ -59,6 +59,7 @@ def _add_extras(rows: Rows, statistic: Statistic) -> None:
 def _add_companions(rows: Rows) -> None:
     question, design = rows.plan.question, rows.calculator.design
     note_imbalance(rows)
+    note_singular_fits(rows)
     note_unequal_spread(rows)
     if design.pilot and o.CONFIDENCE in question:
         add_interval(rows)
@@ -74,6 +75,7 @@ def _solved(plan: Plan, calculator: Calculator, span: range) -> Rows:
     if plan.unknown and calculator.design.pilot and o.ASSURANCE in plan.question:
         cases, unsupported = assured(plan, calculator, cases, span)
     solution = solve(calculator, cases, plan.unknown, plan.sizes[:, 0])
+    calculator = calculator.with_floor(solution.floor)
     statistic = calculator.statistic(solution.cases)
     if plan.unknown is None:
         law = null_law(calculator, statistic, calculator.method)

@@ -7,6 +7,7 @@ import numpy as np
 from ..advice import Advice
 from ..core.arrays import Array
 from ..model.linear import MeansModel
+from ..model.mixed import MixedModel
 from ..model.signal import noise_root
 from ..notes import answers as notes
 from ..reading import options as o
@@ -17,6 +18,7 @@ from .rows import Rows
 _WORTH_SAYING, _WORTH_A_LOOK, _ROUGH = 0.01, 0.004, 2e-3
 _UNLIKE = 0.1  # How far the largest variance may pass the smallest, as a share of it.
 _MOST_ROWS = 8
+_OFTEN_SINGULAR = 0.15
 
 
 def _tidy(values: Array) -> list[list[float]]:
@@ -79,3 +81,12 @@ def note_imbalance(rows: Rows) -> None:
         if best.power[place] - power > _WORTH_SAYING:
             note = notes.chance_imbalance(power, np.nan_to_num(error))
             rows.note(note.advising(Advice({o.RANDOM_COVARIATES.name: True})), place)
+
+
+def note_singular_fits(rows: Rows) -> None:
+    """For the first case alone, as a sweep's sizes rise and such fits then grow rarer."""
+    model, cases = rows.calculator.model, rows.solution.cases
+    if isinstance(model, MixedModel) and model.times is not None and not rows.span.start:
+        share = model.trial.singular_share(cases.sizes[:, 0], cases.amplitude[0])
+        if share > _OFTEN_SINGULAR:
+            rows.note(notes.singular_fits(share), 0)

@@ -66,6 +66,9 @@ class Calculator:
         tolerance = max(self.settings.tolerance or 0, tolerance)
         return replace(self, settings=replace(self.settings, tolerance=tolerance))
 
+    def with_floor(self, floor: float) -> "Calculator":
+        return replace(self, settings=replace(self.settings, floor=floor))
+
     def roughly(self, slack: float = _ASIDE) -> "Calculator":
         """For what goes beside an answer, and must cost less than it does."""
         return replace(self, settings=replace(self.settings, slack=self.settings.slack * slack))

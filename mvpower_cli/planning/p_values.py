@@ -59,7 +59,8 @@ def add_actual_alpha(rows: Rows, statistic: Statistic) -> None:
     if statistic.own_null:
         first, index = distinct_columns(np.vstack([statistic.null_key, cut])[:, known])
         tests = known[first]
-        request = Request(cut[tests] * np.nan, replace(settings, draws=None), cut[tests])
+        finer = replace(settings, draws=None, floor=settings.floor / 4)  # A level is small.
+        request = Request(cut[tests] * np.nan, finer, cut[tests])
         levels = evaluate("auto", statistic.take(tests).without_effect(), request).power[index]
     else:
         levels = upper_tail(best_null(statistic.take(known), settings), cut[known])

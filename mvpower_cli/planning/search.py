@@ -22,6 +22,7 @@ _LONGEST_STEP, _BLIND_STEP = 2.0, 0.4  # In ln(size); the second where there is 
 _SCALE_RANGE = 80.0  # In ln(scale), below the largest that the model allows.
 _SCALE_STEPS = 8  # After these, a power within its error of the target is close enough.
 _SIMULATED_SHARE = 0.2  # Of the tolerance, left for a noisy method's miss of the target.
+_LARGE_STEP, _SHARE_OF_A_STEP = 0.02, 0.1  # In power; and the error that such a step allows.
 _SCOUTING = 6.0  # Times the tolerance.
 _NOISY = ["simulation", "lattice"]
 _TARGET_MISS = 1e-6  # What a search for the scale may leave, if the method states no error.
@@ -47,6 +48,8 @@ class Solution:
     stop: Array
     neighbours: list["Solution"] = field(default_factory=list)
     """One step smaller and one larger."""
+    floor: float = 0.0
+    """The error that the search was content with, where that is above the tolerance."""
 
 
 def _stops(calculator: Calculator, best: Best) -> Array:
@@ -85,6 +88,18 @@ def _first_guess(
     return np.nan_to_num(guess), order * wanted / (2 * np.sqrt(wanted + half))
 
 
+def _sure_power(best: Best) -> Array:
+    """What a size is sure to give, where a finer integral would cost seconds."""
+    return best.power - np.where(best.method == "lattice", best.error, 0)
+
+
+def _floor(calculator: Calculator, cases: Cases, steps: Array) -> float:
+    """The error that will do, given what one step of the size adds to each case's power."""
+    if calculator.settings.tolerance or not (steps >= _LARGE_STEP).all():
+        return 0.0
+    return min(_SHARE_OF_A_STEP * steps.min(), calculator.statistic(cases).roughest_in_a_search)
+
+
 @quiet
 def smallest_size(
     calculator: Calculator, cases: Cases, steps: Steps, with_neighbours: bool, probing: bool = True
@@ -105,7 +120,7 @@ def smallest_size(
     for iteration in count():
         k = tried[rows]
         found = calculator.power(at(k, rows), aiming=True, probing=probing)
-        enough = found.power >= cases.target[rows]
+        enough = (found.power if probing else _sure_power(found)) >= cases.target[rows]
         for bound, kept, side in ((high, chosen, enough), (low, below, ~enough)):
             bound[rows[side]] = k[side]
             kept.put(rows[side], found.take(side))
@@ -134,6 +149,9 @@ def smallest_size(
 
     above, answered = Best.empty(size), np.flatnonzero(high <= steps.most)
     high = np.where(high <= steps.most, high, last)
+    if probing:
+        step = np.nan_to_num(chosen.power - below.power, nan=_LARGE_STEP)
+        calculator = calculator.with_floor(_floor(calculator, at(high, every), step))
     aside = calculator.roughly()
     if len(answered) and with_neighbours:
         above.put(answered, aside.power(at(high[answered] + 1, answered)))
@@ -148,7 +166,7 @@ def smallest_size(
             rough = np.flatnonzero(is_rough & np.isfinite(best.power))
             if len(rough) and (with_neighbours or best is chosen):
                 best.put(rough, finer.power(at(multiples[rough], rough), aiming=True))
-        if (chosen.power < cases.target).any() or (below.power >= cases.target).any():
+        if (_sure_power(chosen) < cases.target).any() or (_sure_power(below) >= cases.target).any():
             return smallest_size(calculator, cases, steps, with_neighbours, probing=False)
     stop = np.select(
         [
@@ -160,7 +178,7 @@ def smallest_size(
         Stop.SOLVED,
     )
     smaller, answer, larger = (Solution(at(k, every), best, stop) for best, k in trio)
-    return replace(answer, neighbours=[smaller, larger])
+    return replace(answer, neighbours=[smaller, larger], floor=calculator.settings.floor)
 
 
 def _is_noisy(calculator: Calculator, best: Best) -> Array:

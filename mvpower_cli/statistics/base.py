@@ -30,6 +30,8 @@ class Statistic(Reported):
     """The one of these that is part of the test, and so always sets its cut-off."""
     classical_laws: ClassVar[Mapping[str, tuple[str, Callable[[Any], Law]]]] = {}
     """For each classical method that covers it: the name of its null law, and its alternative."""
+    roughest_in_a_search: ClassVar[float] = 0.0
+    """The error that a size may have where one step of the size moves the power by points."""
     has_shape: ClassVar[bool] = False
     """Simulation can integrate out the size of E and draw only its shape."""
 

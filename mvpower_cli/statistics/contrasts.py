@@ -28,7 +28,7 @@ RULES = {
     "tukey": Rule.SINGLE_STEP,
 }
 EACH, ANY, ALL = SUCCESSES = ("each", "any", "all")
-_FINEST = 0.5  # Of the tolerance: a search asks for no more.
+_FINEST = 0.9  # Of the tolerance: a search asks for no more.
 
 
 class Procedure(NamedTuple):

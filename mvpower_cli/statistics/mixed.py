@@ -57,6 +57,7 @@ class KenwardRoger(Statistic):
     name = "kenward-roger"
     scale = F_RATIO
     own_null = "nominal"
+    roughest_in_a_search = 0.01
     null_laws: ClassVar[Laws] = {"nominal": nominal_law}
     classical_laws: ClassVar = {"large-sample": ("nominal", _large_sample)}
 

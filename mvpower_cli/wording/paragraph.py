@@ -45,7 +45,7 @@ def _tests(entries: list[Entry]) -> list[str]:
         sentences.append(f"We use {contrasts}.")
     if laws := dict.fromkeys(method_title(e.row.null_law) for e in entries if e.row.null_law):
         sentences.append(f"The critical value is from {listed(laws)}.")
-    return [*sentences, *_family(first)]
+    return [*sentences, first.words.software, *_family(first)]
 
 
 def _assumptions(asked: Asked, entries: list[Entry], place: int) -> list[str]:

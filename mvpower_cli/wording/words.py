@@ -96,6 +96,11 @@ class Words(ABC, Generic[Kind]):
         """The model that is fitted, where the test's name does not say."""
         return ""
 
+    @property
+    def software(self) -> str:
+        """The sentence on what the analyst must run, where a package's default is another test."""
+        return ""
+
     def power(self, row: Result) -> str:
         """What this row's power is the chance of, where that needs saying."""
         return ""

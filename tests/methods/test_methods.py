@@ -152,9 +152,11 @@ def test_a_tolerance_out_of_reach_is_said():
 def test_a_search_says_when_it_cannot_decide():
     options = {"outcomes": 3, "groups": 3, "f2": 1e-6, "power": 0.8}
     assert any(
-        "could not decide" in note for note in mv.wilks(**options, method="saddlepoint").notes
+        "error of the target" in note for note in mv.wilks(**options, method="saddlepoint").notes
     )
-    assert not any("could not decide" in note for note in mv.wilks(**options | {"f2": 1e-3}).notes)
+    assert not any(
+        "error of the target" in note for note in mv.wilks(**options | {"f2": 1e-3}).notes
+    )
 
 
 def test_exact_refuses_past_its_reach():

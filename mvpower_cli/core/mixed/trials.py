@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Array, quiet
-from ..lattice import Dealer, bartlett_at, bartlett_scores, binomial_at
+from ..lattice import Dealer, bartlett_at, bartlett_scores, binomial_at, normal_scores
 from ..wishart import gram
 from .kenward_roger import inverted
 from .monotone import kronecker_sum, monotone_test
@@ -186,6 +186,13 @@ class Trial:
         data.counts[:, -1] = counts @ np.maximum(np.arange(self.visits) - 1, 0)
         data.yy[:, -1, 0, 0] = about
         return fitted(patterns, data, _CONVERGED, guess)
+
+    @quiet
+    def singular_share(self, sizes: Array, amplitude: float) -> float:
+        """Roughly how often the fitted covariance of intercepts and slopes is no covariance."""
+        products = self._products(sizes, normal_scores(self.score_count, 251, 0), amplitude)
+        half_intercept, both, half_slope, _ = self._slopes_fit(*products).parameters.T
+        return float(((half_slope <= 0) | (4 * half_intercept * half_slope <= both**2)).mean())
 
     @quiet
     def draws(self, sizes: Array, scores: Array, amplitude: float) -> Draws:

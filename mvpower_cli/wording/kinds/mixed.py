@@ -59,6 +59,15 @@ class MixedWords(ClaimsWords[MixedModel]):
         return f"{fit}, fitted by REML to all observed visits"
 
     @property
+    def software(self) -> str:
+        if self.model.times is not None:
+            return "That is SAS's PROC MIXED with NOBOUND, RANDOM / TYPE=UN and DDFM=KR."
+        return (
+            "That is SAS's PROC MIXED with REPEATED / TYPE=UN and DDFM=KR, or R's mmrm with "
+            'method = "Kenward-Roger" and vcov = "Kenward-Roger-Linear".'
+        )
+
+    @property
     def dropout(self) -> str:
         question, shares = self.question, self.model.retention
         if shares.min() == 1:
