@@ -60,7 +60,7 @@ def designs(question):
 
 def test_one_entry_makes_a_command(cli, monkeypatch):
     shift = (o.MEAN_SHIFT,)
-    entry = catalog.Test("distance", "", "", (), designs, shift, (), shift, {"distance": Distance})
+    entry = catalog.Test("distance", "", (), designs, shift, (), shift, {"distance": Distance})
     monkeypatch.setitem(catalog.TESTS, "distance", entry)
     monkeypatch.setattr(app, "COMMANDS", (*app.COMMANDS, "distance"))
     assert cli("distance --mean-shift 0.3,0.4 --n-total 30").code == 70  # It borrows no words.
