@@ -18,3 +18,7 @@ MAX_TABLE_CELLS = 5 * 10**7
 MAX_STUDY_BYTES = 2 * 2**20
 MAX_STUDY_DEPTH = 20
 MAX_STUDY_NODES = 200_000
+
+
+MAX_UNEQUAL_CELLS = 10_000
+"""Groups × scores², where each group's sample covariance is drawn."""

@@ -52,10 +52,19 @@ def in_all(size: Size, people: str = "people") -> str:
     return f"{total:,} {people} in all"
 
 
+def some_clusters(size: Size) -> str:
+    """What follows the people, where only some groups are in clusters."""
+    pairs = enumerate(zip(size.groups or [], size.clusters or [], strict=True), start=1)
+    parts = [f"group {i} in {k:,} clusters of {people // k:,}" for i, (people, k) in pairs if k]
+    return f", with {' and '.join(parts)}"
+
+
 def size(size: Size) -> str:
     group_sizes, clusters, error_df, _ = size
     if group_sizes is None:
         return f"{error_df:,} error df"
+    if clusters and not all(clusters):
+        return f"{per_group(group_sizes)} a group, {sum(group_sizes):,} in all{some_clusters(size)}"
     if clusters:
         each = " a group" if len(clusters) > 1 and min(clusters) == max(clusters) else ""
         noun = f"cluster{'s' if max(clusters) > 1 else ''} of {group_sizes[0] // clusters[0]:,}"

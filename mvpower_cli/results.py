@@ -20,6 +20,7 @@ class Assumed(TypedDict):
 
     means: list[list[float]]
     cov: list[list[float]]
+    group_covs: NotRequired[list[list[list[float]]]]
     cov_adjusted: NotRequired[list[list[float]]]
     between: NotRequired[list[list[float]]]
     retention: NotRequired[list[list[float]]]
@@ -260,6 +261,11 @@ class Size(NamedTuple):
         return cls(
             found["group_sizes"], found.get("clusters"), found.get("error_df", 0), periods or 1
         )
+
+
+def is_off_level(level: float | None, alpha: float) -> bool:
+    """Whether a test's true level is further from α than a fifth of it."""
+    return level is not None and abs(level / alpha - 1) > 0.2
 
 
 def flattened(record: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:

@@ -104,6 +104,9 @@ class _Outcomes(TypedDict, total=False):
 
 
 class _Complete(_OfMeans, _PilotNoise, _Outcomes, total=False):
+    unequal_variances: Switch
+    welch: Switch
+    clustered_groups: Numbers
     outcome_corr: Matrix
     cluster_size: Numbers
     icc: Numbers

@@ -11,6 +11,7 @@ from ..reading.option import Option
 from ..reading.question import Question
 from ..reading.values import Choice
 from ..statistics.base import Statistic
+from ..statistics.unequal import Welch
 
 _SHORT_NAMES = {"gg": "greenhouse-geisser", "hf": "huynh-feldt"}
 
@@ -40,6 +41,11 @@ class Test:
     """Every row has its true level."""
     refusals: Mapping[tuple[str, ...], str] = field(default_factory=dict)
     """Why it does not take some options of other tests, as what follows an option's name."""
+
+    @property
+    def kinds(self) -> Mapping[str, type[Statistic]]:
+        """The statistics that a row can have: those to choose from, and what options bring."""
+        return {**self.statistics, Welch.name: Welch}
 
     @cached_property
     def options(self) -> dict[str, Option[Any]]:

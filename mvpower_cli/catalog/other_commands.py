@@ -39,6 +39,11 @@ _POINTERS: dict[tuple[str, ...], Pointer] = {
     ("mmrm", "lme", "lmer", "multilevel"): Pointer("lmm, for a mixed model with dropout", _VISITS),
     ("slopes",): Pointer("lmm with {model} slopes", _VISITS, ({"model": "slopes"},)),
     ("ttest", "t_test", "t", "contrast"): Pointer("contrasts, for t tests", _T_TEST),
+    ("welch",): Pointer(
+        "contrasts with {unequal_variances}",
+        {"difference": 5, "sd": "16; 8"},
+        ({"unequal_variances": True},),
+    ),
     ("paired",): Pointer("contrasts with {paired}", {"dz": 0.5}, ({"paired": True},)),
     ("tost", "equivalence"): Pointer(
         "contrasts with {alternative} equivalent and {margin}",

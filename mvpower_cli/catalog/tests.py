@@ -38,19 +38,20 @@ _GROUPED = (
 _OF_MEANS = (
     *_GROUPED, o.SD, o.CORR, o.OUTCOME_CORR, o.TIMES, o.COV, *o.GROWTH, o.MEASURES, o.TREND,
     o.BETWEEN, o.WITHIN, *o.TRIALS, o.EXPLAIN, o.PAIRED, o.COURSE, o.D_UNITS, o.UNITS, o.TIME_UNITS,
+    o.UNEQUAL_VARIANCES, o.CLUSTERED_GROUPS,
 )  # fmt: skip
 _FACTORIAL = (*_OF_MEANS, o.HYPOTHESIS, o.FACTORS, o.WITHIN_FACTORS, o.SPREAD)
 _FAMILY = (o.COMPARE, o.COMPARE_MEASURES, o.MULTIPLICITY, o.SUCCESS, o.CO_PRIMARY, o.CROSSOVER)
 _NOT_MIXED = (
     o.CLUSTER_SIZE, o.ICC, o.CLUSTER_CORR, o.CLUSTERS_PER_GROUP, o.OUTCOMES, o.OUTCOME_CORR,
-    o.NEW_PEOPLE, *o.PILOT_NOISE,
+    o.NEW_PEOPLE, *o.PILOT_NOISE, o.UNEQUAL_VARIANCES, o.CLUSTERED_GROUPS,
 )  # fmt: skip
 _MIXED = (*(x for x in _OF_MEANS if x not in _NOT_MIXED), o.HYPOTHESIS, o.FACTORS, *o.CLAIMS)
 _LINEAR = (*_FACTORIAL, *_DISTRIBUTION, o.ERROR_DF, o.HYPOTHESIS_DF)
 _BUTLER_WOOD = ("exact", "saddlepoint", "saddlepoint-2", "laplace", "simulation")
 _OF_WILKS = (
     *_BUTLER_WOOD, "obrien-shieh", "muller-peterson", "sugiura-fujikoshi", "kulp-nagarsenker",
-    "edgeworth",
+    "edgeworth", "lattice",
 )  # fmt: skip
 _OF_A_LAW = (o.METHOD, o.QUANTILES)
 _MANOVA_USUAL = (o.MEANS, o.SD, o.CORR, o.F2, o.OUTCOMES, o.GROUPS, o.DATA)
@@ -109,7 +110,7 @@ _TESTS = (
             o.DATA,
         ),
         statistics={**UNIVARIATE, **STATISTICS},
-        methods=(*_OF_WILKS, "lattice", "g-power"),
+        methods=(*_OF_WILKS, "g-power"),
         heading="Repeated-measures ANOVA",
         by_default="uncorrected, gg, hf and pillai",
         shows_level=True,

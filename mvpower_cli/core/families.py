@@ -11,8 +11,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum, auto
 from functools import cached_property, lru_cache, partial
+from typing import NamedTuple, Protocol
 
 import numpy as np
+from numpy.polynomial import chebyshev
 from scipy.special import ndtr
 
 from .arrays import Array, quiet
@@ -35,6 +37,46 @@ class Rule(Enum):
     STEP_UP = auto()
 
 
+class Fits(NamedTuple):
+    """What each draw's sample makes of the tests, in planned standard errors."""
+
+    se: Array
+    """As estimated: test × draw."""
+    roots: Array | None = None
+    """In place of ``group_root``, where the estimates' covariance varies: draw × row × rank."""
+    noise: Array | None = None
+    """What is added to the estimates' normal errors: test × draw, or one column for all."""
+    df: Array | None = None
+    """Test × draw, where they vary."""
+
+    def take(self, draws: Array) -> "Fits":
+        se, roots, noise, df = self
+        return Fits(
+            se[:, draws],
+            None if roots is None else roots[draws],
+            noise if noise is None or noise.shape[1] == 1 else noise[:, draws],
+            None if df is None else df[:, draws],
+        )
+
+
+class Sampler(Protocol):
+    """Draws the samples of tests whose variances are not pooled over like groups."""
+
+    @property
+    def score_count(self) -> int: ...
+
+    @property
+    def work(self) -> int:
+        """About the arithmetic operations that one draw takes."""
+
+    @property
+    def least_df(self) -> float:
+        """A test with fewer is taken to have these."""
+
+    def fits(self, scores: Array) -> Fits:
+        """``scores`` is dimension × draw."""
+
+
 @dataclass(frozen=True, eq=False)
 class Family:
     """The tests run along the last axis of each array, with the groups' comparisons slowest."""
@@ -55,11 +97,16 @@ class Family:
     df: float
     covariates: int
     """How many covariates are random, and so out of balance by chance."""
+    sampler: Sampler | None = None
+    cuts_at: Callable[[float], Array] | None = None
+    """``cuts`` at other df, for a sampler whose df vary."""
 
     @cached_property
     def _score_counts(self) -> list[int]:
         """The normal scores that a draw takes: for the estimates, the SDs and the covariates."""
         groups, columns = self.group_root.shape[1], self.column_root.shape[1]
+        if self.sampler:
+            return [groups * columns - self._is_by_line, self.sampler.score_count]
         imbalance = [bartlett_scores(groups), bartlett_scores(groups, self.covariates)]
         counts = [groups * columns - self._is_by_line, bartlett_scores(columns, self.df)]
         return counts + (imbalance if self.covariates else [])
@@ -91,16 +138,35 @@ class Family:
         )
         return self.group_root @ np.linalg.cholesky(np.eye(rank) + gram(apart))
 
-    def _standard_errors(self, scores: Array) -> tuple[Array, Array | None]:
-        """The estimated SEs over the planned ones (test × draw), and any ``_group_roots``."""
+    @cached_property
+    def _cut_series(self) -> Array:
+        """Chebyshev coefficients of asinh(cut-off) in least df/df: term × step × test."""
+        assert self.sampler and self.cuts_at
+        nodes = chebyshev.chebpts1(8 if self.sampler.least_df > 5 else 18)
+        cuts = [self.cuts_at(2 * self.sampler.least_df / (1 + node)) for node in nodes.tolist()]
+        series = chebyshev.chebfit(nodes, np.arcsinh(cuts).reshape(len(nodes), -1), len(nodes) - 1)
+        return series.reshape(-1, *self.cuts.shape)
+
+    def _drawn_cuts(self, df: Array | None) -> Array:
+        """Step × test × draw, where one column may serve all draws."""
+        if df is None or self.sampler is None:
+            return self.cuts[:, :, None]
+        x = np.minimum(2 * self.sampler.least_df / df - 1, 1)
+        return np.sinh(chebyshev.chebval(x, self._cut_series[..., None], tensor=False))
+
+    def _fits(self, scores: Array) -> Fits:
+        """Without a sampler, each column's SD is pooled over the groups."""
+        if self.sampler:
+            return self.sampler.fits(scores)
         variances, *imbalance = np.split(scores, np.cumsum(self._score_counts[1:])[:-1])
         rank = self.column_root.shape[1]
         factor = np.tensordot(self.column_root, bartlett_at(rank, self.df, variances), 1)
         sd = np.sqrt(np.einsum("ijd,ijd->id", factor, factor) / self.df)
         if not self.covariates:
-            return np.tile(sd, (len(self.group_root), 1)), None
+            return Fits(np.tile(sd, (len(self.group_root), 1)))
         roots = self._group_roots(*imbalance)
-        return (np.linalg.norm(roots, axis=2).T[:, None] * sd).reshape(len(self.above), -1), roots
+        se = np.linalg.norm(roots, axis=2).T[:, None] * sd
+        return Fits(se.reshape(len(self.above), -1), roots)
 
     def _estimates(self, normal: Array, roots: Array | None) -> Array:
         """The estimates' errors (test × draw), from independent scores (dimension × draw)."""
@@ -111,20 +177,22 @@ class Family:
             return np.tensordot(self.group_root, by_column, 1).reshape(len(self.above), -1)
         return (roots @ by_column.transpose(2, 0, 1)).reshape(len(roots), -1).T
 
-    def _rejected(self, errors: Array, se: Array) -> Array:
-        """The procedure's decisions. The tests are along the first axis of each array."""
+    def _rejected(self, errors: Array, se: Array, cuts: Array) -> Array:
+        """The procedure's decisions. The tests are along the first axis, after any steps."""
         shape = (-1, *[1] * (errors.ndim - 1))
         above, below = self.above.reshape(shape) + errors, self.below.reshape(shape) - errors
         t = np.maximum(above, below)
         t[self.both] = np.minimum(above[self.both], below[self.both])
         t /= se
         if len(self.cuts) == 1:
-            passed = t > self.cuts[0].reshape(shape)
+            passed = t > cuts[0]
             return np.logical_and.accumulate(passed) if self.rule is Rule.SEQUENCE else passed
         # The first step whose cut-off each test passes; then the number rejected is a fixed point.
-        steps = np.array(
-            [np.searchsorted(-cuts, -x) for cuts, x in zip(self.cuts.T, t, strict=True)], np.int8
-        )
+        if cuts.shape[-1] > 1:
+            steps = (t <= cuts).sum(axis=0, dtype=np.int8)
+        else:
+            pairs = zip(self.cuts.T, t, strict=True)
+            steps = np.array([np.searchsorted(-own, -x) for own, x in pairs], np.int8)
         rising = self.rule is Rule.STEP_DOWN
         count = np.full(t.shape[1:], 0 if rising else len(t), dtype=np.int8)
         while True:
@@ -139,13 +207,15 @@ class Family:
         return np.concatenate([rejected, [counted.any(axis=0), counted.all(axis=0)]])
 
     @quiet
-    def _chances(self, scores: Array, se: Array, roots: Array | None) -> Array:
+    def _chances(self, scores: Array, fits: Fits) -> Array:
         """The chance of each of ``_outcomes``, given each draw: outcome × draw."""
+        se, roots, cuts = fits.se, fits.roots, self._drawn_cuts(fits.df)
         errors = self._estimates(self._axes[:, int(self._is_by_line) :] @ scores, roots)
+        errors = errors if fits.noise is None else errors + fits.noise
         if not self._is_by_line:
-            return self._outcomes(self._rejected(errors, se))
+            return self._outcomes(self._rejected(errors, se, cuts))
         slopes = self._estimates(self._axes[:, :1], roots)
-        passing = self.cuts[:, :, None] * se
+        passing = cuts * se
         sides = (
             (passing - self.above[:, None], self.above),
             (self.below[:, None] - passing, self.below),
@@ -159,7 +229,8 @@ class Family:
         edges = np.pad(np.sort(crossings.clip(-9, 9), axis=0), ((1, 1), (0, 0)), constant_values=9)
         edges[0] = -9
         middles = (edges[1:] + edges[:-1]) / 2
-        rejected = self._rejected(errors[:, None] + slopes[:, None] * middles, se[:, None])
+        along = errors[:, None] + slopes[:, None] * middles
+        rejected = self._rejected(along, se[:, None], cuts[:, :, None])
         return np.einsum("ikd,kd->id", self._outcomes(rejected), np.diff(ndtr(edges), axis=0))
 
     @property
@@ -174,23 +245,26 @@ class Family:
         count = self._score_counts[0]
         others = normal_scores(sum(self._score_counts), few, index)
         scores = others[:count] if few == points else normal_scores(count, points, index)
-        (se, roots), total = self._standard_errors(others[count:]), np.zeros(len(self.above) + 2)
+        fits, total = self._fits(others[count:]), np.zeros(len(self.above) + 2)
         step = _BLOCK_CELLS // self._cells
         for start in range(0, points, step):
             chosen = np.arange(start, min(start + step, points)) % few
-            shared = se[:, chosen], None if roots is None else roots[chosen]
-            total += self._chances(scores[:, start : start + step], *shared).sum(axis=1)
+            total += self._chances(scores[:, start : start + step], fits.take(chosen)).sum(axis=1)
         return total / points
 
     @property
     def work(self) -> int:
         """About the arithmetic operations that one point takes."""
-        return 3 * self._score_counts[0] + self._cells * (1 + (len(self.cuts) > 1))
+        own = 3 * self._score_counts[0] + self._cells * (1 + (len(self.cuts) > 1))
+        return own + (
+            self.sampler.work // (1 if self._is_by_line else _REUSE) if self.sampler else 0
+        )
 
     def joint_power(self, excess: Callable[[Array, Array], float]) -> tuple[Array, Array]:
         """The powers of each test, of any and of all, and their errors; see ``refined``."""
         means, most = partial(_replicates, self), _MOST_WORK / self.work
-        found, error = refined(means, excess, _FIRST_POINTS, most, self._is_by_line)
+        least = _FIRST_POINTS / (5 if self.sampler else 1)
+        found, error = refined(means, excess, least, most, self._is_by_line)
         return found.clip(0, 1), error
 
 

@@ -8,6 +8,7 @@ from numpy.polynomial import Chebyshev
 from scipy import special
 
 from .arrays import Array
+from .parallel import in_parallel
 
 REPLICATES = 16
 STANDARD_ERRORS = 3.6  # Student's t with 15 df, for the confidence of three normal ones.
@@ -147,6 +148,23 @@ def binomial_at(trials: Array, chance: float, scores: Array) -> Array:
     below[:, -1] = 1
     rising = (below + np.arange(len(distinct))[:, None]).ravel()
     return k.ravel()[np.searchsorted(rising, special.ndtr(scores) + index)]
+
+
+def smoothly(function: Callable[[Array], Array], x: Array) -> Array:
+    """A slow, smooth function such as a cut-off, at many points, by interpolation."""
+    low, high = np.nanmin(x), np.nanmax(x)
+    domain = [low - 1e-9 * abs(low) - 1e-300, high + 1e-9 * abs(high)]
+    return np.sinh(Chebyshev.interpolate(lambda at: np.arcsinh(function(at)), 16, domain)(x))
+
+
+def mean_over_draws(
+    chances: Callable[[Array], Array], dimensions: int, cells: int, points: int
+) -> Array:
+    """Each replicate's mean of a function of scores, as ``refined`` takes them. A draw holds about
+    ``cells`` numbers."""
+    blocks, count = score_blocks(dimensions, points, max(16, _KEPT_CELLS // cells))
+    each = np.concatenate(list(in_parallel(chances, blocks, count, "Integrating")))
+    return each.reshape(1, REPLICATES, points).mean(axis=2)
 
 
 class Dealer:

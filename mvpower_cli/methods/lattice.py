@@ -20,8 +20,10 @@ def _law(statistic: Statistic, settings: Settings) -> Law:
 
 
 def _power(statistic: Statistic, request: Request) -> Power:
+    if request.cut is None:  # A statistic that it does not cover says so before any work.
+        statistic.integrated_power(np.zeros(0), lambda rows, power: 1)
     goal = partial(request.goal, tolerance=request.settings.tolerance_for(statistic))
-    cut = np.zeros(len(statistic)) if request.cut is None else request.cut
+    cut = statistic.exact_cut(request.alpha) if request.cut is None else request.cut
     return Power(*statistic.integrated_power(cut, goal), cut)
 
 

@@ -53,6 +53,15 @@ class Model(ABC):
         return int(np.prod(self.cluster)) if self.cluster else 1
 
     @property
+    def step(self) -> int:
+        """A search tries groups in multiples of so many people."""
+        return self.unit
+
+    def clusters_in(self, sizes: Array) -> Array | None:
+        """Each group's clusters, or 0 for one that has none. None if no group has any."""
+        return sizes / self.unit if self.cluster else None
+
+    @property
     def periods(self) -> int:
         """Where each period has new people, how many there are. Sizes count one period's."""
         return 1
@@ -64,8 +73,17 @@ class Model(ABC):
 
     @property
     def has_unequal_spread(self) -> bool:
-        """Whether the groups differ in an SD that the test pools."""
+        """Whether the groups differ in a covariance that the test pools."""
         return False
+
+    @property
+    def keeps_groups_apart(self) -> bool:
+        """Whether its power is that on groups with their own covariances."""
+        return False
+
+    def as_if_alike(self) -> "Model":
+        """For a method that can only take the groups to share a covariance."""
+        return self
 
     @property
     def largest_amplitude(self) -> float:

@@ -8,10 +8,11 @@ import numpy as np
 
 from ..core.arrays import Array
 from ..statistics.claims import Claims
-from ..statistics.contrasts import Comparisons, Procedure, TTests
+from ..statistics.contrasts import Comparisons, Procedure, TTests, UnequalComparisons
 from .base import Model
 from .experiment import Hypothesis
 from .linear import LinearModel, MeansModel
+from .signal import groups_of
 
 
 class ClaimsModel(MeansModel):
@@ -51,7 +52,11 @@ class ContrastsModel(ClaimsModel):
     def tests(self) -> Comparisons:
         covariates, between = self.experiment.covariates, self.experiment.hypothesis.between
         random = covariates.count if covariates.random else 0
-        return Comparisons(self.procedure, between, self.signal.noise, self.differences, random)
+        shared = self.procedure, between, self.signal.noise, self.differences, random
+        if not self.keeps_groups_apart:
+            return Comparisons(*shared)
+        within = self.experiment.hypothesis.of_columns(np.eye(self.experiment.columns))
+        return UnequalComparisons(*shared, groups_of(self.experiment, within))
 
     def statistic(self, sizes: Array, amplitude: Array) -> TTests:
         return TTests(self.outcomes, self.error_df(sizes), amplitude[None], sizes, self.tests)
@@ -61,7 +66,7 @@ class ContrastsModel(ClaimsModel):
         hypothesis = self.experiment.hypothesis
         within = hypothesis.of_columns(np.eye(self.experiment.columns))
         overall = Hypothesis(_spanning(hypothesis.between), _spanning(within.T).T)
-        return LinearModel(replace(self.experiment, hypothesis=overall))
+        return LinearModel(replace(self.experiment, hypothesis=overall)).as_if_alike()
 
     def as_sampled(self) -> Model:
         return self.as_judged()

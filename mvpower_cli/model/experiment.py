@@ -100,12 +100,31 @@ class Experiment:
     clusters: Clusters = field(default_factory=Clusters)
     outcomes: int = 1
     """How many different variables the columns hold, one after another."""
-    group_sds: Array | None = None
-    """A row for each group, where they differ. The power pools them; drawn people have them."""
+    group_covariances: tuple[Covariance, ...] = ()
+    """Each group's own, where they differ. ``covariance`` is then their mean."""
     baseline: tuple[int, ...] = ()
     """The columns taken before treatment. The hypothesis gives them no weight."""
     retention: Array | None = None
     """For each group, the share of those who start that is still there at each column."""
+    is_pooled: bool = True
+    """The test pools the groups' covariances; otherwise it is Welch's."""
+    clustered_groups: tuple[int, ...] = ()
+    """If only some groups are in clusters, which."""
+
+    def of_group(self, group: int) -> "Experiment":
+        """As if every group were like this one in its covariance and its clusters."""
+        own = self.group_covariances[group] if self.group_covariances else self.covariance
+        is_clustered = group in self.clustered_groups or not self.clustered_groups
+        clusters = self.clusters if is_clustered else Clusters()
+        return replace(
+            self, covariance=own, clusters=clusters, group_covariances=(), clustered_groups=()
+        )
+
+    @cached_property
+    def units(self) -> Array:
+        """For each group, the people that are analysed as one."""
+        chosen = self.clustered_groups or range(self.groups)
+        return np.where(np.isin(range(self.groups), chosen), self.clusters.people, 1)
 
     @property
     def groups(self) -> int:
@@ -130,7 +149,9 @@ class Experiment:
         return self.groups == 1 or (self.groups == 2 and self.hypothesis.compares_groups)
 
     def error_df(self, sizes: Array) -> Array:
-        return sizes.sum(axis=0) / self.clusters.people - self.groups - self.covariates.count
+        if not self.clustered_groups:
+            return sizes.sum(axis=0) / self.clusters.people - self.groups - self.covariates.count
+        return (sizes / self.units[:, None]).sum(axis=0) - self.groups - self.covariates.count
 
     def means(self, sizes: Array, amplitude: float) -> Array:
         """For one column of sizes. The amplitude multiplies their differences."""
@@ -158,7 +179,7 @@ class Experiment:
         covariate but those that the covariance was already adjusted for."""
         count = self.covariates.count - len(self.covariate_columns)
         covariates = Covariates(count if self.covariates.correlations is None else 0)
-        return replace(self, covariates=covariates, clusters=Clusters())
+        return replace(self, covariates=covariates, clusters=Clusters(), clustered_groups=())
 
     def unclustered(self) -> "Experiment":
         return replace(self, clusters=Clusters()) if self.clusters.sizes else self

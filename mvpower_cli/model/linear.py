@@ -1,19 +1,22 @@
 """The general linear hypothesis: an experiment's statistic, or that of given df and Ω."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
 from ..core.arrays import Array, optional
+from ..core.unequal import Groups
 from ..core.wishart import gram
 from ..statistics.base import Statistic
 from ..statistics.manova import STATISTICS
+from ..statistics.unequal import Pooled, Welch
 from ..statistics.univariate import UNIVARIATE, box_epsilon
 from .base import Facts, Model, Obstacle
 from .effect_sizes import Measures, anova_sizes, multivariate_sizes, population_sizes
 from .experiment import Experiment
-from .signal import Signal, signal_of
+from .signal import Signal, groups_of, signal_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +24,7 @@ class MeansModel(Model):
     """A test of an experiment's means."""
 
     experiment: Experiment
+    takes_groups_as_alike: bool = field(default=False, kw_only=True)
 
     @cached_property
     def signal(self) -> Signal:
@@ -41,7 +45,16 @@ class MeansModel(Model):
 
     @property
     def cluster(self) -> tuple[int, ...]:
-        return self.experiment.clusters.sizes
+        return () if self.experiment.clustered_groups else self.experiment.clusters.sizes
+
+    @property
+    def step(self) -> int:
+        return self.experiment.clusters.people
+
+    def clusters_in(self, sizes: Array) -> Array | None:
+        if not (chosen := self.experiment.clustered_groups):
+            return super().clusters_in(sizes)
+        return sizes / self.step * np.isin(range(self.groups), chosen)[:, None]
 
     @property
     def periods(self) -> int:
@@ -49,7 +62,25 @@ class MeansModel(Model):
 
     @property
     def has_unequal_spread(self) -> bool:
-        return self.experiment.group_sds is not None
+        return bool(self.experiment.group_covariances) and self.experiment.is_pooled
+
+    @property
+    def keeps_groups_apart(self) -> bool:
+        if not self.experiment.is_pooled:
+            return True
+        return self.has_unequal_spread and not self.takes_groups_as_alike
+
+    def as_if_alike(self) -> Self:
+        return replace(self, takes_groups_as_alike=True)
+
+    @property
+    def least_units(self) -> int:
+        """The people, or clusters, that each group needs."""
+        return 1 if self.experiment.is_pooled else 2
+
+    def fits(self, sizes: Array) -> Array:
+        enough = sizes >= self.least_units * self.experiment.units[:, None]
+        return (self.error_df(sizes) >= self.least_error_df) & enough.all(axis=0)
 
     def error_df(self, sizes: Array) -> Array:
         return self.experiment.error_df(sizes)
@@ -76,7 +107,11 @@ class LinearModel(MeansModel):
 
     @property
     def is_random(self) -> bool:
-        return self.experiment.covariates.random
+        return self.experiment.covariates.random and not self.keeps_groups_apart
+
+    @property
+    def least_units(self) -> int:
+        return 1 if self.experiment.is_pooled else self.outcomes + 1
 
     @property
     def obstacle(self) -> Obstacle | None:
@@ -93,7 +128,10 @@ class LinearModel(MeansModel):
 
     def as_judged(self) -> Model:
         by_f = self.is_univariate and self.outcomes > 1
-        return replace(self, tested="uncorrected" if by_f else "wilks")
+        return replace(self.as_if_alike(), tested="uncorrected" if by_f else "wilks")
+
+    def as_sampled(self) -> Model:
+        return self.as_if_alike()
 
     def _with_effect(self, sizes: Array, effect: Array) -> Statistic:
         df, m, units = self.error_df(sizes), self.hypothesis_df, sizes.sum(axis=0) / self.unit
@@ -102,7 +140,28 @@ class LinearModel(MeansModel):
         kind, variances = UNIVARIATE[self.tested], tuple(self.signal.axes.variances.tolist())
         return kind(self.outcomes, df, effect, m, units, variances, self.given_epsilon)
 
+    @cached_property
+    def _to_scores(self) -> Array:
+        """Takes the contrasts to others whose variances are about 1, with the same test."""
+        return self.signal.axes.from_contrasts if self.is_univariate else self.signal.whitening
+
+    @cached_property
+    def _groups(self) -> Groups:
+        within = self.experiment.hypothesis.of_columns(np.eye(self.experiment.columns))
+        return groups_of(self.experiment, within @ self._to_scores)
+
     def statistic(self, sizes: Array, amplitude: Array) -> Statistic:
+        if not self.keeps_groups_apart:
+            return self._on_like_groups(sizes, amplitude)
+        found = self.signal.differences((sizes / sizes.sum(axis=0)).T) @ self._to_scores
+        multiple = self.experiment.effect.multiple(sizes) + 0 * amplitude
+        batch = self.outcomes, self.error_df(sizes), amplitude[None], sizes
+        design = self._groups, found.transpose(1, 2, 0) * multiple
+        if self.experiment.is_pooled:
+            return Pooled(*batch, *design, self._on_like_groups(sizes, amplitude))
+        return Welch(*batch, *design)
+
+    def _on_like_groups(self, sizes: Array, amplitude: Array) -> Statistic:
         if self.is_univariate:
             effect = np.square(self.signal.along_axes(sizes)).sum(axis=1).T
         else:

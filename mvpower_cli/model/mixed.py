@@ -23,6 +23,10 @@ class MixedModel(ClaimsModel):
     counts_leavers = True
 
     @property
+    def keeps_groups_apart(self) -> bool:
+        return False
+
+    @property
     def claims(self) -> Claims | None:
         return self.given_claims
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.arrays import Array
+from ..core.unequal import Groups
 from .covariance import SINGULAR, gram_root
 from .experiment import Experiment
 
@@ -60,6 +61,36 @@ def noise_root(experiment: Experiment) -> Array:
     if columns := experiment.covariate_columns:
         spread = _without(spread, columns)
     return spread * sd
+
+
+def _joint_root(experiment: Experiment, scores: Array) -> Array:
+    """Of the random covariates and then the ``scores``, which are contrasts of the columns."""
+    spread, sd, covariates = (
+        _of_a_person(experiment),
+        experiment.covariance.sd,
+        experiment.covariates,
+    )
+    measures = spread[:, : len(sd)] * sd
+    related = np.hstack([measures[:, experiment.covariate_columns], spread[:, len(sd) :]])
+    known = np.hstack([related, measures @ scores])
+    others = covariates.count * covariates.random - related.shape[1]
+    root = np.eye(others + known.shape[1])
+    root[others:, others:] = gram_root(np.vstack([known, np.zeros((known.shape[1],) * 2)]))
+    return root
+
+
+def groups_of(experiment: Experiment, scores: Array) -> Groups:
+    """For a test of these contrasts of the columns, where the groups are not alike."""
+    roots = [_joint_root(experiment.of_group(g), scores) for g in range(experiment.groups)]
+    count, random = experiment.covariates.count, experiment.covariates.random
+    return Groups(
+        experiment.hypothesis.between,
+        np.array(roots),
+        experiment.units,
+        count * random,
+        count * (not random),
+        experiment.is_pooled,
+    )
 
 
 class Axes(NamedTuple):

@@ -185,9 +185,31 @@ def unequal_sds(verified: bool, has_margin: bool) -> str:
         else f"--verify gives {what}, by simulation with each group's own SDs."
     )
     return (
-        "Warning: the groups differ in SD, so a test that pools their variances does not hold its "
-        f"level here, and this is not its true power. {remedy}"
+        "Warning: the groups vary differently, but this calculation pools their covariances, so it "
+        f"is not the test's true power or level. {remedy}"
     )
+
+
+@note
+def level_is_off() -> str:
+    return (
+        "Warning: the groups vary differently, so this test, which pools their variances, does not "
+        "hold its level: see the actual α. Welch's test, --unequal-variances, allows for that."
+    )
+
+
+@note
+def better_allocation(sizes: list[int], total: int, needs_welch: bool) -> str:
+    test = ", with Welch's test," if needs_welch else ""
+    return (
+        f"More people in the group that varies more would{test} take fewer in all: "
+        f"{phrases.per_group(sizes)} = {total:,}."
+    )
+
+
+@note
+def method_replaced(method: str) -> str:
+    return f"--method {method} is for groups that vary alike, so the power was integrated instead."
 
 
 @note

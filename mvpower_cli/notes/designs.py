@@ -16,12 +16,8 @@ def decimal_commas(option: object, given: str, meant: str) -> str:
 
 
 @note
-def sds_pooled(option: object, pooled: Iterable[float], by_count: bool) -> str:
-    how = " by their n" if by_count else ""
-    return (
-        f"The groups' SDs in {option} were pooled{how}, to {phrases.figures(pooled)}: the test "
-        "takes the groups to vary alike."
-    )
+def d_in_pooled_sds(pooled: Iterable[float]) -> str:
+    return f"--d is in units of the groups' pooled SD, {phrases.figures(pooled)}."
 
 
 @note

@@ -57,7 +57,9 @@ def _of_one_plan(analysis: Analysis) -> list[Sheet]:
         sheets[-1].paragraphs.append(f"--format json has all {len(places):,} tables of means.")
     covariances = {repr(each["cov"]): each for each in assumed.values()}
     for each in covariances.values():
-        sheets.append(_table("Covariance assumed, for one person", each["cov"], columns, columns))
+        own = zip(groups, each.get("group_covs", []), strict=False)
+        for whom, matrix in list(own) or [("one person", each["cov"])]:
+            sheets.append(_table(f"Covariance assumed, for {whom}", matrix, columns, columns))
         if "cov_adjusted" in each:
             sheets.append(
                 _table("What the covariates leave", each["cov_adjusted"], columns, columns)

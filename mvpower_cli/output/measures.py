@@ -34,7 +34,7 @@ def sizes_cell(
 ) -> Cell:
     if sizes is None:
         return _NONE
-    if clusters:
+    if clusters and all(clusters):
         each = f"{phrases.per_group(clusters)} of {sizes[0] // clusters[0]:,}"
         return Cell(f"{each} ({sum(sizes):,})", strong=strong)
     total = f" ({sum(sizes):,})" if len(sizes) > 1 else ""

@@ -12,7 +12,13 @@ from ..statistics.base import Statistic
 from ..statistics.contrasts import TTests
 from . import comparisons, readings
 from .analysis import Analysis
-from .assumptions import add_assumed, note_imbalance, note_singular_fits, note_unequal_spread
+from .assumptions import (
+    add_assumed,
+    note_better_allocation,
+    note_imbalance,
+    note_singular_fits,
+    note_unequal_spread,
+)
 from .calculator import Calculator
 from .doubts import failure, flag_cut_offs, flag_doubts
 from .families import add_tests
@@ -39,6 +45,10 @@ def _add_extras(rows: Rows, statistic: Statistic) -> None:
     plan, calculator, question = rows.plan, rows.calculator, rows.plan.question
     if isinstance(statistic, TTests):
         add_tests(rows, statistic)
+        if plan.unknown and not statistic.tests.is_plain:
+            add_actual_alpha(rows, statistic)
+    elif plan.unknown and calculator.model.keeps_groups_apart:
+        add_actual_alpha(rows, statistic)
     elif calculator.kind.own_null or calculator.critical != "exact":
         is_another_test = o.EPSILON in question or calculator.method == "large-sample"
         if not is_another_test and (plan.unknown or not calculator.kind.own_null):
@@ -61,6 +71,7 @@ def _add_companions(rows: Rows) -> None:
     note_imbalance(rows)
     note_singular_fits(rows)
     note_unequal_spread(rows)
+    note_better_allocation(rows)
     if design.pilot and o.CONFIDENCE in question:
         add_interval(rows)
     if design.pilot and o.ASSURANCE in question:

@@ -5,18 +5,21 @@ from dataclasses import replace
 import numpy as np
 
 from ..advice import Advice
+from ..catalog.defaults import Reading
 from ..core.arrays import Array
+from ..model.covariance import Covariance
 from ..model.linear import MeansModel
 from ..model.mixed import MixedModel
-from ..model.signal import noise_root
+from ..model.signal import groups_of, noise_root
 from ..notes import answers as notes
 from ..reading import options as o
 from ..reading.designs.claims import has_margin
-from ..results import Assumed
+from ..results import Assumed, Unknown, is_off_level
+from .other_readings import answer_to
 from .rows import Rows
 
 _WORTH_SAYING, _WORTH_A_LOOK, _ROUGH = 0.01, 0.004, 2e-3
-_UNLIKE = 0.1  # How far the largest variance may pass the smallest, as a share of it.
+_WORTH_SAVING = 0.05  # As a share of the people.
 _MOST_ROWS = 8
 _OFTEN_SINGULAR = 0.15
 
@@ -26,12 +29,19 @@ def _tidy(values: Array) -> list[list[float]]:
     return [[float(f"{value:.14g}") for value in row] for row in values.tolist()]
 
 
+def _tidy_matrix(covariance: Covariance) -> list[list[float]]:
+    sd, root = covariance
+    return _tidy((root @ root.T).round(14) * np.outer(sd, sd))
+
+
 def add_assumed(rows: Rows) -> None:
     model, design, cases = rows.calculator.model, rows.calculator.design, rows.solution.cases
     if not isinstance(model, MeansModel):
         return
-    experiment, (sd, root) = model.experiment, model.experiment.covariance
-    shared = Assumed(means=[], cov=_tidy((root @ root.T).round(14) * np.outer(sd, sd)))
+    experiment = model.experiment
+    shared = Assumed(means=[], cov=_tidy_matrix(experiment.covariance))
+    if experiment.group_covariances:
+        shared["group_covs"] = list(map(_tidy_matrix, experiment.group_covariances))
     if design.source and experiment.covariates.correlations is not None:
         left = noise_root(replace(experiment.unclustered(), baseline=()))
         shared["cov_adjusted"] = _tidy(left.T @ left)
@@ -47,14 +57,41 @@ def add_assumed(rows: Rows) -> None:
 
 def note_unequal_spread(rows: Rows) -> None:
     """A pooled variance then misjudges the noise in the groups' differences."""
-    model, sizes = rows.calculator.model, rows.solution.cases.sizes
-    if isinstance(model, MeansModel) and (sds := model.experiment.group_sds) is not None:
-        excess = (sds.max(axis=0) / sds.min(axis=0)).max() ** 2 - 1
-        where = excess * (sizes.max(axis=0) / sizes.min(axis=0) - 1) > _WORTH_SAYING
-        where |= model.groups > 2 and excess > _UNLIKE  # Only two groups are saved by equal sizes.
-        question = rows.plan.question
-        rows.note(notes.unequal_sds(o.VERIFY in question, has_margin(question)), where)
-        rows.put("actual_alpha", np.flatnonzero(where), [None] * int(where.sum()))
+    model, question = rows.calculator.model, rows.plan.question
+    if not model.has_unequal_spread:
+        return
+    if not model.keeps_groups_apart:
+        rows.note(notes.unequal_sds(o.VERIFY in question, has_margin(question)))
+        rows.fill("actual_alpha", None)
+        return
+    pairs = zip(rows.column("actual_alpha"), rows.column("alpha"), strict=True)
+    changes = dict.fromkeys(x.name for x in (o.STATISTIC, o.CRITICAL) if x in question)
+    advice = Advice(changes | {o.UNEQUAL_VARIANCES.name: True})
+    rows.note(notes.level_is_off().advising(advice), np.array([is_off_level(*x) for x in pairs]))
+
+
+def note_better_allocation(rows: Rows) -> None:
+    """One difference is estimated best with groups in proportion to their SDs (Neyman 1934)."""
+    model, question = rows.calculator.model, rows.plan.question
+    if not (isinstance(model, MeansModel) and model.keeps_groups_apart) or rows.span.start:
+        return
+    if rows.plan.unknown is not Unknown.SIZE or model.hypothesis_df * model.outcomes > 1:
+        return
+    experiment, sizes = model.experiment, rows.solution.cases.sizes[:, 0]
+    within = experiment.hypothesis.of_columns(np.eye(experiment.columns))
+    sds = np.abs(groups_of(experiment, within).left.ravel() * experiment.hypothesis.between[0])
+    if not sds.all() or sds.sum() ** 2 > (1 - _WORTH_SAVING / 2) * sizes.sum() * sds**2 @ (
+        1 / sizes
+    ):
+        return
+    changes: dict[str, object] = {o.ALLOCATION.name: (sds / sds.min()).round(1).tolist()}
+    if experiment.is_pooled:  # With such groups, only Welch's test keeps its level.
+        changes[o.UNEQUAL_VARIANCES.name] = True
+    is_free = question.varied.keys().isdisjoint(changes)
+    other = answer_to(Reading("", "", changes), rows, 0) if is_free else None
+    if other and (total := other["n_total"] or 0) < (1 - _WORTH_SAVING) * sizes.sum():
+        note = notes.better_allocation(other["group_sizes"] or [], total, experiment.is_pooled)
+        rows.note(note.advising(Advice(changes)), 0)
 
 
 def note_imbalance(rows: Rows) -> None:

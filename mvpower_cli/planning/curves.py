@@ -71,7 +71,7 @@ def _around(
     else:
         shares = case.sizes / case.sizes.sum()
         totals = np.linspace(reach / 15, reach, _POINTS)
-        unit, sizes = calculator.model.unit, shares * totals
+        unit, sizes = calculator.model.step, shares * totals
         sizes = np.rint(sizes / unit) * unit
         sizes = np.unique(np.hstack([sizes, case.sizes]), axis=1)
         sizes = sizes[:, calculator.model.fits(sizes)]

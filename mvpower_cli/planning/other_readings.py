@@ -20,7 +20,7 @@ _ASIDES = (o.REPORT, o.VERIFY, o.EXPLAIN, o.QUANTILES, o.CDF, o.MOMENTS, o.CONFI
 _SLACK = 6.0  # Times the answer's error, for about a thirtieth of the draws.
 
 
-def _answer_to(reading: Reading, rows: Rows, place: int) -> Answer | None:
+def answer_to(reading: Reading, rows: Rows, place: int) -> Answer | None:
     """Of the same case, term and statistic. None if the question cannot be read that way."""
     ours = rows.calculator
     question = rows.plan.question.changed(reading.changes)
@@ -78,7 +78,7 @@ def add_other_readings(solved: list[Rows]) -> None:
                 continue
             if not question.varied.keys().isdisjoint(reading.changes):
                 continue
-            if (other := _answer_to(reading, rows, place)) and _moves(rows, place, other):
+            if (other := answer_to(reading, rows, place)) and _moves(rows, place, other):
                 shown.add(reading.taken)
                 advice = Advice(reading.changes)
                 note = notes.other_reading(

@@ -56,7 +56,7 @@ def upper_tail(law: Law, y: Array) -> Array:
 def add_actual_alpha(rows: Rows, statistic: Statistic) -> None:
     cut, settings = rows.solution.best.cut, rows.calculator.settings
     known = np.flatnonzero(np.isfinite(cut))
-    if statistic.own_null:
+    if statistic.own_null or rows.calculator.model.keeps_groups_apart:
         first, index = distinct_columns(np.vstack([statistic.null_key, cut])[:, known])
         tests = known[first]
         finer = replace(settings, draws=None, floor=settings.floor / 4)  # A level is small.
@@ -64,11 +64,12 @@ def add_actual_alpha(rows: Rows, statistic: Statistic) -> None:
         levels = evaluate("auto", statistic.take(tests).without_effect(), request).power[index]
     else:
         levels = upper_tail(best_null(statistic.take(known), settings), cut[known])
-        rows.put("null_law", known, [rows.calculator.null_law(statistic)] * len(known))
         if not offers(statistic.exact_null):
             rows.note(
                 notes.simulated("actual_alpha", draws_for(statistic, settings)), np.isfinite(cut)
             )
+    if not statistic.own_null:
+        rows.put("null_law", known, [rows.calculator.null_law(statistic)] * len(known))
     rows.put("actual_alpha", known, optional(levels))
 
 

@@ -14,6 +14,7 @@ from ..notes import answers as notes
 from ..reading import options as o
 from ..reading.designs.design import Design
 from ..reading.designs.sizes import search_steps
+from ..reading.designs.unequal import is_too_large
 from ..reading.question import Question
 from ..statistics.base import Statistic
 from ..wording.names import statistic_name
@@ -61,6 +62,8 @@ def _fault(plan: Plan, design: Design, kind: type[Statistic]) -> InputError | No
                 f"has too few people for its own test: {requirement(pilots_model)}."
             )
     if option and len(too_small := np.flatnonzero(~model.fits(plan.sizes))):
+        if text := plan.words(design).small_group(plan.sizes[:, too_small[0]]):
+            return option.error(f"is too small: {text}. Raise it.")
         value = "" if option is o.GROUP_SIZES else f"{plan.question[option][too_small[0]]:.0f} "
         return option.error(f"{value}is too small: {requirement(model)}. Raise it.")
     return None
@@ -68,8 +71,9 @@ def _fault(plan: Plan, design: Design, kind: type[Statistic]) -> InputError | No
 
 def _usable_models(plan: Plan, design: Design) -> dict[type[Statistic], Model]:
     """A statistic that is there by default may be left out, if another can be used."""
-    question, kinds = plan.question, plan.test.statistics
-    names = question.get(o.STATISTIC, design.statistics or list(kinds))
+    question, kinds = plan.question, plan.test.kinds
+    names = design.statistics or list(plan.test.statistics)
+    names = names if "welch" in names else question.get(o.STATISTIC, names)
     faults = {kinds[name]: _fault(plan, design, kinds[name]) for name in names}
     for kind, fault in faults.items():
         if fault and (o.STATISTIC in question or all(faults.values())):
@@ -90,6 +94,20 @@ def _drop_idle_terms(plan: Plan) -> None:
     plan.calculators[:] = kept or plan.calculators
 
 
+def _for_unequal_groups(plan: Plan, design: Design, model: Model, method: str) -> tuple[Model, str]:
+    """Only the lattice keeps their covariances apart. The classical methods pool, and say so."""
+    if not model.has_unequal_spread or not model.keeps_groups_apart:
+        return model, method
+    is_of_the_law = not plan.unknown or plan.question.has_any(*o.OF_THE_LAW)
+    is_classical = method not in ("auto", "lattice", "exact", "simulation")
+    if is_of_the_law or is_classical or is_too_large(design.experiment):
+        return model.as_if_alike(), method
+    if method in ("exact", "simulation") and not plan.compares_all:
+        plan.notes.append(notes.method_replaced(method))
+        return model, "auto"
+    return model, method
+
+
 def add_calculators(plan: Plan) -> None:
     """Every pair of statistic and method that applies. One asked for by name must have a pair."""
     question, has_unknown = plan.question, plan.unknown is not None
@@ -101,7 +119,8 @@ def add_calculators(plan: Plan) -> None:
     gaps: dict[tuple[str, str], Gap] = {}
     for design in plan.designs:
         for (kind, model), method in product(_usable_models(plan, design).items(), methods):
-            calculator = Calculator(design, model, kind, method, settings, critical)
+            taken, run = _for_unequal_groups(plan, design, model, method)
+            calculator = Calculator(design, taken, kind, run, settings, critical)
             statistic = calculator.statistic(sample_case(plan, calculator))
             if gap := calculator.gap(statistic, has_unknown):
                 gaps[kind.name, method] = gap

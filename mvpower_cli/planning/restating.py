@@ -73,7 +73,7 @@ def restated(plan: Plan, design: Design, row: Result) -> dict[str, Any]:
     assert layout and assumed and row.group_sizes
     adjusted_for = len(design.source.covariates) if design.source else 0
     cov = assumed.get("cov_adjusted", assumed["cov"]) if adjusted_for else assumed["cov"]
-    found: dict[Any, Any] = {o.MEANS: assumed["means"], o.COV: cov}
+    found: dict[Any, Any] = {o.MEANS: assumed["means"], o.COV: assumed.get("group_covs", cov)}
     found |= _layout(plan, design, layout) | _hypothesis(plan, design, layout)
     if len(set(row.group_sizes)) > 1:
         found[o.GROUP_SIZES] = row.group_sizes

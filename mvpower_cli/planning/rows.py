@@ -109,7 +109,8 @@ def _whole(values: Array) -> list[Any]:
 def _answer_columns(calculator: Calculator, solution: Solution) -> dict[str, list[Any]]:
     sizes, best, model = solution.cases.sizes, solution.best, calculator.model
     nothing = [None] * sizes.shape[1]
-    clusters = {"clusters": _whole(sizes.T / model.unit)} if model.cluster else {}
+    counts = model.clusters_in(sizes)
+    clusters = {} if counts is None else {"clusters": _whole(counts.T)}
     if model.periods > 1:
         clusters["n_all_periods"] = _whole(sizes.sum(axis=0) * model.periods)
     return clusters | {

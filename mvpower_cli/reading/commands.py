@@ -32,12 +32,19 @@ def _quoted(text: str) -> str:
     return quoted if quoted == text or re.search(r'["$`\\!]', text) else f'"{text}"'
 
 
+def _stands_alone(item: Any) -> bool:
+    """A text, a file or a whole matrix, as against one row of a matrix."""
+    return isinstance(item, str | os.PathLike) or (
+        is_sequence(item) and all(map(is_sequence, item))
+    )
+
+
 def _flags(name: str, value: Any) -> Iterator[str]:
     if value is True or (name in OPTIONS and not OPTIONS[name].metavar):
         yield from [as_flag(name)] if value is True or OPTIONS[name].parse(value) else []
         return
     is_repeated = name in OPTIONS and OPTIONS[name].repeats and isinstance(value, list)
-    is_repeated = is_repeated and all(isinstance(item, str | os.PathLike) for item in value)
+    is_repeated = is_repeated and all(map(_stands_alone, value))
     for item in value if is_repeated else [value]:
         yield f"{as_flag(name)} {_quoted(as_text(item))}"
 

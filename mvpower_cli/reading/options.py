@@ -123,7 +123,7 @@ D_UNITS = _effect.add("d_units", Choice(_D_UNITS).one, "WORD",
 MEANS = _effect.add("means", matrices.means, "MATRIX", 'A row a group: "1,2; 3,4", or a file.',
     reads_files=True)
 SD = _effect.add("sd", matrices.standard_deviations, "LIST",
-    "One SD, one an outcome, or a row a group.", f"{_WITH_MEANS}, in place of {{cov}}",
+    'One SD, one an outcome, or a row a group: "16; 8".', f"{_WITH_MEANS}, in place of {{cov}}",
     reads_files=True)
 CORR = _effect.add("corr", matrices.correlation, "CORR",
     "One for all pairs; ar1:0.6@12 at 12 units apart, or ar1:0.6@visit; or a matrix.",
@@ -142,7 +142,7 @@ RESIDUAL_SD = _effect.add("residual_sd", _POSITIVE.one, "SD",
 SLOPE_CORR = _effect.add("slope_corr", _CORRELATION.one, "R",
     "The correlation of levels and slopes; 0 by default.", _GROWING)
 COV = _effect.add("cov", matrices.covariances, "MATRIX",
-    "A covariance matrix; for bartlett, once a group.", _WITH_MEANS, reads_files=True,
+    "A covariance matrix; if the groups differ, once for each.", _WITH_MEANS, reads_files=True,
     repeats=True)
 NULL_COV = _effect.add("null_cov", matrices.covariances, "MATRIX",
     "Σ0, the covariance to test against.", "{cov}", reads_files=True)
@@ -266,6 +266,11 @@ ALTERNATIVE = _tests.add("alternative", _alternatives, "WORDS",
 ONE_SIDED = _tests.add("one_sided", values.switch, "", "In the direction of each effect, at α.")
 MARGIN = _tests.add("margin", _SIGNED.many, "LIST",
     "For non-inferiority or equivalence; below 0, superiority by that much.")
+UNEQUAL_VARIANCES = _tests.add("unequal_variances", values.switch, "",
+    "Welch's test, which does not pool the groups' variances; also spelt --welch.", _COUNTED)
+CLUSTERED_GROUPS = _tests.add("clustered_groups", values.names, "GROUPS",
+    "Only these, by number or name, are in clusters, as in group therapy. The test is Welch's.",
+    "{cluster_size} and {icc}")
 NULL_R = _tests.add("null_r", _CORRELATIONS.one, "R",
     "The correlation tested against; 0 by default.", "{r}")
 CROSSOVER = _tests.add("crossover", values.switch, "",
@@ -325,7 +330,7 @@ TIME_UNITS = _output.add("time_units", values.text, "TEXT", "Those of {times}, a
 NAME = _output.add("name", values.text, "TEXT", "A name for the analysis.")
 
 OPTIONS = {option.name: option for panel in PANELS for option in panel.options}
-ALIASES = {"p": OUTCOMES.name, "m": HYPOTHESIS_DF.name}
+ALIASES = {"p": OUTCOMES.name, "m": HYPOTHESIS_DF.name, "welch": UNEQUAL_VARIANCES.name}
 """Other names for an option, wherever it can be named."""
 DESIGN_OPTIONS = tuple(option.name for option in _design.options + _trial.options)
 EFFECT_SIZES = (F, PARTIAL_ETA2, F2, ETA2, PILLAI_V, WILKS_LAMBDA, MAHALANOBIS)

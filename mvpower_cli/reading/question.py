@@ -118,7 +118,7 @@ class Question:
     def insists_on(self, option: Option[Any]) -> bool:
         return option in self and option.name not in self.defaults
 
-    def first_given(self, options: Iterable[_Option]) -> _Option | None:
+    def first_given(self, options: Iterable[Option[Any]]) -> Option[Any] | None:
         """The first of these that the user insists on, for a refusal to name."""
         return next(filter(self.insists_on, options), None)
 

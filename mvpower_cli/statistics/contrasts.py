@@ -1,22 +1,24 @@
 """A family of t tests. Y is −2 ln of the least α at which the family succeeds."""
 
-from dataclasses import dataclass
-from functools import cached_property, lru_cache
-from typing import ClassVar, NamedTuple
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache, partial
+from typing import ClassVar, NamedTuple, Self
 
 import numpy as np
 from numpy.random import Generator
 
 from ..core import matrix_beta
 from ..core.arrays import Array, Tails
-from ..core.families import Family, Rule
+from ..core.families import Family, Rule, Sampler
 from ..core.t_tests import dunnett_cut, t_cut, t_power, tukey_cut
+from ..core.unequal import Groups
 from ..errors import Unavailable
 from ..progress import track
 from .base import Laws, Statistic
 from .claims import LESS, Claims
 from .laws.base import EXACT_ERROR, Goal, Law, law_from_tails, nominal_law
 from .scales import Scale
+from .unequal import UnequalSampler
 
 RULES = {
     "bonferroni": Rule.SINGLE_STEP,
@@ -50,9 +52,25 @@ class Comparisons:
     differences: Array
     covariates: int
 
+    is_plain: ClassVar[bool] = True
+    """Each test alone has a noncentral t law."""
+
+    @property
+    def has_fixed_df(self) -> bool:
+        return True
+
+    @property
+    def tolerance(self) -> float:
+        count = len(self.differences)
+        return 1e-4 if count <= (3 if self.is_plain else 1) else 1e-3 if count <= 20 else 2e-3
+
+    def law(self, sizes: Array, amplitude: float) -> tuple[Array, Array, Sampler | None]:
+        """A family's two roots of the estimates' correlations, and its sampler."""
+        return correlation_root(self.between / np.sqrt(sizes)), self.column_root, None
+
     @cached_property
     def column_root(self) -> Array:
-        return _correlation_root(self.noise.T)
+        return correlation_root(self.noise.T)
 
     @property
     def rule(self) -> Rule:
@@ -92,17 +110,47 @@ class Comparisons:
         return t_cut(alpha / np.outer(shares, claims.sides), df)
 
 
-def _correlation_root(rows: Array) -> Array:
+@dataclass(frozen=True, eq=False)
+class UnequalComparisons(Comparisons):
+    """Of groups with covariances of their own, by pooled t tests or by Welch's."""
+
+    groups: Groups
+    is_plain = False
+
+    @property
+    def has_fixed_df(self) -> bool:
+        return self.groups.is_pooled
+
+    def standard_errors(self, sizes: Array) -> Array:
+        variances = np.square(self.groups.left).sum(axis=2) / sizes.T[:, :, None]
+        return np.sqrt(self.between**2 @ variances).reshape(len(variances), -1)
+
+    def law(self, sizes: Array, amplitude: float) -> tuple[Array, Array, Sampler | None]:
+        planned = self.standard_errors(sizes[:, None])[0]
+        root = correlation_root(self.groups.estimates_root(self.between, sizes))
+        return root, np.ones((1, 1)), UnequalSampler(self.groups, sizes, planned)
+
+
+def correlation_root(rows: Array) -> Array:
+    """R, of full column rank, with RRᵀ the cosines of the angles between these rows."""
     left, singular, _ = np.linalg.svd(rows / np.linalg.norm(rows, axis=1)[:, None], False)
     return (left * singular)[:, singular > 1e-7]
 
 
 @lru_cache(maxsize=64)
 def _family(
-    tests: Comparisons, people: tuple[float, ...], df: float, amplitude: float, alpha: float
+    tests: Comparisons,
+    people: tuple[float, ...],
+    df: float,
+    amplitude: float,
+    alpha: float,
+    at_null: bool,
 ) -> Family:
     sizes, differences = np.array(people), amplitude * tests.differences
     claims = tests.procedure.claims.settled(differences)
+    if at_null:
+        differences = np.where(claims.alternatives == LESS, 1, -1) * claims.margins
+    group_root, column_root, sampler = tests.law(sizes, amplitude * (not at_null))
     se = tests.standard_errors(sizes[:, None])[0]
     above, below = claims.distances(differences)
     return Family(
@@ -112,10 +160,12 @@ def _family(
         tests.cuts(claims, sizes, df, alpha),
         tests.rule,
         tests.counted(differences),
-        _correlation_root(tests.between / np.sqrt(sizes)),
-        tests.column_root,
+        group_root,
+        column_root,
         df,
         tests.covariates,
+        sampler,
+        partial(tests.cuts, claims, sizes, alpha=alpha),
     )
 
 
@@ -151,11 +201,19 @@ class TTests(Statistic):
 
     sizes: Array
     tests: Comparisons
+    at_null: bool = False
 
     @property
     def tolerance(self) -> float:
-        count = len(self.tests.differences)
-        return 1e-4 if count <= 3 else 1e-3 if count <= 20 else 2e-3
+        return self.tests.tolerance
+
+    @property
+    def null_key(self) -> Array:
+        return np.vstack([self.sizes, np.sign(self.effect)])  # The sign picks a test's side.
+
+    def without_effect(self) -> Self:
+        """With each difference at its margin, or 0. The "power" is then that of any rejection."""
+        return replace(self, at_null=True)
 
     @property
     def simulated_tolerance(self) -> float:
@@ -171,9 +229,12 @@ class TTests(Statistic):
 
     def _family(self, row: int, y: float) -> Family:
         sizes, alpha = tuple(self.sizes[:, row].tolist()), float(f"{np.exp(-y / 2):.13g}")
-        return _family(self.tests, sizes, float(self.n[row]), float(self.effect[0, row]), alpha)
+        df, amplitude = float(self.n[row]), float(self.effect[0, row])
+        return _family(self.tests, sizes, df, amplitude, alpha, self.at_null)
 
     def cut_columns(self, cut: Array) -> dict[str, Array]:
+        if not self.tests.has_fixed_df:
+            return {"critical_value": cut * np.nan}
         cuts = [
             self._family(row, y).cuts if y > 0 else np.full(1, np.nan) for row, y in enumerate(cut)
         ]
@@ -186,6 +247,8 @@ class TTests(Statistic):
         raise Unavailable("it is not drawn")
 
     def exact_alternative(self, budget: float) -> Law:
+        if not self.tests.is_plain:
+            raise Unavailable("its standard errors have no plain law, and are integrated out")
         is_joint = self.tests.procedure.success != EACH and len(self.tests.differences) > 1
         if is_joint or self.tests.rule is not Rule.SINGLE_STEP:
             raise Unavailable("this power depends on the tests' joint law, which is integrated")
@@ -199,6 +262,8 @@ class TTests(Statistic):
 
     def _success(self, family: Family, powers: Array) -> int:
         """The place of the power that the question is about."""
+        if self.at_null:
+            return -2
         weakest = int(np.where(family.counted, powers[:-2], np.inf).argmin())
         return {EACH: weakest, ANY: -2, ALL: -1}[self.tests.procedure.success]
 
@@ -220,7 +285,8 @@ class TTests(Statistic):
 
     def powers(self, row: int, y: float, tolerance: float, solved: tuple[float, float]) -> Powers:
         """``solved`` is the power and error that the row has, which these must agree with."""
-        family, single = self._family(row, y), self.tests.rule is Rule.SINGLE_STEP
+        family = self._family(row, y)
+        single = self.tests.rule is Rule.SINGLE_STEP and self.tests.is_plain
         asked = slice(-2, None) if single else slice(None)
         each = _each_alone(family) if single else np.zeros(0)
         if single and family.counted.sum() == 1:
@@ -228,6 +294,8 @@ class TTests(Statistic):
                 np.append(each, [each[family.counted][0]] * 2),
                 np.full(len(each) + 2, EXACT_ERROR),
             )
+        elif len(family.above) == 1:
+            power, error = np.full(3, solved[0]), np.full(3, solved[1])
         else:
             power, error = family.joint_power(lambda _, errors: errors[asked].max() / tolerance)
         if single:
@@ -239,4 +307,5 @@ class TTests(Statistic):
             power[-2] = max(power[-2], counted.max())
         if place != -1:
             power[-1] = min(power[-1], counted.min())
-        return Powers(power, error, family.cuts[0] if len(family.cuts) == 1 else None)
+        has_cuts = len(family.cuts) == 1 and self.tests.has_fixed_df
+        return Powers(power, error, family.cuts[0] if has_cuts else None)

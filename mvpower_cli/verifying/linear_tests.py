@@ -70,6 +70,20 @@ class Fit:
         return self.f_p_values(name) < alpha
 
 
+def welch_p_values(trials: Trials, between: Array) -> Array:
+    """Johansen's (1980) test, written out with whole matrices."""
+    estimates = (between @ trials.means).reshape(len(trials.means), -1, 1)
+    groups, q = list(zip(between.T, trials.by_group, trials.units, strict=True)), estimates.shape[1]
+    shares = [np.kron(np.outer(c, c), scatter / (n * (n - 1))) for c, scatter, n in groups]
+    inverse = np.linalg.inv(np.sum(shares, axis=0))
+    a = sum(
+        (np.einsum("tii->t", m @ m) + np.einsum("tii->t", m) ** 2) / (2 * (n - 1))
+        for m, n in zip(inverse @ np.array(shares), trials.units, strict=True)
+    )
+    form = (estimates.swapaxes(1, 2) @ inverse @ estimates).ravel()
+    return fdtrc(q, q * (q + 2) / (3 * a), form / (q + 2 * a - 6 * a / (q + 2)))
+
+
 F_TESTS = (
     "uncorrected",
     "lower-bound",
@@ -77,7 +91,7 @@ F_TESTS = (
     "huynh-feldt",
     "huynh-feldt-original",
 )
-TESTS = ("wilks", "pillai", "hotelling", "roy", *F_TESTS)
+TESTS = ("wilks", "pillai", "hotelling", "roy", "welch", *F_TESTS)
 
 
 def linear_trials(
@@ -92,7 +106,11 @@ def linear_trials(
     population = Population(experiment, experiment.means(sizes, amplitude), sizes[:, 0], contrasts)
 
     def successes(rng: Generator, trials: int) -> list[int]:
-        fit = Fit(population.draw(rng, trials), experiment.hypothesis.between)
+        drawn, between = population.draw(rng, trials), experiment.hypothesis.between
+        if not experiment.is_pooled:
+            p_values = welch_p_values(drawn, between)
+            return [(p_values < decision.alpha).sum() for decision in decisions]
+        fit = Fit(drawn, between)
         return [fit.rejects(x.statistic, x.alpha, x.critical_value).sum() for x in decisions]
 
     return Counter(successes, population.cells)

@@ -26,9 +26,8 @@ class Cohort:
     ) -> None:
         assert experiment.retention is not None
         self.group = np.repeat(np.arange(len(sizes)), sizes.astype(int))
-        own = experiment.group_sds
-        sds = np.tile(experiment.covariance.sd, (len(sizes), 1)) if own is None else own
-        self.roots = [square_root(joint_covariance(experiment, sd)) for sd in sds]
+        kinds = map(experiment.of_group, range(len(sizes)))
+        self.roots = [square_root(joint_covariance(kind)) for kind in kinds]
         self.visits = np.delete(np.arange(experiment.columns), experiment.baseline)
         others = range(experiment.columns, len(self.roots[0]))
         self.covariates = [*experiment.covariate_columns, *others]

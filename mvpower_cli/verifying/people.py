@@ -20,6 +20,8 @@ class Trials(NamedTuple):
     """The people, or the clusters, in each group."""
     scores: int
     error_df: float
+    by_group: list[Array]
+    """Each group's own scatter, where the groups differ or the test keeps them apart."""
 
 
 def square_root(matrix: Array) -> Array:
@@ -35,9 +37,13 @@ def other_covariates(experiment: Experiment) -> int:
     return covariates.count - len(experiment.covariate_columns) if covariates.random else 0
 
 
-def joint_covariance(experiment: Experiment, sd: Array) -> Array:
+def joint_covariance(experiment: Experiment) -> Array:
     """Of one person's measures and, after them, random covariates."""
-    root, covariates, columns = experiment.covariance.root, experiment.covariates, len(sd)
+    (sd, root), covariates, columns = (
+        experiment.covariance,
+        experiment.covariates,
+        experiment.columns,
+    )
     joint = np.eye(columns + other_covariates(experiment))
     joint[:columns, :columns] = root @ root.T * np.outer(sd, sd)
     if covariates.correlations is not None:
@@ -47,9 +53,13 @@ def joint_covariance(experiment: Experiment, sd: Array) -> Array:
     return joint
 
 
-def _covariance_of_a_unit(experiment: Experiment, sd: Array) -> Array:
+def _covariance_of_a_unit(experiment: Experiment) -> Array:
     """A cluster's mean averages each level's effects over that level's units in it."""
-    person, clusters = joint_covariance(experiment, sd), experiment.clusters
+    person, clusters, sd = (
+        joint_covariance(experiment),
+        experiment.clusters,
+        experiment.covariance.sd,
+    )
     total, units, cluster = np.zeros_like(person), 1, person.copy()
     if clusters.root is not None:
         cluster[: len(sd), : len(sd)] = clusters.root @ clusters.root.T * np.outer(sd, sd)
@@ -87,19 +97,17 @@ class Population:
                 every[:, columns:],
             ]
         )
-        sds = (
-            experiment.covariance.sd[None] if experiment.group_sds is None else experiment.group_sds
-        )
+        are_apart = bool(experiment.group_covariances) or not experiment.is_pooled
+        kinds = [experiment.of_group(group) for group in range(len(sizes) if are_apart else 1)]
         self.roots = np.array(
-            [square_root(kept.T @ _covariance_of_a_unit(experiment, sd) @ kept) for sd in sds]
+            [square_root(kept.T @ _covariance_of_a_unit(x) @ kept) for x in kinds]
         )
-        self.means, self.units = means @ kept[:columns], sizes / experiment.clusters.people
+        self.means, self.units = means @ kept[:columns], sizes / experiment.units
         self.error_df = self.units.sum() - len(sizes) - covariates.count
         # A covariate that is perfectly balanced only takes a degree of freedom from the scatter.
-        df = self.units - 1 if len(sds) > 1 else np.array([(self.units - 1).sum()])
-        for _ in range(covariates.count - drawn if len(sds) > 1 else 0):
-            df[df.argmax()] -= 1
-        self.df = df if len(sds) > 1 else np.array([self.error_df + drawn])
+        self.df = self.units - 1 if are_apart else np.array([(self.units - 1).sum()])
+        for _ in range(covariates.count - drawn):
+            self.df[self.df.argmax()] -= 1
 
     @property
     def cells(self) -> int:
@@ -109,9 +117,7 @@ class Population:
     def draw(self, rng: Generator, count: int) -> Trials:
         noise = rng.standard_normal((len(self.means), count, self.means.shape[1]))
         noise = noise @ self.roots.swapaxes(1, 2) / np.sqrt(self.units)[:, None, None]
-        scatter = sum(
-            _scatter(rng, root, int(df), count)
-            for root, df in zip(self.roots, self.df, strict=True)
-        )
+        pairs = zip(self.roots, self.df, strict=True)
+        each = [_scatter(rng, root, int(df), count) for root, df in pairs]
         means = self.means + noise.swapaxes(0, 1)
-        return Trials(means, np.asarray(scatter), self.units, self.scores, self.error_df)
+        return Trials(means, np.sum(each, axis=0), self.units, self.scores, self.error_df, each)

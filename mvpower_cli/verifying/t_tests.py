@@ -1,7 +1,7 @@
 """Separate t tests, with their p-values adjusted as a package adjusts them."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.random import Generator
@@ -13,7 +13,7 @@ from ..results import SingleTest
 from ..statistics.contrasts import ANY, EACH, Procedure
 from .counting import Counter, Decision
 from .linear_tests import Fit
-from .people import Population
+from .people import Population, Trials
 
 
 def p_values(
@@ -45,21 +45,42 @@ def _adjusted(p: Array, method: str) -> Array:
     return np.take_along_axis(scaled, np.argsort(order, axis=1), axis=1)
 
 
-def rejections(
-    fit: Fit, tests: list[SingleTest], margins: Array, multiplicity: str, alpha: float
-) -> Array:
-    """A row for each trial. Dunnett's and Tukey's tests go by their printed cut-offs."""
+class Estimates(NamedTuple):
+    """Each is trial × test; one number may be all the df."""
+
+    values: Array
+    se: Array
+    df: Any
+
+
+def pooled_estimates(fit: Fit) -> Estimates:
     by_group, by_column = np.einsum("tii->ti", fit.variance), np.einsum("tii->ti", fit.error)
     se = np.sqrt(by_group[:, :, None] * by_column[:, None] / fit.df).reshape(len(by_column), -1)
+    return Estimates(fit.estimates.reshape(se.shape), se, fit.df)
+
+
+def _welchs_estimates(trials: Trials, between: Array) -> Estimates:
+    n = trials.units[:, None]
+    of_means = np.einsum("gtii->tgi", np.array(trials.by_group)) / (n * (n - 1))
+    parts = between[:, :, None] ** 2 * of_means[:, None]  # Trial × comparison × group × column.
+    variances = parts.sum(axis=2)
+    found = between @ trials.means, np.sqrt(variances), variances**2 / (parts**2 / (n - 1)).sum(2)
+    return Estimates(*(each.reshape(len(each), -1) for each in found))
+
+
+def rejections(
+    fit: Estimates, tests: list[SingleTest], margins: Array, multiplicity: str, alpha: float
+) -> Array:
+    """A row for each trial. Dunnett's and Tukey's tests go by their printed cut-offs."""
     alternatives = [test["alternative"] for test in tests]
-    p = p_values(fit.estimates.reshape(se.shape), se, fit.df, alternatives, margins)
+    p = p_values(*fit, alternatives, margins)
     if multiplicity not in ("dunnett", "tukey"):
         return _adjusted(p, multiplicity) < alpha
     cuts = np.array([test["critical_value"] for test in tests])
     return p < stdtr(fit.df, -cuts) * [1 + (name == "two-sided") for name in alternatives]
 
 
-def _succeeds(fit: Fit, procedure: Procedure, decision: Decision) -> Array:
+def succeeds(fit: Estimates, procedure: Procedure, decision: Decision) -> Array:
     tests, margins = decision.tests, procedure.claims.margins
     rejected = rejections(fit, tests, margins, procedure.multiplicity, decision.alpha)
     if decision.is_for_the_level:
@@ -78,7 +99,11 @@ def family_trials(
     population = Population(experiment, experiment.means(sizes, amplitude), sizes[:, 0], contrasts)
 
     def successes(rng: Generator, trials: int) -> list[int]:
-        fit = Fit(population.draw(rng, trials), experiment.hypothesis.between)
-        return [_succeeds(fit, model.procedure, decision).sum() for decision in decisions]
+        drawn, between = population.draw(rng, trials), experiment.hypothesis.between
+        if experiment.is_pooled:
+            fit = pooled_estimates(Fit(drawn, between))
+        else:
+            fit = _welchs_estimates(drawn, between)
+        return [succeeds(fit, model.procedure, decision).sum() for decision in decisions]
 
     return Counter(successes, population.cells)

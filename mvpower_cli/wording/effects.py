@@ -1,10 +1,13 @@
 """What a linear design assumes of its means and their covariance, in words."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from .. import phrases
 from ..core.arrays import Array
-from ..errors import abridged
+from ..errors import abridged, listed
+from ..model.covariance import Covariance
 from ..model.experiment import Experiment, Means
 from ..reading import options as o
 from ..reading.designs.design import Design, Source
@@ -73,12 +76,21 @@ def spread_parts(
     spread = design.spread
     assert spread is not None
     if design.source:
-        return [f"the covariance of {pilot_sample(design.source, with_columns)}"]
+        whose = "each group's" if spread.by_group else "the"
+        return [f"{whose} covariance of {pilot_sample(design.source, with_columns)}"]
+    names = design.layout.group_names if design.layout else []
+
+    def for_each_group(text_of: Callable[[Covariance], str]) -> str:
+        pairs = zip(spread.by_group, names, strict=False)
+        texts = [f"{text_of(own)} in {name}" for own, name in pairs]
+        return listed(texts) if texts else text_of(spread.covariance)
+
+    def entries(covariance: Covariance) -> str:
+        matrix = covariance.matrix.round(12 - int(np.log10(covariance.sd.min() ** 2 + 1e-99)))
+        return triangle(matrix, question.file_of(o.COV), diagonal=True)
+
     if spread.option is o.COV:
-        matrix = spread.covariance.matrix.round(
-            12 - int(np.log10(spread.covariance.sd.min() ** 2 + 1e-99))
-        )
-        return [f"covariances {triangle(matrix, question.file_of(o.COV), diagonal=True)}"]
+        return [f"covariances {for_each_group(entries)}"]
     parts = [text for x in spread.correlations if (text := correlation_in_words(question, x))]
     if spread.growth:
         return [_growth(spread.growth), *(f"{x} among the outcomes" for x in parts)]
@@ -89,12 +101,12 @@ def spread_parts(
     if spread.option is None:
         return parts
 
-    def distinct(row: Array) -> str:
-        sd = row.reshape(outcomes, -1)
+    def distinct(covariance: Covariance) -> str:
+        sd = covariance.sd.reshape(outcomes, -1)
         values = sd.ravel() if np.ptp(sd, axis=1).any() else sd[:, 0] if np.ptp(sd) else sd[0, :1]
         return in_units(question, phrases.figures(values, 48, digits=6))
 
-    return [f"SD {distinct(spread.covariance.sd)}", *parts]
+    return [f"SD {for_each_group(distinct)}", *parts]
 
 
 def in_units(question: Question, figures: str) -> str:

@@ -7,7 +7,7 @@ from ..errors import abridged, listed
 from ..reading import options as o
 from ..reading.designs.design import Design
 from ..reading.question import Question
-from ..results import Answer, Result, Size, Unknown
+from ..results import Answer, Result, Size, Unknown, is_off_level
 from .labels import detectable, finishers, option_noun, option_value
 from .words import Words
 
@@ -72,6 +72,8 @@ def sample(size: Size) -> str:
     if sizes is None:
         return f"{error_df:,} error degrees of freedom"
     total = f"{sum(sizes):,}"
+    if clusters and not all(clusters):
+        return sample(size._replace(clusters=None)) + phrases.some_clusters(size)
     if clusters:
         each = " per group" if len(clusters) > 1 and len(set(clusters)) == 1 else ""
         counts = f"{phrases.per_group(clusters)} clusters of {sizes[0] // clusters[0]:,}"
@@ -104,6 +106,8 @@ def finding(asked: Asked, entry: Entry) -> list[str]:
         sentences.append(f"That counts {words.counted}.")
     if entry.true_level:
         sentences.append(f"The test's true significance level is {entry.true_level}.")
+    if design.model.has_unequal_spread and is_off_level(row.actual_alpha, row.alpha):
+        sentences.append("That is because the groups vary differently, which Welch's test allows.")
     if words.dropout not in ("", "none"):
         sentences.append(f"About {sum(finishers(row)):,} are expected to finish.")
     if row.enrol_sizes not in (None, row.group_sizes):

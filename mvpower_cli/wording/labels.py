@@ -117,6 +117,8 @@ def pilot_test(row: Result) -> str:
         if "f" not in test:
             return f"{found}, p {phrases.equals(phrases.p_value(test['p_value'] or 0))}"
         return f"{found}, {_with_p('F', test['f'], test['df'], test['p_value'])}"
+    if test.get("f") == test["value"] and "epsilon" not in test:
+        return _with_p("Welch's F", test["f"], test["df"], test["p_value"])
     if "epsilon" in test:
         name = "F" if is_plain_f(row) else kind.title
         text = _with_p(name, test["f"], test["df"], test["p_value"])

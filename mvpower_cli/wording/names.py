@@ -34,6 +34,7 @@ _STATISTICS = {
         "Original Huynh–Feldt", "the Huynh–Feldt corrected F test (its original form)"
     ),
     "t": _name("the t tests", heading="t tests", symbol="All at once, Wilks' Λ"),
+    "welch": _name("the Welch–James test", heading="Welch–James test", symbol="Welch's F"),
     "kenward-roger": _name("the Kenward–Roger test", heading="Mixed model", symbol="F"),
     "blockind": _name(
         "the test of independence",

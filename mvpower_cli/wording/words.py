@@ -12,6 +12,7 @@ from typing import Generic, TypeVar, cast
 import numpy as np
 
 from .. import phrases
+from ..core.arrays import Array
 from ..errors import abridged, listed
 from ..model.base import Model
 from ..reading import options as o
@@ -75,6 +76,10 @@ class Words(ABC, Generic[Kind]):
     @abstractmethod
     def requirement(self, model: Kind) -> str:
         """Why this model of the design cannot be tested: at any size, or at too small a one."""
+
+    def small_group(self, sizes: Array) -> str:
+        """Names a group that is too small for a covariance of its own, if one is."""
+        return ""
 
     @property
     def direction(self) -> str:

@@ -93,6 +93,12 @@ QUERIES = [
     ("lmm, five visits, size", f"lmm --d 0.5 {VISITS} --power 0.8", 4),
     ("lmm, five visits, a small size", f"lmm --d 0.9 {VISITS} --power 0.8", 4),
     ("lmm, slopes, size", f"lmm --d 0.5 {GROWTH} --dropout 30% --power 0.8", 4),
+    ("Welch's t test, size", 'contrasts --difference 5 --sd "16; 8" --welch --power 0.8', 1.5),
+    (
+        "Welch–James, size",
+        f"wilks {TRIAL.replace('4,5,6', '4,5,6;5,6,7;8,6,6')} --welch --power 0.8",
+        4,
+    ),
     ("the papers' tables", "table --paper all --check", 25),
 ]
 PEAK = """

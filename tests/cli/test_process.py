@@ -166,7 +166,7 @@ def test_the_help_lists_a_commands_own_methods(cli, name):
         "blockind": ["--p1 2 --p2 2 --rho 0.3 --n-total 30"],
         "bartlett": ["--delta 1.2,1.3 --n-total 100"],
         "covariance": ["--delta 1.05,1.1 --n-total 100"],
-    }.get(name, [wilks])
+    }.get(name, [wilks, "--d 0.5 --welch --n-total 30"])
 
     def covers(method):
         return any(cli(f"{name} {line} --method {method}").code == 0 for line in lines)

@@ -34,6 +34,10 @@ LAYOUTS = [
 EFFECTS = [
     lambda r, x: {"means": means(r, x), "sd": 2, "corr": r.choice([0.4, "ar1:0.6"])},
     lambda r, x: {"means": means(r, x), "cov": covariance(r, x)},
+    lambda r, x: (
+        {"means": means(r, x), "cov": [covariance(r, x) for _ in range(x["groups"])]}
+        | {"unequal_variances": r.random() < 0.5, "tolerance": 0.004}
+    ),
     lambda r, x: {"f": 0.3} | over_time(r, x),
     lambda r, x: {"f": 0.35, "spread": "concentrated"} | over_time(r, x),
     lambda r, x: {"partial_eta2": 0.12} | over_time(r, x),

@@ -11,7 +11,7 @@ ROUGH = {"outcomes": 4, "groups": 4, "omega1": [0.9, 0.5], "method": "saddlepoin
 
 def test_a_search_says_which_size_it_could_not_decide():
     row = mv.wilks(**ROUGH, n_per_group=10)
-    for shift, size, words in ((0.5, 44, "next size down"), (-0.5, 40, "at this size")):
+    for shift, size, words in ((0.5, 44, "next size down"), (-0.5, 40, "next size up")):
         found = mv.wilks(**ROUGH, power=row.power + shift * row.error)
         assert (found.n_total, len(found.notes)) == (size, 1)
         assert words in found.notes[0]

@@ -106,12 +106,14 @@ def test_labels_that_do_not_match_are_said(ask):
         ask(means=MEANS, sd={"Gait": 5, "x": 4, "y": 6})
 
 
-def test_sds_by_group_are_pooled(ask):
+def test_sds_by_group_are_each_groups_own(ask):
     found = ask(means="1,2; 2,4", sd="3,4; 5,4", corr=0)
-    assert found.power == pytest.approx(ask(means="1,2; 2,4", sd=[17**0.5, 4], corr=0).power)
-    assert "pooled" in found.notes[0]
-    counted = ask(means="Group,n,M,SD\na,11,1,3\nb,31,2,5\n", corr=None)
-    assert counted.power == pytest.approx(ask(means="1; 2", sd=np.sqrt(21), corr=None).power)
+    by_matrix = ask(means="1,2; 2,4", cov=["9,0; 0,16", "25,0; 0,16"], corr=None)
+    assert found.power == pytest.approx(by_matrix.power, abs=2 * found.error)
+    # A classical method pools them, by the table's n.
+    pooling = {"corr": None, "method": "obrien-shieh"}
+    counted = ask(means="Group,n,M,SD\na,11,1,3\nb,31,2,5\n", **pooling)
+    assert counted.power == pytest.approx(ask(means="1; 2", sd=np.sqrt(21), **pooling).power)
 
 
 @pytest.mark.parametrize(

@@ -27,7 +27,7 @@ def test_each_group_has_its_own_sds():
 def test_unequal_sds_with_unequal_sizes_get_a_warning(sizes, warned):
     found = mv.rmanova(means="0; 1", sd="1; 2", group_sizes=sizes)
     assert any("Warning" in note for note in found.notes) == warned
-    assert (found.actual_alpha is None) == warned
+    assert (abs(found.actual_alpha - 0.05) > 0.01) == warned
 
 
 def test_clusters_with_a_covariate():

@@ -46,6 +46,8 @@ def _check_observed(question: Question) -> None:
 
 
 def _default_tests(question: Question, model: LinearModel) -> tuple[str, ...]:
+    if not model.experiment.is_pooled:
+        return ("welch",)
     if model.experiment.outcomes > 1:
         question.notes.append(notes.only_pillai())
         return ("pillai",)

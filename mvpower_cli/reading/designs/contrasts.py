@@ -34,6 +34,7 @@ from .means_table import MeansTable
 from .outcomes import Spread
 from .pairs import tests_the_change
 from .single_contrast import contrast_as_tested
+from .unequal import is_unpooled
 
 if TYPE_CHECKING:
     from ..pilot.read import Pilot
@@ -149,6 +150,11 @@ def _crossover(question: Question, layout: Layout) -> tuple[_Contrasts, _Contras
 
 
 def _check_named_procedure(question: Question, name: str, claims: Claims) -> None:
+    if is_unpooled(question):
+        raise o.MULTIPLICITY.error(
+            f"{name} rests on one pooled variance, which Welch's tests do not have. Use holm or "
+            "bonferroni."
+        )
     suited = "control" if name == "dunnett" else "pairs"
     if o.BETWEEN in question or question.peek(o.COMPARE) not in (None, suited):
         other = o.BETWEEN if o.BETWEEN in question else o.COMPARE

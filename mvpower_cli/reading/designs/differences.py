@@ -7,6 +7,7 @@ import numpy as np
 
 from ...core.arrays import Array
 from ...model.experiment import Hypothesis
+from ...notes import designs as notes
 from .. import options as o
 from ..matrix import Matrix
 from ..option import Option
@@ -101,7 +102,7 @@ def given_spread(question: Question, form: Option[Any], layout: Layout, whole: b
     if form in (o.D, o.DZ) and o.SD not in question:
         return spread_of(question, layout, np.ones(1), whole)._replace(option=None)
     sd = question.need(o.SD, f"{form} needs the standard deviation, or give {o.D} in SDs").values
-    spread = spread_of(question, layout, pooled_sds(question, sd, layout.groups, o.SD), whole)
+    spread = spread_of(question, layout, pooled_sds(sd, layout.groups), whole)
     return with_group_sds(spread, layout, sd)
 
 
@@ -153,6 +154,8 @@ def stated_means(
     )
     values, sd = question[form], spread.covariance.sd[measure :: layout.measures]
     each, strengths = np.ones(layout.outcomes), values
+    if form is o.D and spread.by_group:
+        question.notes.append(notes.d_in_pooled_sds(sd))
     if layout.outcomes > 1 < len(values):
         if len(values) != layout.outcomes:
             raise form.error(

@@ -79,9 +79,10 @@ class _Reader(MeansReader):
         contrast = (
             contrast_in_units(experiment, tested, layout) if self.form in MEANS_EFFECTS else None
         )
-        return Design(
+        design = Design(
             model, self.form, layout=layout, tested=tested, spread=spread, contrast=contrast
         )
+        return design if experiment.is_pooled else replace(design, statistics=["welch"])
 
     def group_count(self) -> int:
         question = self.question

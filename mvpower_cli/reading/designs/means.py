@@ -26,6 +26,7 @@ from .means_table import MeansTable, means_in_order, means_table
 from .naming import assume_named_counts, group_names, named
 from .outcomes import Spread, spread_of, with_group_sds
 from .pairs import assume_pairs
+from .unequal import own_covariances, with_welch
 
 if TYPE_CHECKING:
     from ..pilot.read import Pilot
@@ -94,16 +95,17 @@ class MeansReader(ABC):
             covariates = trial.including_baseline(covariates, layout)
         if covariates.random and not hypothesis.compares_groups:
             covariates = Covariates()
-        return Experiment(
+        experiment = Experiment(
             means,
             covariance,
             hypothesis,
             covariates,
             clusters,
             layout.outcomes,
-            spread.group_sds,
+            spread.by_group,
             layout.baseline,
         )
+        return with_welch(self.question, layout, experiment)
 
     def stated_design(
         self,
@@ -222,7 +224,8 @@ class MeansReader(ABC):
         for tested in hypotheses:
             means, covariance, fitted = found = self.estimated(pilot, layout, tested, whole)
             covariates = self.planned_covariates(pilot, layout, found)
-            spread = Spread(covariance, o.DATA)
+            each = own_covariances(question, pilot, layout, whole)
+            spread = Spread(covariance, o.DATA, by_group=each)
             experiment = self.experiment(layout, tested, Means(means), spread, covariates)
             design = self.design(layout, tested, spread, experiment)
             as_run = replace(design.experiment.as_pilot(), covariates=fitted)
@@ -254,7 +257,8 @@ class MeansReader(ABC):
         (hypotheses, whole), designs = self.all_tested(layout), []
         for tested in hypotheses:
             found = self.estimated(pilot, layout, tested, whole)
-            spread = Spread(found.covariance, o.DATA)
+            each = own_covariances(question, pilot, layout, whole)
+            spread = Spread(found.covariance, o.DATA, by_group=each)
             covariates = self.planned_covariates(pilot, layout, found)
             design = self.stated_design(layout, tested, spread, covariates, table)
             designs.append(replace(design, source=estimates.source_of(pilot)))

@@ -73,8 +73,7 @@ def _given_sds(question: Question, means: Matrix) -> tuple[Array | None, object]
     if form:
         return _in_order(question, question[o.SD], means, str(o.SD)) if form is o.SD else None, form
     if means.sd is not None:
-        if len(means.sd) == 1:
-            question.notes.append(notes.sds_read_from(o.MEANS))
+        question.notes.append(notes.sds_read_from(o.MEANS))
         return means.sd, o.MEANS
     if not (isinstance(corr, Matrix) and corr.sd is not None and (corr.sd > 0).all()):
         raise o.SD.missing(f"{o.MEANS} needs the outcomes' standard deviations, or {o.COV}")
@@ -118,9 +117,7 @@ def means_table(question: Question, as_visits: bool) -> MeansTable:
     if o.PAIRED in question and means.values.shape == (2, 1):
         means = means.transposed
     labels, (sds, source) = means.labels, _given_sds(question, means)
-    pooled = (
-        None if sds is None else pooled_sds(question, sds, len(means.values), source, means.counts)
-    )
+    pooled = None if sds is None else pooled_sds(sds, len(means.values), means.counts)
     if source is o.SD and pooled is not None and len(pooled) == means.values.shape[1]:
         labels = labels or question[o.SD].labels
     if not are_names(means.labels) and (named := [x.labels for x in others if are_names(x.labels)]):

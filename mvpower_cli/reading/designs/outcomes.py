@@ -13,7 +13,7 @@ from ..matrices import Pattern
 from ..matrix import Matrix
 from ..option import Option
 from ..question import Question
-from .covariance_matrix import aligned, factored, only_matrix, patterned, times_of
+from .covariance_matrix import aligned, factored, patterned, times_of
 from .growth import Growth, growth_of, states_growth
 from .layout import Layout
 
@@ -37,8 +37,8 @@ class Spread(NamedTuple):
     correlations: tuple[Correlation, ...] = ()
     """One, or one over time and one among the outcomes."""
     growth: Growth | None = None
-    group_sds: Array | None = None
-    """A row a group and a column a measure, where the groups differ; ``covariance`` pools them."""
+    by_group: tuple[Covariance, ...] = ()
+    """Where the groups differ; ``covariance`` pools them."""
 
 
 def correlation_of(
@@ -94,6 +94,24 @@ def _growing(question: Question, layout: Layout) -> Spread:
     return Spread(Covariance(np.tile(sd, layout.outcomes), root), o.RESIDUAL_SD, (among,), growth)
 
 
+def _from_matrices(question: Question, layout: Layout, whole: bool) -> Spread:
+    given = question[o.COV]
+    if len(given) not in (1, layout.groups):
+        raise o.COV.error(
+            f"has {len(given)} matrices, but the design has {counted(layout.groups, 'group')}. "
+            'Give one for all, as in "4,1; 1,9", or one a group.'
+        )
+    matrices = [
+        aligned(x, layout.column_labels, layout.columns, o.COV, "the design", question.notes)
+        for x in given
+    ]
+    each = tuple(factored(x, o.COV, may_be_singular=not whole) for x in matrices)
+    if not np.ptp(matrices, axis=0).any():
+        return Spread(each[0], o.COV)
+    mean = factored(np.mean(matrices, axis=0), o.COV, may_be_singular=not whole)
+    return Spread(mean, o.COV, by_group=each)
+
+
 def spread_of(question: Question, layout: Layout, sd: Array | None, whole: bool) -> Spread:
     """``sd`` is what the options or the table of means give, if there is no other covariance.
 
@@ -102,9 +120,7 @@ def spread_of(question: Question, layout: Layout, sd: Array | None, whole: bool)
     if states_growth(question):
         return _growing(question, layout)
     if sd is None:
-        matrix, labels = only_matrix(question, o.COV), layout.column_labels
-        values = aligned(matrix, labels, layout.columns, o.COV, "the design", question.notes)
-        return Spread(factored(values, o.COV, may_be_singular=not whole), o.COV)
+        return _from_matrices(question, layout, whole)
     each, parts = for_each_column(layout, sd), _correlations(question, layout)
     roots = [factored(x.values, x.option, may_be_singular=not whole).root for x in parts]
     return Spread(Covariance(each, np.kron(*roots[::-1]) if roots[1:] else roots[0]), o.SD, parts)
@@ -114,12 +130,11 @@ def with_group_sds(spread: Spread, layout: Layout, sds: Array | None) -> Spread:
     """``sds`` has one row, or one a group."""
     if sds is None or not np.ptp(sds, axis=0).any():
         return spread
-    return spread._replace(group_sds=for_each_column(layout, sds))
+    each = (spread.covariance._replace(sd=sd) for sd in for_each_column(layout, sds))
+    return spread._replace(by_group=tuple(each))
 
 
-def pooled_sds(
-    question: Question, sds: Array, groups: int, source: object, counts: Array | None = None
-) -> Array:
+def pooled_sds(sds: Array, groups: int, counts: Array | None = None) -> Array:
     """One row. ``counts`` are the sizes of the groups that the SDs came from, if known."""
     if len(sds) == 1:
         return sds[0]
@@ -129,6 +144,4 @@ def pooled_sds(
             "SDs, or one a group."
         )
     df = counts - 1 if counts is not None and len(counts) == groups and counts.min() > 1 else None
-    pooled = np.sqrt(np.average(sds**2, 0, df))
-    question.notes.append(notes.sds_pooled(source, pooled, by_count=df is not None))
-    return pooled
+    return np.sqrt(np.average(sds**2, 0, df))

@@ -91,6 +91,8 @@ def given_sizes(question: Question, option: Option[Array], model: Model) -> Arra
     else:
         each = values if option is o.CLUSTERS_PER_GROUP else _in_units(option, values, unit)
         units = np.ones((model.groups, 1)) * each
+    if (clusters := model.clusters_in(units * unit)) is not None and model.step > unit:
+        _in_units(option, units[clusters > 0], model.step)
     if (most := units.sum(axis=0).max() * unit) > MAX_PEOPLE:
         raise option.error(
             f"makes {most:,.0f} people in all, past the limit of {MAX_PEOPLE:,}. Lower it."
@@ -114,7 +116,7 @@ def has_unequal_groups(question: Question) -> bool:
 
 
 def first_step(question: Question, model: Model) -> Array:
-    return _for_each_group(question, o.ALLOCATION, model)[:, None] * model.unit
+    return _for_each_group(question, o.ALLOCATION, model)[:, None] * model.step
 
 
 class Steps(NamedTuple):
@@ -131,7 +133,7 @@ class Steps(NamedTuple):
 
 
 def search_steps(allocation: Array, model: Model) -> Steps:
-    steps = Steps(allocation, model.unit, 1, int(MAX_PEOPLE // allocation.sum()))
+    steps = Steps(allocation, model.step, 1, int(MAX_PEOPLE // allocation.sum()))
 
     def fits(multiple: int) -> bool:
         return bool(model.fits(steps.sizes(np.full(1, multiple)))[0])

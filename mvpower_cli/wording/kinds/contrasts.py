@@ -47,15 +47,20 @@ class ContrastsWords(ClaimsWords[ContrastsModel]):
         return null_of(self.claims or self.model.claims, subject)
 
     @property
+    def kind_of_test(self) -> str:
+        return "t test" if self.model.experiment.is_pooled else "Welch t test"
+
+    @property
     def test(self) -> str:
         model = self.model
         count, claims = len(model.differences), model.claims
+        kind = self.kind_of_test
         if count == 1 and claims.needs_both.all():
-            return "two one-sided t tests"
+            return f"two one-sided {kind}s"
         if count == 1:
-            return f"a {sides_of(claims)} t test"
+            return f"a {sides_of(claims)} {kind}"
         multiplicity = model.procedure.multiplicity
-        text = f"{count} {sides_of(claims)} t tests with {_MULTIPLICITY[multiplicity]}"
+        text = f"{count} {sides_of(claims)} {kind}s with {_MULTIPLICITY[multiplicity]}"
         if multiplicity in ("dunnett", "tukey") and model.outcomes > 1:
             return f"{text} with α shared equally by the {model.outcomes} columns"
         return text

@@ -49,7 +49,12 @@ class LinearWords(MeansWords[LinearModel]):
         return "ANOVA", f"the F test of an ANOVA{of}"
 
     def name(self, statistic: str) -> StatisticName:
-        if self.has_one_score:
+        if not self.model.experiment.is_pooled:
+            if not self.has_one_score:
+                return statistic_name(statistic)
+            heading = "Welch's ANOVA" if self.model.hypothesis_df > 1 else "Welch's t test"
+            in_prose = heading + ", two-sided" * (self.model.hypothesis_df == 1)
+        elif self.has_one_score:
             heading, in_prose = self._name_for_one_score()
         elif self.model.hypothesis_df == 1 and statistic not in UNIVARIATE:
             heading, in_prose = "Hotelling's T²", "Hotelling's T² test"

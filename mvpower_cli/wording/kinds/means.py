@@ -6,6 +6,7 @@ from typing import TypeVar
 import numpy as np
 
 from ... import phrases
+from ...core.arrays import Array
 from ...errors import abridged, counted, listed
 from ...model.experiment import Means
 from ...model.linear import MeansModel
@@ -50,11 +51,29 @@ class MeansWords(Words[OfMeans]):
         return f"{counted(table.groups, 'group')}{cells(table.between)} and {columns}"
 
     @property
+    def _clustered(self) -> str:
+        """The groups that are in clusters, if not all are."""
+        chosen = self.model.experiment.clustered_groups
+        return listed(self.table.group_names[group] for group in chosen) if chosen else ""
+
+    def small_group(self, sizes: Array) -> str:
+        units, least = self.model.experiment.units, self.model.least_units
+        if least == 1 or (sizes / units).min() >= least:
+            return ""
+        group = int((sizes / units).argmin())
+        noun = "clusters" if units[group] > 1 else "people"
+        return (
+            f"{self.table.group_names[group]} needs {least:,} {noun} for a covariance of its own, "
+            f"and has {sizes[group] / units[group]:,.0f}"
+        )
+
+    @property
     def layout(self) -> str:
         experiment, parts = self.model.experiment, [self.groups_and_columns]
         if experiment.clusters.sizes:
             clusters, details = clusters_in_words(self.question, self.table, experiment)
-            parts.append(f"in {clusters} assigned whole ({details})")
+            how = "assigned whole" if not self._clustered else f"in {self._clustered} alone"
+            parts.append(f"{'with' if self._clustered else 'in'} {clusters} {how} ({details})")
         if experiment.covariates.count:
             parts.append(covariates_in_words(self.question, self.design, experiment))
         return ", ".join(parts)
@@ -133,7 +152,8 @@ class MeansWords(Words[OfMeans]):
         if experiment.clusters.sizes:
             clusters, details = clusters_in_words(question, self.table, experiment)
             verb = "assigned to the groups" if self.table.groups > 1 else "sampled"
-            sentences.append(f"Whole {clusters} are {verb} ({details}).")
+            whole = f"Only {self._clustered} is in {clusters}" if self._clustered else ""
+            sentences.append(f"{whole or f'Whole {clusters} are {verb}'} ({details}).")
         if experiment.covariates.count:
             adjusted = covariates_in_words(question, self.design, experiment)
             sentences.append(f"The analysis is {adjusted}.")
