@@ -22,3 +22,7 @@ MAX_STUDY_NODES = 200_000
 
 MAX_UNEQUAL_CELLS = 10_000
 """Groups × scores², where each group's sample covariance is drawn."""
+
+
+MAX_MIXED_CLUSTERS, MAX_COHORT_PERIODS = 2000, 8
+"""The second is for clusters whose people are followed and drop out."""

@@ -52,6 +52,11 @@ def in_all(size: Size, people: str = "people") -> str:
     return f"{total:,} {people} in all"
 
 
+def per_cluster(people: Sequence[int], clusters: Sequence[int]) -> str:
+    """Their mean size, which need not be whole."""
+    return f"{round(sum(people) / sum(clusters), 1):,g}"
+
+
 def some_clusters(size: Size) -> str:
     """What follows the people, where only some groups are in clusters."""
     pairs = enumerate(zip(size.groups or [], size.clusters or [], strict=True), start=1)
@@ -67,7 +72,7 @@ def size(size: Size) -> str:
         return f"{per_group(group_sizes)} a group, {sum(group_sizes):,} in all{some_clusters(size)}"
     if clusters:
         each = " a group" if len(clusters) > 1 and min(clusters) == max(clusters) else ""
-        noun = f"cluster{'s' if max(clusters) > 1 else ''} of {group_sizes[0] // clusters[0]:,}"
+        noun = f"cluster{'s' if max(clusters) > 1 else ''} of {per_cluster(group_sizes, clusters)}"
         return f"{per_group(clusters)} {noun}{each}, {in_all(size)}"
     total, least, most = sum(group_sizes), min(group_sizes), max(group_sizes)
     if len(group_sizes) == 1:

@@ -209,6 +209,7 @@ class Fields:
     r2_change: float | None = None
     critical_r_low: float | None = None
     critical_r_high: float | None = None
+    design_effect: float | None = None
 
 
 class Result(Fields):

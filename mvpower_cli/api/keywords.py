@@ -103,16 +103,19 @@ class _Outcomes(TypedDict, total=False):
     p: Number
 
 
-class _Complete(_OfMeans, _PilotNoise, _Outcomes, total=False):
-    unequal_variances: Switch
-    welch: Switch
-    clustered_groups: Numbers
-    outcome_corr: Matrix
+class _Clustered(TypedDict, total=False):
     cluster_size: Numbers
     icc: Numbers
     cluster_corr: Matrix
     new_people: Switch
     clusters_per_group: Numbers
+
+
+class _Complete(_OfMeans, _PilotNoise, _Outcomes, _Clustered, total=False):
+    unequal_variances: Switch
+    welch: Switch
+    clustered_groups: Numbers
+    outcome_corr: Matrix
 
 
 class _Linear(_Complete, total=False):
@@ -129,7 +132,12 @@ class _Claims(TypedDict, total=False):
     margin: Numbers
 
 
-class Lmm(_OfMeans, _Claims, total=False):
+class Lmm(_OfMeans, _Claims, _Clustered, total=False):
+    cluster_cv: Number
+    cluster_dropout: Number
+    random_intercepts: Switch
+    sequences: Words
+    stepped_wedge: Number
     hypothesis: Words
     factors: Factors
     retention: Matrix

@@ -202,7 +202,10 @@ def _course(asked: Asked) -> Reading | None:
     question, layout, within = asked.question, asked.layout, asked.within
     if asked.design.effect_option not in (o.D, o.DIFFERENCE) or not layout.is_timed:
         return None
-    if question.states(o.COURSE, o.CROSSOVER, o.PAIRED, o.TREND) or asked.tests_a_slope:
+    if (
+        question.states(o.SEQUENCES, o.STEPPED_WEDGE, o.COURSE, o.CROSSOVER, o.PAIRED, o.TREND)
+        or asked.tests_a_slope
+    ):
         return None
     if layout.groups > 1 and not asked.design.experiment.hypothesis.compares_groups:
         return None
@@ -289,6 +292,12 @@ def _who_is_counted(question: Question, design: Design) -> Reading | None:
     if not question.peek(o.DROPOUT) or design.model.counts_leavers:
         return None
     changes = as_enrolled(question, design.model)
+    if design.model.cluster and not question.has_any(*o.SIZES):
+        *outer, size = design.model.cluster
+        left = max(1, int(size * (1 - question[o.DROPOUT]) + 1e-9))
+        shrunk = {o.CLUSTER_SIZE.name: [*outer, left] if outer else left, o.DROPOUT.name: None}
+        taken = f"{o.CLUSTER_SIZE} is taken as those who finish, so each cluster must enrol more"
+        return Reading(taken, f"it is those who start, and {left} finish", shrunk)
     taken = "The size is taken as those who finish"
     return Reading(taken, "it is those who start", changes) if changes else None
 

@@ -11,6 +11,7 @@ from ..reading.option import Option
 from ..reading.question import Question
 from ..reading.values import Choice
 from ..statistics.base import Statistic
+from ..statistics.mixed import Satterthwaite
 from ..statistics.unequal import Welch
 
 _SHORT_NAMES = {"gg": "greenhouse-geisser", "hf": "huynh-feldt"}
@@ -45,7 +46,7 @@ class Test:
     @property
     def kinds(self) -> Mapping[str, type[Statistic]]:
         """The statistics that a row can have: those to choose from, and what options bring."""
-        return {**self.statistics, Welch.name: Welch}
+        return {**self.statistics, Welch.name: Welch, Satterthwaite.name: Satterthwaite}
 
     @cached_property
     def options(self) -> dict[str, Option[Any]]:

@@ -161,9 +161,10 @@ def _about_tests(hint: _Hint, options: Collection[str]) -> InputError | None:
             f"the measures as {spelt('within')} or {spelt('trend')}. To test several "
             "apart, use mvpower contrasts."
         )
-    if key in ("cv", "cluster_cv"):
+    if key == "cv":
         return hint.says(
-            f"is not known. Clusters are of equal size; an outcome's spread is {spelt('sd')}."
+            f"could mean two things. How clusters vary in size is lmm's {spelt('cluster_cv')}; an "
+            f"outcome's spread is {spelt('sd')}."
         )
     if key in ("digits", "decimals", "precision"):
         return hint.says(f"is not known. A finer {spelt('tolerance')} shows more digits.", {})

@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 from ..model.base import Model
 from ..model.contrasts import ContrastsModel
+from ..model.intercepts import InterceptsModel
 from ..model.linear import LinearModel, OmegaModel
 from ..model.mixed import MixedModel
 from ..model.regression import PearsonModel, RegressionModel
@@ -11,11 +12,13 @@ from ..model.second_moments import GroupsModel, IndependenceModel, OneSampleMode
 from ..reading.designs.design import Design
 from ..reading.question import Question
 from ..verifying.counting import Verifier
+from ..verifying.intercepts import intercepts_trials
 from ..verifying.linear_tests import linear_trials
 from ..verifying.mixed import mixed_trials
 from ..verifying.regression import regression_trials
 from ..verifying.t_tests import family_trials
 from ..wording.kinds.contrasts import ContrastsWords
+from ..wording.kinds.intercepts import InterceptsWords
 from ..wording.kinds.linear import LinearWords, OmegaWords
 from ..wording.kinds.mixed import MixedWords
 from ..wording.kinds.regression import PearsonWords, RegressionWords
@@ -33,6 +36,7 @@ KINDS: dict[type[Model], Kind] = {
     LinearModel: Kind(LinearWords, linear_trials),
     ContrastsModel: Kind(ContrastsWords, family_trials),
     MixedModel: Kind(MixedWords, mixed_trials),
+    InterceptsModel: Kind(InterceptsWords, intercepts_trials),
     OmegaModel: Kind(OmegaWords, None),
     IndependenceModel: Kind(IndependenceWords, regression_trials),
     RegressionModel: Kind(RegressionWords, regression_trials),

@@ -37,6 +37,11 @@ _POINTERS: dict[tuple[str, ...], Pointer] = {
         "rmanova for a mixed ANOVA, or mvpower lmm for a mixed model with dropout", {}, ()
     ),
     ("mmrm", "lme", "lmer", "multilevel"): Pointer("lmm, for a mixed model with dropout", _VISITS),
+    ("stepped_wedge", "wedge"): Pointer(
+        "lmm with {stepped_wedge}",
+        {"d": 0.3, "cluster_size": 20, "icc": 0.05, "cluster_corr": 0.8, "new_people": True},
+        ({"stepped_wedge": 4},),
+    ),
     ("slopes",): Pointer("lmm with {model} slopes", _VISITS, ({"model": "slopes"},)),
     ("ttest", "t_test", "t", "contrast"): Pointer("contrasts, for t tests", _T_TEST),
     ("welch",): Pointer(

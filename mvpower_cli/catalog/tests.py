@@ -10,9 +10,9 @@ from ..reading.designs.covariances import (
     one_sample_design,
 )
 from ..reading.designs.independence import INDEPENDENCE_EFFECTS, independence_design
+from ..reading.designs.intercepts import lmm_designs
 from ..reading.designs.linear import ANOVA_EFFECTS, LINEAR_EFFECTS, linear_designs
 from ..reading.designs.means import MEANS_EFFECTS
-from ..reading.designs.mixed import mixed_designs
 from ..reading.designs.regression import OF_PEARSON
 from ..statistics.bartlett import BoxM
 from ..statistics.contrasts import TTests
@@ -43,8 +43,7 @@ _OF_MEANS = (
 _FACTORIAL = (*_OF_MEANS, o.HYPOTHESIS, o.FACTORS, o.WITHIN_FACTORS, o.SPREAD)
 _FAMILY = (o.COMPARE, o.COMPARE_MEASURES, o.MULTIPLICITY, o.SUCCESS, o.CO_PRIMARY, o.CROSSOVER)
 _NOT_MIXED = (
-    o.CLUSTER_SIZE, o.ICC, o.CLUSTER_CORR, o.CLUSTERS_PER_GROUP, o.OUTCOMES, o.OUTCOME_CORR,
-    o.NEW_PEOPLE, *o.PILOT_NOISE, o.UNEQUAL_VARIANCES, o.CLUSTERED_GROUPS,
+    o.OUTCOMES, o.OUTCOME_CORR, *o.PILOT_NOISE, o.UNEQUAL_VARIANCES, o.CLUSTERED_GROUPS,
 )  # fmt: skip
 _MIXED = (*(x for x in _OF_MEANS if x not in _NOT_MIXED), o.HYPOTHESIS, o.FACTORS, *o.CLAIMS)
 _LINEAR = (*_FACTORIAL, *_DISTRIBUTION, o.ERROR_DF, o.HYPOTHESIS_DF)
@@ -131,14 +130,14 @@ _TESTS = (
     ),
     Test(
         name="lmm",
-        summary="Mixed models when people drop out: MMRM, or random slopes.",
+        summary="Mixed models: dropout (MMRM, slopes), clusters and stepped wedges.",
         examples=(
             "--d 0.5 --measures 4 --corr ar1:0.6 --dropout 30% --power 0.8",
-            "--d 0.5 --corr 0.6 --baseline --retention 1,0.9,0.8 --n-total 100",
+            "--d 0.3 --cluster-size 20 --cluster-cv 0.65 --icc 0.05 --power 0.9",
         ),
-        designs=mixed_designs,
+        designs=lmm_designs,
         effects=MEANS_EFFECTS,
-        others=(*_MIXED, o.RETENTION, o.MODEL, o.VISIT),
+        others=(*_MIXED, o.RETENTION, o.MODEL, o.VISIT, *o.OF_INTERCEPTS),
         usual=(
             o.DIFFERENCE,
             o.D,
@@ -153,10 +152,6 @@ _TESTS = (
         statistics={"kenward-roger": KenwardRoger},
         methods=("exact", "lattice", "simulation", "large-sample"),
         refusals={
-            ("cluster_size", "cluster_corr", "clusters_per_group", "icc", "new_people"): (
-                "is not for lmm, whose people are independent. For clusters use mvpower rmanova; "
-                "the correlation within a person is {corr}."
-            ),
             ("pilot_n", "confidence", "assurance"): (
                 "is not for lmm, as a pilot with missed visits has no exact limits. Give your own "
                 "{difference} beside {data}, and try several."

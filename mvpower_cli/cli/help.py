@@ -14,7 +14,7 @@ SUITS = {
     "manova": "The designs of wilks, by all four MANOVA statistics.",
     "rmanova": "One outcome, measured once or repeatedly: t test, ANOVA, ANCOVA, mixed design.",
     "contrasts": "Separate t tests: paired, several endpoints or doses, a margin, a crossover.",
-    "lmm": "A mixed model: visits with dropout (MMRM, random slopes).",
+    "lmm": "A mixed model: dropout (MMRM, slopes), real clusters, a stepped wedge.",
     "covariance": "One sample against known variances and covariances.",
 }
 """Each command's designs, for someone who does not know the test's name."""

@@ -57,6 +57,14 @@ class Model(ABC):
         """A search tries groups in multiples of so many people."""
         return self.unit
 
+    def people(self, sizes: Array) -> Array:
+        """The sizes as they are reported."""
+        return sizes
+
+    def check_work(self, sizes: Array) -> None:
+        """Raises if an accurate power at these sizes would take too long."""
+        return
+
     def clusters_in(self, sizes: Array) -> Array | None:
         """Each group's clusters, or 0 for one that has none. None if no group has any."""
         return sizes / self.unit if self.cluster else None

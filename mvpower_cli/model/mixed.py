@@ -8,7 +8,7 @@ import numpy as np
 from ..core.arrays import Array
 from ..core.mixed.trials import Trial
 from ..statistics.claims import Claims
-from ..statistics.mixed import KenwardRoger
+from ..statistics.mixed import AnyTrial, KenwardRoger
 from .base import Facts
 from .contrasts import ClaimsModel
 from .signal import noise_root
@@ -63,7 +63,7 @@ class MixedModel(ClaimsModel):
             loadings[-1] = left[column] / np.sqrt(left[column, column])
         return loadings
 
-    @cached_property
+    @property
     def _unit(self) -> float:
         """Of the outcome, in which its SDs are about 1."""
         return float(np.sqrt(self.experiment.analysed_variance / len(self.analysed)))
@@ -73,7 +73,7 @@ class MixedModel(ClaimsModel):
         return self._unit if self.times is None else self._unit / np.ptp(self.times)
 
     @cached_property
-    def trial(self) -> Trial:
+    def trial(self) -> AnyTrial:
         experiment, hypothesis, times = self.experiment, self.experiment.hypothesis, self.times
         noise = noise_root(experiment)[:, self.analysed] / self._unit
         means = np.vstack([experiment.means(np.ones((self.groups, 1)), 1), self._loadings()])

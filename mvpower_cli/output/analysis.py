@@ -167,6 +167,14 @@ def _data_sheets(analysis: Analysis) -> list[Sheet]:
     return [sheet, *distribution_sheets(rows, keys), *assumed_sheets(analysis)]
 
 
+def _schedule_sheets(analysis: Analysis) -> list[Sheet]:
+    schedules = {tuple(plan.words(plan.design).schedule) for plan in analysis.plans}
+    if len(schedules) > 1 or not (schedule := schedules.pop()):
+        return []
+    lines = [[Cell(f"sequence {i}"), *map(Cell, text)] for i, text in enumerate(schedule, start=1)]
+    return [Sheet(header=["Period", *map(str, range(1, len(schedule[0]) + 1))], rows=lines)]
+
+
 def _report_sheets(rows: list[Result]) -> list[Sheet]:
     sheets: list[Sheet] = []
     for report in dict.fromkeys(row.report for row in rows if row.report):
@@ -215,7 +223,9 @@ def analysis_sheets(analysis: Analysis) -> list[Sheet]:
         if measures.has_stars(analysis):
             levels = any(row.actual_alpha for row in rows)
             sheets[1].paragraphs.append(_STAR + (" that holds its level" if levels else ""))
-    sheets += distribution_sheets(rows, keys) + assumed_sheets(analysis)
+    sheets += (
+        _schedule_sheets(analysis) + distribution_sheets(rows, keys) + assumed_sheets(analysis)
+    )
     main = analysis.variants[main_variant([variant.plan for variant in analysis.variants])]
     return sheets + _report_sheets(main.rows)
 

@@ -212,6 +212,8 @@ def answer_facts(analysis: Analysis) -> Facts:
         if labels.effect_sizes(row) or row.rho or row.delta:
             values = phrases.figures(row.rho or row.delta or [], digits=3)
             add("That is", labels.effect_sizes(row) or f"{'ρ' if row.rho else 'δ'} = {values}")
+    for label, text in words.details(row).items():
+        add(label, text)
     if row.completers and row.completers != row.group_sizes:
         add(
             "Finishing",

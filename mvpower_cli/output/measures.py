@@ -35,7 +35,7 @@ def sizes_cell(
     if sizes is None:
         return _NONE
     if clusters and all(clusters):
-        each = f"{phrases.per_group(clusters)} of {sizes[0] // clusters[0]:,}"
+        each = f"{phrases.per_group(clusters)} of {phrases.per_cluster(sizes, clusters)}"
         return Cell(f"{each} ({sum(sizes):,})", strong=strong)
     total = f" ({sum(sizes):,})" if len(sizes) > 1 else ""
     return Cell(phrases.per_group(sizes) + total, strong=strong)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .. import phrases
+from ..model.intercepts import InterceptsModel
 from ..planning.analysis import Analysis
 from ..planning.curves import (
     Curve,
@@ -64,6 +65,16 @@ def _draw_targets(axes: "Axes", analysis: Analysis) -> None:
         axes.axhline(target, color="0.55", lw=0.6, zorder=1, label=label)
 
 
+def _count_clusters(axes: "Axes", size: float) -> None:
+    """Relabels an axis of people."""
+    from matplotlib.ticker import MaxNLocator
+
+    low, high = (end / size for end in axes.get_xlim())
+    ticks = [k for k in MaxNLocator(6, integer=True).tick_values(low, high) if low <= k <= high]
+    axes.set_xticks([k * size for k in ticks], [f"{k:,.0f}" for k in ticks])
+    axes.set_xlabel("Clusters in all")
+
+
 def draw_power(axes: "Axes", analysis: Analysis, term: str | None, notes: list[str]) -> None:
     axis, curves, scenarios = power_curves(analysis, term, _MOST_LINES)
     if scenarios > len(curves):
@@ -90,7 +101,10 @@ def draw_power(axes: "Axes", analysis: Analysis, term: str | None, notes: list[s
         o.SCALE: _scale_label(analysis),
     }
     axes.set(xlabel=names.get(axis) or labels.option_label(axis), ylabel="Power", ylim=(0, 1.02))
-    if axis in o.SIZES:
+    model = analysis.plan.design.model
+    if axis is o.N_TOTAL and isinstance(model, InterceptsModel) and model.cluster:
+        _count_clusters(axes, model.real.size)
+    elif axis in o.SIZES:
         axes.locator_params(axis="x", integer=True)
     axes.grid(axis="y", color="0.92")
 

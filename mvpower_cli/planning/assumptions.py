@@ -7,6 +7,7 @@ import numpy as np
 from ..advice import Advice
 from ..catalog.defaults import Reading
 from ..core.arrays import Array
+from ..core.mixed.trials import Trial
 from ..model.covariance import Covariance
 from ..model.linear import MeansModel
 from ..model.mixed import MixedModel
@@ -123,7 +124,9 @@ def note_imbalance(rows: Rows) -> None:
 def note_singular_fits(rows: Rows) -> None:
     """For the first case alone, as a sweep's sizes rise and such fits then grow rarer."""
     model, cases = rows.calculator.model, rows.solution.cases
-    if isinstance(model, MixedModel) and model.times is not None and not rows.span.start:
+    if not isinstance(model, MixedModel) or model.times is None or rows.span.start:
+        return
+    if isinstance(model.trial, Trial):
         share = model.trial.singular_share(cases.sizes[:, 0], cases.amplitude[0])
         if share > _OFTEN_SINGULAR:
             rows.note(notes.singular_fits(share), 0)

@@ -109,6 +109,8 @@ class Calculator:
     def power(self, cases: Cases, aiming: bool = False, probing: bool = False) -> Best:
         """``aiming`` asks for a precision that tells the power from the target."""
         statistic, cut = self.statistic(cases), None
+        if self.method != "large-sample":
+            self.model.check_work(cases.sizes)
         if law := self.null_law(statistic):
             nominal = Request(cases.alpha, self.settings)
             cut = cut_off(lambda designs, _: designs.approximate_null(law), statistic, nominal)

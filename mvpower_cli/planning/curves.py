@@ -46,6 +46,8 @@ def case_of(analysis: Analysis, index: int) -> tuple[Calculator, Cases]:
     """The solved case behind a row."""
     (plan, case, calculator), row = analysis.origin(index), analysis.rows[index]
     sizes = np.array(row.group_sizes or [row.error_df], dtype=float)[:, None]
+    if row.clusters and calculator.model.cluster:
+        sizes = np.array(row.clusters, dtype=float)[:, None] * calculator.model.unit
     cases = plan.cases(calculator.design, range(case, case + 1))
     return calculator, cases._replace(sizes=sizes, scale=np.array([row.scale]))
 
@@ -75,7 +77,7 @@ def _around(
         sizes = np.rint(sizes / unit) * unit
         sizes = np.unique(np.hstack([sizes, case.sizes]), axis=1)
         sizes = sizes[:, calculator.model.fits(sizes)]
-        x = sizes.sum(axis=0)
+        x = calculator.model.people(sizes).sum(axis=0)
         cases = case.take(np.zeros(len(x), dtype=int))._replace(sizes=sizes)
     return x, calculator.power(cases).power
 

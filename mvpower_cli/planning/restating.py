@@ -3,6 +3,7 @@
 from typing import Any
 
 from ..advice import Advice
+from ..model.intercepts import InterceptsModel
 from ..reading import options as o
 from ..reading.designs.design import Design
 from ..reading.designs.layout import Layout
@@ -67,10 +68,39 @@ def _hypothesis(plan: Plan, design: Design, layout: Layout) -> dict[Any, Any]:
     return {}
 
 
+def _with_intercepts(plan: Plan, design: Design, row: Result) -> dict[str, Any]:
+    """No one covariance holds clusters and periods, so only the size and the effect are settled."""
+    question = plan.question
+    settled = (
+        *o.SIZES,
+        o.ALLOCATION,
+        o.POWER,
+        o.SCALE,
+        o.VARY,
+        o.EXPLAIN,
+        o.REPORT,
+        *MEANS_EFFECTS,
+    )
+    found = Advice(dict.fromkeys(x.name for x in settled)).applied_to(
+        question.as_read | question.varied
+    )
+    assert row.assumed
+    found[o.MEANS.name] = row.assumed["means"]
+    if not question.has_any(o.COV, *o.GROWTH):
+        found.setdefault(o.SD.name, 1)
+    for option in (o.COURSE, o.D_UNITS):
+        found.pop(option.name, None)
+    if row.clusters and len(set(row.clusters)) == 1:
+        return found | {o.CLUSTERS_PER_GROUP.name: row.clusters[0], o.ALPHA.name: row.alpha}
+    return found | {o.GROUP_SIZES.name: row.group_sizes, o.ALPHA.name: row.alpha}
+
+
 def restated(plan: Plan, design: Design, row: Result) -> dict[str, Any]:
     """The options of a question that has this row's power."""
     question, layout, assumed = plan.question, design.layout, row.assumed
     assert layout and assumed and row.group_sizes
+    if isinstance(design.model, InterceptsModel):
+        return _with_intercepts(plan, design, row)
     adjusted_for = len(design.source.covariates) if design.source else 0
     cov = assumed.get("cov_adjusted", assumed["cov"]) if adjusted_for else assumed["cov"]
     found: dict[Any, Any] = {o.MEANS: assumed["means"], o.COV: assumed.get("group_covs", cov)}

@@ -111,6 +111,7 @@ def _answer_columns(calculator: Calculator, solution: Solution) -> dict[str, lis
     nothing = [None] * sizes.shape[1]
     counts = model.clusters_in(sizes)
     clusters = {} if counts is None else {"clusters": _whole(counts.T)}
+    sizes = model.people(sizes)
     if model.periods > 1:
         clusters["n_all_periods"] = _whole(sizes.sum(axis=0) * model.periods)
     return clusters | {

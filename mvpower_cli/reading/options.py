@@ -57,6 +57,9 @@ _DELTA = Domain(
 _OBSERVED = Domain(_AMOUNT.allows, "the statistic itself, 0 or more, and not its log")
 _TOLERANCE = Domain(lambda v: (v >= 1e-7) & (v <= 0.1), "an error in power from 1e-7 to 0.1", True)
 
+_CLUSTER_SIZE = Domain(lambda v: (v >= 1) & (v <= MAX_PEOPLE), "a size of 1 or more", most=10)
+_CV = Domain(lambda v: (v >= 0) & (v <= 3), "an SD over a mean, from 0 to 3", percent=True)
+
 _NAMED_LAWS = [name for name in NULL_LAWS if name != "nominal"]
 _METHODS, _CRITICALS = ("auto", "all", *METHODS), ("exact", "approximate", *_NAMED_LAWS)
 TRENDS = ("linear", "quadratic", "cubic")
@@ -286,13 +289,24 @@ COVARIATE_CORR = _trial.add("covariate_corr", _CORRELATIONS.many, "LIST",
     _WITH_MEANS)
 BASELINE = _trial.add("baseline", values.switch, "",
     "The first measure is before treatment, and a covariate (ANCOVA).", _COUNTED)
-CLUSTER_SIZE = _trial.add("cluster_size", whole(1, MAX_PEOPLE, 10).many, "LIST",
-    "People in a cluster that is assigned whole; a list nests, outermost first.", _COUNTED)
+CLUSTER_SIZE = _trial.add("cluster_size", _CLUSTER_SIZE.many, "LIST",
+    "People in a cluster that is assigned whole; in lmm their mean, and elsewhere a list nests.",
+    _COUNTED)
 ICC = _trial.add("icc", _SHARE.many, "LIST", "Each level's share of the variance.", _COUNTED)
 CLUSTER_CORR = _trial.add("cluster_corr", matrices.cluster_correlation, "CORR",
     "How a cluster's own effect correlates over time, or with the covariate's. {corr} and "
     "{covariate_corr} are then those within a cluster.",
     "{cluster_size} and {icc}, and two or more measures or {covariate_corr}", reads_files=True)
+CLUSTER_CV = _trial.add("cluster_cv", _CV.one, "CV",
+    "The SD of the clusters' sizes over their mean.", "{cluster_size}")
+CLUSTER_DROPOUT = _trial.add("cluster_dropout", _SHARE.one, "SHARE",
+    "The chance that a whole cluster gives nothing.", "{cluster_size}")
+RANDOM_INTERCEPTS = _trial.add("random_intercepts", values.switch, "",
+    "One intercept a person, in place of the model's covariance. Clusters and sequences imply it.")
+SEQUENCES = _trial.add("sequences", values.names, "LIST",
+    "The groups are these sequences of treatments A and B, as in ABB,BAA.")
+STEPPED_WEDGE = _trial.add("stepped_wedge", whole(2, MAX_GROUPS).integer, "STEPS",
+    "So many sequences, which cross from A to B in turn; 3 is ABBB,AABB,AAAB.")
 NEW_PEOPLE = _trial.add("new_people", values.switch, "",
     "Each period has other people in the same clusters. Sizes count one period's.", _COUNTED)
 
@@ -344,7 +358,9 @@ OF_THE_LAW = (*OBSERVATIONS, QUANTILES, CDF, MOMENTS)
 """What can be asked of the null law, with no effect."""
 PILOT_NOISE = (PILOT_N, CONFIDENCE, ASSURANCE)
 OF_THE_PLAN = tuple(option for option in _trial.options if option is not BASELINE)
-TRIALS = (*_trial.options, CLUSTERS_PER_GROUP, ADJUST_FOR, *PILOT_NOISE)
+OF_INTERCEPTS = (CLUSTER_CV, CLUSTER_DROPOUT, RANDOM_INTERCEPTS, SEQUENCES, STEPPED_WEDGE)
+TRIALS = (*(x for x in _trial.options if x not in OF_INTERCEPTS), CLUSTERS_PER_GROUP, ADJUST_FOR,
+    *PILOT_NOISE)
 PILOT_FILE = (SUBJECT, REPEATED, VISITS, MISSING, WHERE, ALL_ROWS)
 EVERY_TEST = (
     POWER, N_TOTAL, ALPHA, SCALE, DROPOUT, METHOD, TOLERANCE, VERIFY, DRAWS, SEED, REPORT,

@@ -164,6 +164,10 @@ class Question:
             self._values.pop(each.name, None)
         self.assume(option, value)
 
+    def withdraw(self, option: Option[Any]) -> None:
+        """A study's default that is not meant for this analysis."""
+        self._values.pop(option.name, None)
+
     def need(self, option: Option[_Value], purpose: str) -> _Value:
         if option not in self:
             raise option.missing(purpose)

@@ -1,4 +1,4 @@
-"""Kenward and Roger's test of a mixed model, with dropout. Y is −2 ln of its p-value."""
+"""Kenward and Roger's and Satterthwaite's tests of mixed models. Y is −2 ln of its p-value."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache, partial
@@ -12,6 +12,7 @@ from scipy.special import fdtrc, ndtr, ndtri, stdtr
 from ..core.arrays import Array, Tails, quiet
 from ..core.chi_ratio import ratio_quantile, ratio_tails
 from ..core.lattice import REPLICATES, refined, score_blocks
+from ..core.mixed.intercepts import InterceptsTrial
 from ..core.mixed.kenward_roger import inverted
 from ..core.mixed.trials import Draws, Trial
 from ..core.parallel import in_parallel
@@ -25,14 +26,20 @@ from .laws.base import Goal, Law, law_from_tails, nominal_law
 from .scales import F_RATIO
 
 _BLOCK_CELLS, _FIRST_DRAWS, _BUDGET = 2**18, 400, 12.0  # The last is nominal seconds a design.
-_FINEST = 0.8  # Of the tolerance: a search asks for no more.
+
+
+AnyTrial = Trial | InterceptsTrial
 
 
 @lru_cache(maxsize=12)
-def _draws(trial: Trial, sizes: tuple[float, ...], points: int, amplitude: float) -> list[Draws]:
+def _draws(
+    trial: AnyTrial, counts: tuple[float, ...], points: int, amplitude: float
+) -> list[Draws]:
     """In blocks, with the replicates one after another."""
-    blocks, count = score_blocks(trial.score_count, points, max(16, _BLOCK_CELLS // trial.cells))
-    fit = partial(trial.draws, np.array(sizes), amplitude=amplitude)
+    sizes = np.array(counts)
+    most = max(16, _BLOCK_CELLS // trial.cells(sizes))
+    blocks, count = score_blocks(trial.score_count(sizes), points, most)
+    fit = partial(trial.draws, sizes, amplitude=amplitude)
     return list(in_parallel(fit, blocks, count, "Fitting"))
 
 
@@ -58,11 +65,13 @@ class KenwardRoger(Statistic):
     scale = F_RATIO
     own_null = "nominal"
     roughest_in_a_search = 0.01
+    finest: ClassVar[float] = 0.8
+    """Of the tolerance: a search asks for no more."""
     null_laws: ClassVar[Laws] = {"nominal": nominal_law}
     classical_laws: ClassVar = {"large-sample": ("nominal", _large_sample)}
 
     sizes: Array
-    trial: Trial
+    trial: AnyTrial
     claims: Claims | None
     """For a test with one df, in the trial's units."""
     at_null: bool = False
@@ -85,7 +94,7 @@ class KenwardRoger(Statistic):
 
     @property
     def draw_cells(self) -> int:
-        return int(self.trial.seconds / 3e-8)
+        return int(self.trial.seconds(self.sizes.max(axis=1)) / 3e-8)
 
     def without_effect(self) -> Self:
         """Against a margin, the level is that with the difference at the margin."""
@@ -131,6 +140,8 @@ class KenwardRoger(Statistic):
         return inverted(self._variance)[0] @ differences @ differences * self.effect[0] ** 2
 
     def exact_alternative(self, budget: float) -> Law:
+        if isinstance(self.trial, InterceptsTrial):
+            raise Unavailable("its variances are bounded, and its power is integrated")
         a, b = len(self.trial.between), self.trial.within.shape[1]
         if self.trial.retention.min() < 1 or self.trial.covariates or min(a, b) > 1:
             raise Unavailable(
@@ -180,17 +191,19 @@ class KenwardRoger(Statistic):
         for row in track(range(len(cut)), len(cut), "Designs"):
 
             def excess(power: Array, error: Array, row: int = row) -> float:
-                return error[0] / max(goal(row, power[0]), _FINEST * goal(row, np.inf))
+                return error[0] / max(goal(row, power[0]), self.finest * goal(row, np.inf))
 
             means = partial(self._replicates, row, np.exp(-cut[row] / 2))
             found[:, row] = np.ravel(
-                refined(means, excess, _FIRST_DRAWS, _BUDGET / self.trial.seconds)
+                refined(
+                    means, excess, _FIRST_DRAWS, _BUDGET / self.trial.seconds(self.sizes[:, row])
+                )
             )
         return found[0].clip(0, 1), found[1]
 
     @quiet
     def draw(self, rng: Generator, row: int, count: int) -> Array:
-        scores = rng.standard_normal((self.trial.score_count, count))
+        scores = rng.standard_normal((self.trial.score_count(self.sizes[:, row]), count))
         draws = self.trial.draws(self.sizes[:, row], scores, self._amplitude_drawn(row))
         errors = draws.noise + rng.standard_normal(draws.noise.shape)
         if self.claims is None:
@@ -201,3 +214,15 @@ class KenwardRoger(Statistic):
             t = (np.minimum if self._needs_both else np.maximum)(above + errors, below - errors)
             p_values = self.claims.sides[0] * stdtr(draws.df, -(t * np.sqrt(draws.weights))[:, 0])
         return np.where(draws.fitted, -2 * np.log(p_values), 0)
+
+
+class Satterthwaite(KenwardRoger):
+    """Its ``sizes`` count clusters, where there are any."""
+
+    name = "satterthwaite"
+    roughest_in_a_search = 0.0
+    finest = 0.5  # A doubtful size costs whole clusters.
+
+    @property
+    def tolerance(self) -> float:
+        return 2e-3

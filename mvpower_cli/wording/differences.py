@@ -21,7 +21,7 @@ def course_in_words(question: Question, design: Design) -> str:
     """When the difference is there, as a phrase that follows it."""
     differences, layout = _parts(design)
     shares = differences.shares
-    if o.CROSSOVER in question:
+    if question.has_any(o.CROSSOVER, o.SEQUENCES, o.STEPPED_WEDGE):
         return " between B and A"
     if len(shares) == 1 or o.PAIRED in question:
         return ""

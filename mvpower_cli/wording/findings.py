@@ -76,7 +76,7 @@ def sample(size: Size) -> str:
         return sample(size._replace(clusters=None)) + phrases.some_clusters(size)
     if clusters:
         each = " per group" if len(clusters) > 1 and len(set(clusters)) == 1 else ""
-        counts = f"{phrases.per_group(clusters)} clusters of {sizes[0] // clusters[0]:,}"
+        counts = f"{phrases.per_group(clusters)} clusters of {phrases.per_cluster(sizes, clusters)}"
         return f"{counts}{each} ({phrases.in_all(size, 'participants')})"
     if len(sizes) == 1:
         return f"{total} participants"

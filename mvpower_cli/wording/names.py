@@ -36,6 +36,7 @@ _STATISTICS = {
     "t": _name("the t tests", heading="t tests", symbol="All at once, Wilks' Λ"),
     "welch": _name("the Welch–James test", heading="Welch–James test", symbol="Welch's F"),
     "kenward-roger": _name("the Kenward–Roger test", heading="Mixed model", symbol="F"),
+    "satterthwaite": _name("Satterthwaite's test", heading="Mixed model", symbol="F"),
     "blockind": _name(
         "the test of independence",
         "the likelihood-ratio test (Wilks' lambda)",

@@ -77,6 +77,15 @@ class Words(ABC, Generic[Kind]):
     def requirement(self, model: Kind) -> str:
         """Why this model of the design cannot be tested: at any size, or at too small a one."""
 
+    @property
+    def schedule(self) -> list[str]:
+        """Each sequence of treatments, a letter a period."""
+        return []
+
+    def details(self, row: Result) -> dict[str, str]:
+        """Labelled facts that go with this row's size."""
+        return {}
+
     def small_group(self, sizes: Array) -> str:
         """Names a group that is too small for a covariance of its own, if one is."""
         return ""

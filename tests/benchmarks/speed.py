@@ -30,6 +30,7 @@ BOX = 'bartlett --cov "4,1; 1,2" --cov "2,0; 0,2" --cov "3,-1; -1,2"'
 CHANGE = "rmanova --difference 0.8 --measures 2 --hypothesis interaction --power 0.8"
 GROWTH = "--times 0,1,2,4 --intercept-sd 1 --slope-sd 0.2 --residual-sd 0.5 --trend linear"
 VISITS = "--measures 5 --corr ar1:0.6 --dropout 30%"
+CLUSTERS = "lmm --d 0.3 --cluster-size 20 --icc 0.05"
 FIVE_ROOTS = "manova -p 5 --groups 6 --f2 0.0625"
 SWEEP = {
     "outcomes": 4,
@@ -98,6 +99,12 @@ QUERIES = [
         "Welch–James, size",
         f"wilks {TRIAL.replace('4,5,6', '4,5,6;5,6,7;8,6,6')} --welch --power 0.8",
         4,
+    ),
+    ("unequal clusters, size", f"{CLUSTERS} --cluster-cv 0.65 --dropout 15% --power 0.9", 4),
+    (
+        "a wedge, size",
+        f"{CLUSTERS} --stepped-wedge 4 --cluster-corr 0.8 --new-people --power 0.8",
+        8,
     ),
     ("the papers' tables", "table --paper all --check", 25),
 ]

@@ -115,8 +115,7 @@ class Trial:
         """The visits after which anyone leaves, the last first."""
         return np.flatnonzero(np.diff(self.retention, axis=1, append=0).any(axis=0))[::-1].tolist()
 
-    @property
-    def score_count(self) -> int:
+    def score_count(self, sizes: Array) -> int:
         """The normal scores that one draw takes."""
         orders = [self.covariates + last + 1 for last in self._leaving_visits]
         groups = len(self.retention)
@@ -190,7 +189,7 @@ class Trial:
     @quiet
     def singular_share(self, sizes: Array, amplitude: float) -> float:
         """Roughly how often the fitted covariance of intercepts and slopes is no covariance."""
-        products = self._products(sizes, normal_scores(self.score_count, 251, 0), amplitude)
+        products = self._products(sizes, normal_scores(self.score_count(sizes), 251, 0), amplitude)
         half_intercept, both, half_slope, _ = self._slopes_fit(*products).parameters.T
         return float(((half_slope <= 0) | (4 * half_intercept * half_slope <= both**2)).mean())
 
@@ -229,17 +228,15 @@ class Trial:
             np.where(is_fitted, test.df, 1),
         )
 
-    @property
-    def cells(self) -> int:
+    def cells(self, sizes: Array) -> int:
         """About the numbers that one draw holds."""
         count = len(self.differences)
         return self.visits * (len(self.means) + self.visits) ** 2 + 30 * count + 2 * count**2
 
-    @property
-    def seconds(self) -> float:
+    def seconds(self, sizes: Array) -> float:
         """A model of one draw's cost."""
         return (
             5e-6
-            + 3e-8 * self.cells
+            + 3e-8 * self.cells(sizes)
             + (self.times is not None) * 1e-5 * (self.visits + len(self.means))
         )

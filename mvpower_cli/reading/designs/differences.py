@@ -32,6 +32,8 @@ class Stated(NamedTuple):
 
 
 def group_count(question: Question, form: Option[Any]) -> int:
+    if question.has_any(o.SEQUENCES, o.STEPPED_WEDGE):
+        return question[o.GROUPS]
     counts: dict[Option[Any], int] = {}
     for option in filter(question.insists_on, (o.GROUP_SIZES, o.ALLOCATION)):
         counts[option] = len(question[option])

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...core.arrays import Array
 from ...errors import Missing, listed
-from ...model.experiment import Covariates, Experiment, Means
+from ...model.experiment import Clusters, Covariates, Experiment, Means
 from ...model.linear import MeansModel
 from ...notes import designs as notes
 from ...spelling import spelt_out
@@ -79,6 +79,9 @@ class MeansReader(ABC):
         whole = whole or any(x.hypothesis.within is None for x in found)
         return [over_all_columns(tested, layout) for tested in found], whole
 
+    def clusters(self, layout: Layout, spread: Spread) -> Clusters:
+        return trial.clusters_of(self.question, layout, spread.covariance)
+
     def experiment(
         self,
         layout: Layout,
@@ -89,7 +92,7 @@ class MeansReader(ABC):
     ) -> Experiment:
         hypothesis, covariance = tested.hypothesis, spread.covariance
         self.question.accept(o.UNITS, *[o.TIME_UNITS] * bool(layout.within))
-        clusters = trial.clusters_of(self.question, layout, covariance)
+        clusters = self.clusters(layout, spread)
         self.question.agree(o.HYPOTHESIS_DF, len(hypothesis.between), "the hypothesis")
         if not covariates.include_baseline:
             covariates = trial.including_baseline(covariates, layout)

@@ -40,9 +40,10 @@ def _check_extent(question: Question, layout: Layout) -> None:
             "lmm takes one outcome, at one series of visits. Ask for each outcome apart, or use "
             "mvpower wilks on those who complete."
         )
+    are_sequences = question.has_any(o.SEQUENCES, o.STEPPED_WEDGE)
     counts = {
         "visits": (layout.columns + layout.follows_baseline, MAX_MIXED_VISITS),
-        "groups": (layout.groups, MAX_MIXED_GROUPS),
+        "groups": (layout.groups, MAX_MIXED_VISITS if are_sequences else MAX_MIXED_GROUPS),
         "covariates": (question.peek(o.COVARIATES) or 0, MAX_MIXED_COVARIATES),
     }
     for noun, (count, most) in counts.items():
@@ -122,7 +123,7 @@ def _as_difference(tested: Tested) -> Tested:
 
 
 @dataclass(frozen=True)
-class _Reader(MeansReader):
+class MixedReader(MeansReader):
     needs_whole_covariance = allows_gaps = True
 
     fits: dict[Hypothesis, tuple[Array, dict[str, Any]]] = field(default_factory=dict)
@@ -179,14 +180,15 @@ class _Reader(MeansReader):
         self.fits[hypothesis] = pilot_retention(pilot, alike), test
         return estimates.moments(pilot, layout.baseline, adjusting, lambda _: fit.regression)
 
+    def model(self, layout: Layout, spread: Spread, experiment: Experiment) -> MixedModel:
+        return MixedModel(experiment, self._slope_times(layout), None)
+
     def design(
         self, layout: Layout, tested: Tested, spread: Spread, experiment: Experiment
     ) -> Design:
         question, (in_pilot, test) = self.question, self.fits.get(tested.hypothesis, (None, {}))
         retention = retention_of(question, layout, _times(question, layout), in_pilot)
-        model = MixedModel(
-            replace(experiment, retention=retention), self._slope_times(layout), None
-        )
+        model = self.model(layout, spread, replace(experiment, retention=retention))
         if (df := model.hypothesis_df * model.outcomes) == 1:
             model = replace(model, given_claims=claims_of(question, 1, 1, 1))
         if option := question.first_given(o.CLAIMS if df > 1 else ()):
@@ -209,13 +211,11 @@ class _Reader(MeansReader):
         )
 
 
-def mixed_designs(question: Question) -> list[Design]:
+def mixed_designs(question: Question, reader: type[MixedReader] = MixedReader) -> list[Design]:
     has_correlation = question.has_any(o.CORR, o.COV, o.DATA, *o.GROWTH)
     if o.DZ in question and o.DROPOUT in question and not has_correlation:
         raise o.CORR.missing(f"with {o.DROPOUT}, the first scores of those who leave count too")
     if question.peek(o.COVARIATES):  # Dropout leaves no covariate balanced.
         question.assume(o.RANDOM_COVARIATES, True)
-    designs = _Reader(
-        question, effect_form(question, MEANS_EFFECTS), always_repeated=True
-    ).designs()
+    designs = reader(question, effect_form(question, MEANS_EFFECTS), always_repeated=True).designs()
     return [with_claims_checked(question, design) for design in designs]

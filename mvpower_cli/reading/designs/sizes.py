@@ -85,7 +85,10 @@ def given_sizes(question: Question, option: Option[Array], model: Model) -> Arra
     elif option is o.ERROR_DF and model.counts_people:
         units = values[None] - model.error_df(np.zeros((1, 1)))
     elif option is o.GROUP_SIZES:
-        units = _in_units(option, _for_each_group(question, option, model), unit)[:, None]
+        people = _for_each_group(question, option, model)
+        nearest = np.rint(people / (model.people(np.full(1, 1e6 * unit)) / 1e6))  # In clusters.
+        is_whole = (model.people(nearest * unit) == people).all()
+        units = (nearest if is_whole else _in_units(option, people, unit))[:, None]
     elif option is o.N_TOTAL:
         units = _shared_out(option, values, unit, _for_each_group(question, o.ALLOCATION, model))
     else:

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ...advice import Advice
 from ...core.arrays import Array
 from ...errors import counted
 from ...limits import MAX_PEOPLE
@@ -99,6 +100,11 @@ def clusters_of(question: Question, layout: Layout, person: Covariance) -> Clust
         return Clusters()
     sizes = question.need(o.CLUSTER_SIZE, "how many people a cluster has")
     shares = question.need(o.ICC, "the share of the variance that lies between clusters")
+    if (sizes % 1).any():
+        raise o.CLUSTER_SIZE.error(
+            f"is not whole, so the clusters differ in size, and {question.test} takes equal ones. "
+            f"Use mvpower lmm, with their SD over their mean as {o.CLUSTER_CV}."
+        ).advising(Advice({o.CLUSTER_CV.name: 0.5}, "lmm"))
     if len(sizes) != len(shares):
         raise o.ICC.error(
             f"has {counted(len(shares), 'value')}, but {o.CLUSTER_SIZE} has {len(sizes)}. Give "

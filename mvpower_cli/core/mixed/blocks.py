@@ -1,0 +1,185 @@
+"""The REML fit of variances that are bounded at 0, and Satterthwaite's test, as in lmerTest.
+
+The data are independent normal blocks, whose covariances are linear in the variances, and a few
+sums of squares. The last variance is the residual's, and is never 0. The names and the equations'
+numbers are those of docs/derivations.md. A variance is indexed by a or b.
+"""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Array, quiet
+from .kenward_roger import inverted
+
+_MOST_STEPS = 40
+
+
+class Blocks(NamedTuple):
+    """All but ``design`` and ``multiples`` have the samples as their first axis."""
+
+    design: Array
+    """X: block × entry × coefficient."""
+    multiples: Array
+    """What each variance adds to the mean square of each sum of squares: sum × a."""
+    components: Array
+    """Gₐ: a × block × entry × entry, with zeros for an entry that is absent."""
+    present: Array
+    values: Array
+    """Both are block × entry."""
+    df: Array
+    squares: Array
+    """Both have an entry for each sum of squares."""
+
+    def take(self, samples: Array) -> "Blocks":
+        return Blocks(self.design, self.multiples, *(each[samples] for each in self[2:]))
+
+    def covariances(self, variances: Array) -> Array:
+        """Sample × block × entry × entry, with 1 on the diagonal of an absent entry."""
+        flat = self.components.reshape(*self.components.shape[:2], -1)
+        total = (variances[:, None] @ flat).reshape(-1, *self.components.shape[2:])
+        return total + ~self.present[..., None] * np.eye(self.present.shape[2])
+
+
+def times(left: Array, right: Array) -> Array:
+    """Matrix products, which for blocks of one entry are far quicker as plain ones."""
+    return left * right if left.shape[-1] == 1 else left @ right
+
+
+def _flat(each: Array) -> Array:
+    """Sample × a × all the rest."""
+    return each.reshape(*each.shape[:2], -1)
+
+
+class BlockFit:
+    """The likelihood and its derivatives (equation 13) at given variances, sample × a.
+
+    By sample: ``coefficients`` is β and ``variance`` its covariance Φ. By sample and block:
+    ``precision`` is Σ⁻¹, and ``pull`` is Σ⁻¹ times the residuals.
+    """
+
+    def __init__(self, data: Blocks, variances: Array) -> None:
+        self.data, self.variances, design = data, variances, data.design
+        samples, count, covariances = len(variances), design.shape[2], data.covariances(variances)
+        if design.shape[1] == 1:
+            precision, log_dets = 1 / covariances, np.log(covariances[..., 0, 0])
+        else:
+            precision, log_dets = inverted(covariances)
+        self.precision = precision * data.present[..., None]
+        # Any XᵀMX, summed over the blocks, is then one product with the flattened M.
+        self._pairs = np.einsum("bip,bjq->bijpq", design, design).reshape(-1, count * count)
+        information = (self.precision.reshape(samples, -1) @ self._pairs).reshape(-1, count, count)
+        self.variance, log_det = inverted(information)
+        self._rows = design.reshape(-1, count)
+        weighted = times(self.precision, data.values[..., None]).reshape(samples, -1)
+        self.coefficients = (self.variance @ (weighted @ self._rows)[..., None])[..., 0]
+        residuals = data.values - (self.coefficients @ self._rows.T).reshape(data.values.shape)
+        self.pull = times(self.precision, residuals[..., None])
+        self.mean_squares = variances @ data.multiples.T
+        deviance = log_dets.sum(axis=1) + (self.pull[..., 0] * residuals).sum(axis=(1, 2)) + log_det
+        apart = data.df * np.log(self.mean_squares) + data.squares / self.mean_squares
+        self.log_likelihood = -(deviance + apart.sum(axis=1)) / 2
+
+    @cached_property
+    def _relative(self) -> Array:
+        """Σ⁻¹Gₐ: sample × a × block × entry × entry."""
+        return times(self.precision[:, None], self.data.components)
+
+    @cached_property
+    def _p_phi(self) -> Array:
+        """PₐΦ, where Pₐ = XᵀΣ⁻¹GₐΣ⁻¹X: sample × a × coefficient × coefficient."""
+        both_sides = _flat(times(self._relative, self.precision[:, None]))
+        (samples, count, cells), size = both_sides.shape, self.variance.shape[1]
+        p = (both_sides.reshape(-1, cells) @ self._pairs).reshape(samples, count * size, size)
+        return (p @ self.variance).reshape(samples, count, size, size)
+
+    @cached_property
+    def _pushed(self) -> Array:
+        """GₐΣ⁻¹r: sample × a × block × entry × 1."""
+        return times(self.data.components, self.pull[:, None])
+
+    def _over_sums(self, weights: Array) -> Array:
+        """Σ weight·gₐ·g_b over the sums of squares: sample × a × b."""
+        return (weights[:, None] * self.data.multiples.T) @ self.data.multiples
+
+    def score(self) -> Array:
+        """The likelihood's gradient: sample × a."""
+        data, pull = self.data, self.pull.reshape(len(self.pull), -1, 1)
+        traces = np.einsum("naii->na", self._p_phi) - np.einsum("nabii->na", self._relative)
+        apart = (data.squares / self.mean_squares - data.df) / self.mean_squares
+        return ((_flat(self._pushed) @ pull)[..., 0] + traces + apart @ data.multiples) / 2
+
+    def expected_information(self) -> Array:
+        """The mean of minus the likelihood's Hessian: sample × a × b."""
+        shape = self.precision.shape
+        fitted = (self.variance.reshape(shape[0], -1) @ self._pairs.T).reshape(shape)
+        left = np.eye(shape[-1]) - 2 * times(self.precision, fitted)
+        second = times(self._relative, left[:, None]).swapaxes(-1, -2)
+        total = _flat(self._relative) @ _flat(second).swapaxes(1, 2)
+        total += _flat(self._p_phi) @ _flat(self._p_phi.swapaxes(2, 3)).swapaxes(1, 2)
+        return (total + self._over_sums(self.data.df / self.mean_squares**2)) / 2
+
+    def observed_information(self) -> Array:
+        """Minus the likelihood's Hessian: sample × a × b."""
+        weighted = _flat(times(self.precision[:, None], self._pushed))
+        moved = weighted @ self._rows
+        curvature = _flat(self._pushed) @ weighted.swapaxes(1, 2)
+        curvature -= moved @ self.variance @ moved.swapaxes(1, 2)
+        curvature += self._over_sums(self.data.squares / self.mean_squares**3)
+        return curvature - self.expected_information()
+
+    @quiet
+    def test(self, contrast: Array) -> tuple[Array, Array, Array]:
+        """Each sample's estimate, its variance, and its df (equation 14); NaN with no fit."""
+        left, is_free = self.variance @ contrast, self.variances > 0
+        variance = left @ contrast
+        slopes = ((self._p_phi @ contrast) @ left[..., None])[..., 0] * is_free
+        weights = inverted(_among(self.observed_information(), is_free))[0]
+        df = 2 * variance**2 / np.einsum("na,nab,nb->n", slopes, weights, slopes)
+        return self.coefficients @ contrast, variance, df
+
+
+def _among(information: Array, is_free: Array) -> Array:
+    """With the rows and columns of the other variances those of the identity."""
+    return np.where(is_free[:, None] & is_free[..., None], information, np.eye(is_free.shape[1]))
+
+
+def _bounded_step(variances: Array, score: Array, information: Array) -> Array:
+    """A step of Fisher scoring, in which a variance that would fall below 0 is held there."""
+    is_bounded = np.arange(variances.shape[1]) < variances.shape[1] - 1
+    is_held, step = is_bounded & (variances <= 0) & (score <= 0), 0 * score
+    rows = np.arange(len(score))
+    while len(rows):
+        held, to_zero = is_held[rows], -variances[rows] * is_held[rows]
+        left = (score[rows] - (information[rows] @ to_zero[..., None])[..., 0]) * ~held
+        inverse = inverted(_among(information[rows], ~held))[0]
+        step[rows] = to_zero + (inverse @ left[..., None])[..., 0]
+        falling = is_bounded & (variances + step < 0) & ~is_held
+        is_held |= falling
+        rows = np.flatnonzero(falling.any(axis=1))
+    return step
+
+
+@quiet
+def fitted_blocks(data: Blocks, start: Array, tolerance: float) -> BlockFit:
+    """Maximises each sample's likelihood. It stops when a step is ``tolerance`` standard errors
+    long, and halves one that does not help."""
+    samples = len(data.values)
+    last, best = np.tile(start, (samples, 1)), np.full(samples, -np.inf)
+    step, found, rows, part = 0 * last, last.copy(), np.arange(samples), data
+    for _ in range(_MOST_STEPS):
+        fit = BlockFit(part, last + step)
+        helps, information = fit.log_likelihood >= best - 1e-9, fit.expected_information()
+        onward = _bounded_step(fit.variances, fit.score(), information)
+        last = np.where(helps[:, None], fit.variances, last)
+        best = np.where(helps, fit.log_likelihood, best)
+        step = np.where(helps[:, None], onward, step / 2)
+        done = helps & ~(np.einsum("na,nab,nb->n", onward, information, onward) > tolerance**2)
+        found[rows] = last + step * done[:, None]
+        going = ~done & (np.abs(step).max(axis=1) > 1e-12)
+        if not going.any():
+            break
+        rows, last, best, step = rows[going], last[going], best[going], step[going]
+        part = part if going.all() else part.take(going)
+    return BlockFit(data, found)

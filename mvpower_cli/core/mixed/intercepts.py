@@ -1,0 +1,224 @@
+"""Trials with random intercepts, reduced to blocks, drawn and fitted.
+
+A *cell* is the people of one cluster who are seen at the same visits, and an *entry* is a cell's
+mean at one visit. A cluster's entries are one block. Without clusters, each group is one. See
+"Random intercepts" in docs/derivations.md.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.special import gammaincinv, ndtr, ndtri
+
+from ..arrays import Array, quiet
+from ..lattice import Dealer, binomial_at, chi_by_df
+from .blocks import BlockFit, Blocks, fitted_blocks, times
+from .kenward_roger import inverted
+from .trials import Draws
+
+_CONVERGED = 0.03  # In standard errors; the step that is then taken leaves far less.
+_SCORES = np.linspace(-6, 6, 1201)
+
+
+@dataclass(frozen=True, eq=False)
+class InterceptsTrial:
+    """In units where a score's SD is 1. Its ``sizes`` count clusters, or else people."""
+
+    design: Array
+    """X: group × visit × coefficient."""
+    contrast: Array
+    means: Array
+    """At an amplitude of 1: group × visit."""
+    all_variances: Array
+    """Of a cluster, a cluster in a period, a person and a residual; NaN if not in the model."""
+    retention: Array
+    """Group × visit."""
+    has_new_people: bool
+    cluster_size: float
+    """The mean; 0 without clusters."""
+    cluster_cv: float
+    cluster_dropout: float
+
+    @cached_property
+    def _is_fitted(self) -> Array:
+        return np.isfinite(self.all_variances)
+
+    @property
+    def variances(self) -> Array:
+        return self.all_variances[self._is_fitted]
+
+    @cached_property
+    def _coefficients(self) -> Array:
+        rows = self.design.reshape(self.means.size, -1)
+        return np.linalg.lstsq(rows, self.means.ravel(), rcond=None)[0]
+
+    @property
+    def differences(self) -> Array:
+        return self.contrast[None] @ self._coefficients
+
+    @cached_property
+    def _misfit(self) -> Array:
+        """What the model cannot fit of the means: group × visit."""
+        left = self.means - self.design @ self._coefficients
+        return np.where(np.abs(left) > 1e-11 * (1 + np.abs(self.means).max()), left, 0)
+
+    @property
+    def follows_model(self) -> bool:
+        return not self._misfit.any()
+
+    @property
+    def draws_depend_on_effect(self) -> bool:
+        return not self.follows_model
+
+    @cached_property
+    def seen(self) -> Array:
+        """The visits of each kind of cell: cell × visit."""
+        visits = self.means.shape[1]
+        if self.has_new_people:
+            return np.eye(visits, dtype=bool)
+        return np.tri(visits, dtype=bool)[np.diff(self.retention, axis=1, append=0).any(axis=0)]
+
+    @cached_property
+    def shares(self) -> Array:
+        """Of those who start, in each cell: group × cell."""
+        if self.has_new_people:
+            return self.retention
+        return -np.diff(self.retention, axis=1, append=0)[:, self.seen.sum(axis=1) - 1]
+
+    @cached_property
+    def _splits(self) -> bool:
+        """Whether a block's entries have one count, so that their contrasts are independent."""
+        return len(self.seen) == 1 or bool(self.retention.min() == 1)
+
+    @cached_property
+    def _turn(self) -> Array:
+        """Entry × entry: if a block splits, to its mean and its contrasts."""
+        unit = np.eye(self.seen.sum())
+        return np.linalg.qr(np.c_[unit.sum(axis=0), unit])[0] if self._splits else unit
+
+    @cached_property
+    def _structure(self) -> Array:
+        """Each variance's G for cells of one person: variance × entry × entry."""
+        cell, visit = np.nonzero(self.seen)
+        same_cell, same_visit = cell[:, None] == cell, visit[:, None] == visit
+        each = np.array([same_cell | True, same_visit, same_cell, same_cell & same_visit])
+        return self._turn.T @ each[self._is_fitted] @ self._turn
+
+    def groups_of_blocks(self, sizes: Array) -> Array:
+        return np.repeat(np.arange(len(sizes)), sizes.astype(int) if self.cluster_size else 1)
+
+    def blocks(self, group: Array, counts: Array, means: Array, squares: Array) -> Blocks:
+        """From each cell's ``counts`` (sample × cluster × cell) and ``means`` (sample × cluster ×
+        entry), and the ``squares`` between the people of each kind of cell and then within them."""
+        (cell, visit), samples, lengths = np.nonzero(self.seen), len(counts), self.seen.sum(axis=1)
+        present = counts[..., cell] > 0
+        is_personal = np.array([False, False, True, True])[self._is_fitted, None, None]
+        scales = np.where(is_personal, 1 / np.where(present, counts[..., cell], 1)[:, None], 1)
+        scales, design = scales * present[:, None], self._turn.T @ self.design[group][:, visit]
+        values = means * present @ self._turn
+        if self._splits:
+            components = scales * np.einsum("aii->ai", self._structure)[:, None]
+            components = components.reshape(samples, len(is_personal), -1, 1, 1)
+            design = design.reshape(-1, 1, design.shape[2])
+            present, values = present.reshape(samples, -1, 1), values.reshape(samples, -1, 1)
+        else:
+            components = scales[..., None] * present[:, None, :, None] * self._structure[:, None]
+        df = np.maximum(counts - 1, 0).sum(axis=1)
+        multiples = np.zeros((len(lengths) + 1, 4))
+        multiples[:-1, 2], multiples[:, 3] = lengths, 1
+        df = np.column_stack([df, df @ (lengths - 1)])
+        return Blocks(
+            design, multiples[:, self._is_fitted], components, present, values, df, squares
+        )
+
+    def _empty_blocks(self, group: Array, counts: Array) -> Blocks:
+        means = np.zeros((*counts.shape[:2], self.seen.sum()))
+        return self.blocks(group, counts, means, np.zeros((len(counts), len(self.seen) + 1)))
+
+    def information(self, people: Array) -> Array:
+        """XᵀΣ⁻¹X of a cluster of each group, at the expected counts, averaged over these sizes."""
+        groups = np.arange(len(self.means))
+        data = self._empty_blocks(groups, people[:, None, None] * self.shares)
+        covariances = data.covariances(np.tile(self.variances, (len(people), 1)))
+        precision = (inverted(covariances)[0] * data.present[..., None]).mean(axis=0)
+        each = data.design.swapaxes(1, 2) @ precision @ data.design
+        return each.reshape(len(groups), -1, *each.shape[1:]).sum(axis=1)
+
+    def large_sample_variance(self, sizes: Array, people: Array | None = None) -> Array:
+        """For each column of sizes, as a 1 × 1 matrix. Clusters have the mean size by default."""
+        each = self.information(np.full(1, self.cluster_size or 1.0) if people is None else people)
+        total = np.tensordot(sizes.T * (1 - self.cluster_dropout), each, 1)
+        return (inverted(total)[0] @ self.contrast @ self.contrast)[:, None, None]
+
+    @cached_property
+    def _size_table(self) -> Array:
+        shape = self.cluster_cv**-2
+        return gammaincinv(shape, ndtr(_SCORES)) / shape * self.cluster_size
+
+    def sizes_at(self, scores: Array) -> Array:
+        """The clusters' sizes at these normal scores: gamma variables, rounded, and at least 1."""
+        if not self.cluster_cv:
+            return np.full(scores.shape, self.cluster_size)
+        return np.maximum(np.rint(np.interp(scores, _SCORES, self._size_table)), 1)
+
+    def _counts(self, sizes: Array, group: Array, dealer: Dealer, draws: int) -> Array:
+        """The people in each cell: draw × cluster × cell."""
+        people = np.zeros((len(group), draws)) + (self.cluster_size or sizes[:, None])
+        if self.cluster_cv:
+            people = self.sizes_at(dealer.take(len(group)))
+        if self.cluster_dropout:
+            people = people * (dealer.take(len(group)) > ndtri(self.cluster_dropout))
+        counts = np.repeat(people[..., None], len(self.seen), axis=2)
+        for own, shares in enumerate(self.shares if self.retention.min() < 1 else ()):
+            left, rest = people[group == own].ravel(), 1.0
+            for cell, share in reversed(list(enumerate(shares))):
+                scores = dealer.take((group == own).sum()).ravel()
+                chance = share / rest if share < rest - 1e-12 else 1
+                found = binomial_at(left, chance, scores) if share else 0 * left
+                counts[group == own, :, cell] = found.reshape(-1, draws)
+                if not self.has_new_people:
+                    left, rest = left - found, rest - share
+        return counts.swapaxes(0, 1)
+
+    def score_count(self, sizes: Array) -> int:
+        """The normal scores that one draw takes."""
+        for_counts = bool(self.cluster_cv) + bool(self.cluster_dropout)
+        for_counts += len(self.seen) * (self.retention.min() < 1)
+        blocks = len(self.groups_of_blocks(sizes))
+        return int(blocks * (for_counts + self.seen.sum()) + len(self.seen) + 1)
+
+    def cells(self, sizes: Array) -> int:
+        """About the numbers that one draw holds."""
+        entries = int(self.seen.sum()) ** (1 if self._splits else 2)
+        each = len(self.groups_of_blocks(sizes)) * entries + len(self.contrast) ** 2
+        return len(self.variances) * each
+
+    def seconds(self, sizes: Array) -> float:
+        """A model of one draw's cost."""
+        return 5e-6 + 2e-7 * self.cells(sizes)
+
+    @quiet
+    def draws(self, sizes: Array, scores: Array, amplitude: float) -> Draws:
+        """Fits a trial for each column of ``scores``, and keeps what its power needs."""
+        dealer, group, count = Dealer(scores), self.groups_of_blocks(sizes), scores.shape[1]
+        chi_scores = dealer.take(len(self.seen) + 1).T
+        counts = self._counts(sizes, group, dealer, count)
+        misfit = amplitude * self._misfit[group][:, np.nonzero(self.seen)[1]]
+        data = self.blocks(group, counts, misfit[None], chi_scores)
+        truth = np.tile(self.variances, (count, 1))
+        covariances = data.covariances(truth)
+        root = covariances**0.5 if self._splits else np.linalg.cholesky(covariances)
+        normal = dealer.take(data.values[0].size).T.reshape(*data.values.shape, 1)
+        errors = times(root, normal)[..., 0] * data.present
+        squares = chi_by_df(data.df, chi_scores) ** 2 * (data.multiples @ self.variances)
+        at_truth = BlockFit(data._replace(values=errors, squares=squares), truth)
+        data = data._replace(values=data.values + errors, squares=squares)
+        estimate, variance, df = fitted_blocks(data, self.variances, _CONVERGED).test(self.contrast)
+        true_se = np.sqrt(at_truth.variance @ self.contrast @ self.contrast)
+        noise = (estimate - at_truth.coefficients @ self.contrast) / true_se
+        is_fitted = np.isfinite(noise + df + variance) & (df > 0)
+        weights, signal, noise = (
+            np.where(is_fitted, x, 1)[:, None] for x in (true_se**2 / variance, 1 / true_se, noise)
+        )
+        return Draws(is_fitted, weights, signal, noise, np.where(is_fitted, df, 1))

@@ -1,0 +1,127 @@
+"""A mixed model with random intercepts: clusters, sequences of treatments, or people alone."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import ndtri
+
+from ..core.arrays import Array
+from ..core.mixed.intercepts import InterceptsTrial
+from ..errors import InputError
+from ..limits import MAX_MIXED_CLUSTERS
+from ..statistics.mixed import Satterthwaite
+from .base import Facts
+from .mixed import MixedModel
+
+_SIZE_SCORES = ndtri((np.arange(200) + 0.5) / 200)
+
+
+class RealClusters(NamedTuple):
+    """Clusters whose sizes vary, and which may be lost whole."""
+
+    size: float = 0.0
+    """The mean; 0 if there are no clusters."""
+    cv: float = 0.0
+    dropout: float = 0.0
+    icc: float = 0.0
+    corr: float = 1.0
+    """Of a cluster's own effects in two periods."""
+
+
+@dataclass(frozen=True, eq=False)
+class InterceptsModel(MixedModel):
+    """Its sizes count each cluster as the whole number of people that is nearest to the mean."""
+
+    real: RealClusters
+    schedule: Array | None
+    """Sequence × period: 1 where the treatment is B."""
+
+    @property
+    def corr(self) -> float:
+        """Of one person's measures, within a cluster."""
+        root = self.experiment.covariance.root
+        return float(root[0] @ root[-1]) if len(root) > 1 else 0.0
+
+    @property
+    def _unit(self) -> float:
+        return float(self.experiment.covariance.sd[0])
+
+    @property
+    def _tested_unit(self) -> float:
+        return self._unit
+
+    @property
+    def least_error_df(self) -> int:
+        return 1
+
+    def error_df(self, sizes: Array) -> Array:
+        spent = self.groups if self.schedule is None else 2
+        return sizes.sum(axis=0) / self.unit - spent
+
+    def fits(self, sizes: Array) -> Array:
+        left = sizes * (1 if self.real.size else self.retention[:, [-1]]) + 1e-9
+        return (self.error_df(left) >= 1) & (left.min(axis=0) >= self.unit)
+
+    def people(self, sizes: Array) -> Array:
+        return np.rint(sizes / self.unit * (self.real.size or 1))
+
+    def _fixed_effects(self) -> tuple[Array, Array]:
+        """The design (group × visit × coefficient), and the contrast of its coefficients."""
+        groups, visits, hypothesis = (
+            self.groups,
+            self.experiment.columns,
+            self.experiment.hypothesis,
+        )
+        if self.schedule is not None:
+            periods = np.tile(np.eye(visits), (groups, 1, 1))
+            return np.dstack([periods, self.schedule]), np.eye(visits + 1)[-1]
+        basis = np.eye(visits)
+        if self.times is not None:
+            basis = np.vander(self.times - self.times[0], 2) / [np.ptp(self.times), 1]
+        design = np.kron(np.eye(groups), basis).reshape(groups, visits, -1)
+        if self.experiment.baseline:  # Before treatment, the groups have one mean.
+            design[:, 0] = design[0, 0]
+            design = design[..., design.any(axis=(0, 1))]
+        weights = np.outer(hypothesis.between, hypothesis.of_columns(np.eye(visits)))
+        return design, np.tensordot(weights, design, 2)
+
+    @cached_property
+    def trial(self) -> InterceptsTrial:
+        real, is_repeated, are_new = self.real, self.experiment.columns > 1, self.periods > 1
+        variances = np.outer([real.icc, 1 - real.icc], [1.0, 1.0])
+        variances *= [[real.corr, 1 - real.corr], [self.corr, 1 - self.corr]]
+        is_fitted = [real.size > 0, real.corr < 1, is_repeated and not are_new, True]
+        return InterceptsTrial(
+            *self._fixed_effects(),
+            self.experiment.means(np.ones((self.groups, 1)), 1) / self._unit,
+            np.where(is_fitted, variances.ravel(), np.nan),
+            self.retention,
+            are_new,
+            real.size,
+            real.cv,
+            real.dropout,
+        )
+
+    def statistic(self, sizes: Array, amplitude: Array) -> Satterthwaite:
+        found = super().statistic(sizes, amplitude)
+        return Satterthwaite(1, found.n, found.effect, sizes / self.unit, self.trial, found.claims)
+
+    def check_work(self, sizes: Array) -> None:
+        if self.real.size and (most := sizes.sum(axis=0).max() / self.unit) > MAX_MIXED_CLUSTERS:
+            raise InputError(
+                f"This takes about {most:,.0f} clusters, past lmm's limit of "
+                f"{MAX_MIXED_CLUSTERS:,}. With so many, use the large-sample method."
+            )
+
+    def facts(self, sizes: Array, amplitude: Array) -> Facts:
+        left = self.people(sizes).T * self.retention[:, -1] * (1 - self.real.dropout)
+        found: Facts = {"completers": left.round(10).tolist()}
+        if self.real.size:
+            people, units = self.trial.sizes_at(_SIZE_SCORES), sizes / self.unit
+            within = np.array([np.nan, np.nan, self.corr, 1 - self.corr])
+            alone = replace(self.trial, all_variances=within + 0 * self.trial.all_variances)
+            ours, theirs = (x.large_sample_variance(units, people) for x in (self.trial, alone))
+            found["design_effect"] = (ours / theirs).ravel().round(10).tolist()
+        return found

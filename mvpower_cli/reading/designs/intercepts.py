@@ -1,0 +1,179 @@
+"""The designs of ``lmm`` with random intercepts: clusters, and sequences of two treatments."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...core.arrays import Array
+from ...errors import InputError, quoted
+from ...limits import MAX_COHORT_PERIODS
+from ...model.experiment import Clusters, Covariates, Experiment, Hypothesis, Means
+from ...model.intercepts import InterceptsModel, RealClusters
+from .. import options as o
+from ..matrices import Pattern
+from ..question import Question
+from .design import Design
+from .hypotheses import Tested
+from .layout import Layout
+from .mixed import MixedReader, mixed_designs
+from .outcomes import Spread
+
+_OF_CLUSTERS = (o.CLUSTER_SIZE, o.CLUSTERS_PER_GROUP, o.CLUSTER_CV, o.CLUSTER_DROPOUT)
+_OF_SEQUENCES = (o.SEQUENCES, o.STEPPED_WEDGE)
+_NOT_WITH_SEQUENCES = (
+    o.BASELINE, o.HYPOTHESIS, o.VISIT, o.WITHIN, o.BETWEEN, o.TREND, o.MODEL, o.COURSE, o.FACTORS,
+    o.PAIRED, o.DZ, o.SLOPE_DIFFERENCE,
+)  # fmt: skip
+_REFUSALS = {
+    (o.DATA,): "a pilot is fitted without them. Give its SD and correlation as numbers",
+    (o.SLOPE_SD,): "the model has no random slopes. Leave one out",
+    (o.COVARIATES, o.COVARIATE_CORR, o.RANDOM_COVARIATES): (
+        "the model takes no covariates. Make a baseline score the first measure, and adjust for it"
+    ),
+}
+
+
+def has_intercepts(question: Question) -> bool:
+    """A study's shared clusters are for its other tests, unless the analysis has a sequence."""
+    own = question.first_given((*_OF_CLUSTERS, o.ICC, o.NEW_PEOPLE))
+    return bool(own) or question.has_any(o.RANDOM_INTERCEPTS, *_OF_SEQUENCES, *_OF_CLUSTERS[2:])
+
+
+def schedule_of(question: Question) -> Array | None:
+    """Sequence × period: 1 where the treatment is B."""
+    form = question.one_of(*_OF_SEQUENCES, what="the sequences")
+    if form is None:
+        return None
+    if form is o.STEPPED_WEDGE:
+        return 1 - np.tri(question[o.STEPPED_WEDGE], question[o.STEPPED_WEDGE] + 1)
+    texts = [text.upper() for text in question[o.SEQUENCES]]
+    if set("".join(texts)) - {"A", "B"} or len(set(map(len, texts))) > 1:
+        raise form.error(
+            f"{quoted(','.join(texts))} must have an A or a B for each period, as in ABB,BAA."
+        )
+    if len(set(texts)) == 1:
+        raise form.error(
+            "confounds treatment with period: in no period do the sequences differ. Add one that "
+            "does, as in AB,BA."
+        )
+    return np.array([[letter == "B" for letter in text] for text in texts], dtype=float)
+
+
+def _real_clusters(question: Question, layout: Layout) -> RealClusters:
+    if not question.has_any(*_OF_CLUSTERS):
+        return RealClusters()
+    sizes = question.need(o.CLUSTER_SIZE, "how many people a cluster has, on average")
+    shares = question.need(o.ICC, "the share of the variance that lies between clusters")
+    if len(sizes) > 1 or len(shares) > 1:
+        raise o.CLUSTER_SIZE.error(
+            f"and {o.ICC} take one value each, as lmm has one level of clusters. For sizes that "
+            f"vary, give their mean and {o.CLUSTER_CV}; to try several, use {o.VARY}."
+        )
+    size, cv, corr = sizes.item(), question.get(o.CLUSTER_CV, 0.0), 1.0
+    if not 2 <= size <= 1e5:
+        raise o.CLUSTER_SIZE.error("must be from 2 to 100,000 for the model to be fitted.")
+    if size % 1 and not cv:
+        raise o.CLUSTER_CV.missing(f"clusters with a mean of {size:g} people differ in size")
+    if size % 1 and (option := question.first_given((o.N_TOTAL, o.N_PER_GROUP, o.N_ENROLLED))):
+        raise option.error(
+            f"counts people, who do not fill clusters of {size:g}. Give {o.CLUSTERS_PER_GROUP}."
+        )
+    if layout.columns > 1:
+        given = question.need(
+            o.CLUSTER_CORR,
+            "with several periods, how a cluster's own effect correlates between two of them; "
+            "1 if it stays the same, and often 0.5 to 0.9",
+        )
+        if not (isinstance(given, Pattern) and given.kind == "equal" and given.base >= 0):
+            raise o.CLUSTER_CORR.error("takes one number from 0 to 1 in lmm. Give one.")
+        corr = given.base
+    return RealClusters(size, cv, question.get(o.CLUSTER_DROPOUT, 0.0), shares.item(), corr)
+
+
+def _require_one_correlation(spread: Spread) -> None:
+    matrix = spread.covariance.matrix / spread.covariance.sd[0] ** 2
+    corr = matrix[0, -1] * (len(matrix) > 1)
+    wanted = corr + (1 - corr) * np.eye(len(matrix))
+    if spread.by_group or corr < -1e-12 or not np.allclose(matrix, wanted, atol=1e-9):
+        raise InputError(
+            "Random intercepts give every group and measure one SD, and every pair of measures "
+            f"one correlation of 0 or more. Give one number each for {o.SD} and {o.CORR}.",
+            about=o.CORR,
+        )
+
+
+@dataclass(frozen=True)
+class _Reader(MixedReader):
+    def hypotheses(self, layout: Layout, has_means: bool) -> list[Tested]:
+        found = super().hypotheses(layout, has_means)
+        if (schedule := schedule_of(self.question)) is None:
+            return found
+        # Any period in which two sequences differ shows the effect.
+        period, groups = np.ptp(schedule, axis=0).argmax(), np.eye(len(schedule))
+        between = groups[schedule[:, period].argmax()] - groups[schedule[:, period].argmin()]
+        return [Tested(Hypothesis(between[None], np.eye(layout.measures)[:, [period]]))]
+
+    def clusters(self, layout: Layout, spread: Spread) -> Clusters:
+        real = _real_clusters(self.question, layout)
+        if o.NEW_PEOPLE in self.question and layout.columns == 1:
+            raise o.NEW_PEOPLE.error(f"needs two or more periods. Count them with {o.MEASURES}.")
+        periods = layout.measures if o.NEW_PEOPLE in self.question else 1
+        return (
+            Clusters((round(real.size),), (real.icc,), periods=periods) if real.size else Clusters()
+        )
+
+    def experiment(
+        self, layout: Layout, tested: Tested, means: Means, spread: Spread, covariates: Covariates
+    ) -> Experiment:
+        if (schedule := schedule_of(self.question)) is not None and means.are_differences:
+            means = means._replace(values=schedule * means.values[-1, -1])
+        return super().experiment(layout, tested, means, spread, covariates)
+
+    def model(self, layout: Layout, spread: Spread, experiment: Experiment) -> InterceptsModel:
+        question, times = self.question, super().model(layout, spread, experiment).times
+        _require_one_correlation(spread)
+        real, schedule = _real_clusters(question, layout), schedule_of(question)
+        model = InterceptsModel(experiment, times, None, real, schedule)
+        if (df := model.hypothesis_df * model.outcomes) > 1:
+            raise InputError(
+                f"With random intercepts lmm tests one difference, and this test has {df} df. "
+                f"Choose one contrast with {o.BETWEEN} or {o.VISIT}, or use mvpower rmanova."
+            )
+        if layout.columns == 1 and not real.size:
+            raise o.RANDOM_INTERCEPTS.error(f"needs clusters, or two or more {o.MEASURES}.")
+        if times is not None and layout.has_baseline:
+            raise o.BASELINE.error(
+                f"cannot go with {o.MODEL} slopes and random intercepts. Keep one."
+            )
+        if schedule is not None and not model.trial.follows_model:
+            raise o.MEANS.error(
+                f"must be a mean for each period, plus one effect of B. Give {o.D}."
+            )
+        if real.size and model.periods == 1 and len(model.trial.seen) > MAX_COHORT_PERIODS:
+            raise InputError(
+                f"In clusters, people who drop out can be followed for up to {MAX_COHORT_PERIODS} "
+                "periods. Use fewer."
+            )
+        return model
+
+
+def lmm_designs(question: Question) -> list[Design]:
+    if not has_intercepts(question):
+        for shared in (*_OF_CLUSTERS, o.ICC, o.NEW_PEOPLE):
+            question.withdraw(shared)
+        return mixed_designs(question)
+    question.accept(o.RANDOM_INTERCEPTS)
+    source = next(
+        x
+        for x in (*_OF_SEQUENCES, *_OF_CLUSTERS, o.ICC, o.NEW_PEOPLE, o.RANDOM_INTERCEPTS)
+        if x in question
+    )
+    for options, reason in _REFUSALS.items():
+        if option := question.first_given(options):
+            raise option.error(f"cannot go with {source}: with random intercepts {reason}.")
+    if (schedule := schedule_of(question)) is not None:
+        if option := question.first_given(_NOT_WITH_SEQUENCES):
+            raise option.error(f"cannot go with {source}, which tests B against A. Remove it.")
+        question.settle(o.GROUPS, len(schedule), source)
+        question.settle(o.MEASURES, schedule.shape[1], source)
+    return [replace(x, statistics=["satterthwaite"]) for x in mixed_designs(question, _Reader)]

@@ -1,0 +1,67 @@
+"""Trials of people in clusters, drawn one by one and then summed into cells for the fit."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.random import Generator
+
+from ..core.arrays import Array, quiet
+from ..core.mixed.blocks import Blocks, fitted_blocks
+from ..core.mixed.intercepts import InterceptsTrial
+from ..model.intercepts import InterceptsModel
+from .counting import Counter, Decision
+from .t_tests import p_values
+
+_CONVERGED = 1e-3
+
+
+@quiet
+def summed(trial: InterceptsTrial, group: Array, scores: Array) -> Blocks:
+    """``scores`` is trial × cluster × person × visit, with NaN where nobody is seen."""
+    counts, means, between, within, attends = [], [], [], 0.0, np.isfinite(scores)
+    for seen in trial.seen:
+        is_in = (
+            attends[..., seen][..., 0] if trial.has_new_people else (attends == seen).all(axis=3)
+        )
+        own = np.where(is_in[..., None], scores[..., seen], 0)
+        counts.append(is_in.sum(axis=2))
+        means.append(own.sum(axis=2) / np.maximum(counts[-1], 1)[..., None])
+        apart = (own - means[-1][:, :, None]) * is_in[..., None]
+        between.append(np.square(apart.sum(axis=3)).sum(axis=(1, 2)) / seen.sum())
+        within = within + np.square(apart).sum(axis=(1, 2, 3)) - between[-1]
+    squares = np.column_stack([*between, within])
+    return trial.blocks(group, np.dstack(counts), np.concatenate(means, axis=2), squares)
+
+
+def intercepts_trials(
+    model: InterceptsModel, sizes: Array, amplitude: float, decisions: Sequence[Decision]
+) -> Counter:
+    real, sd, visits = model.real, model.experiment.covariance.sd[0], model.experiment.columns
+    group = model.trial.groups_of_blocks(sizes[:, 0] / model.unit)
+    means, retention = model.experiment.means(sizes, amplitude)[group], model.retention[group]
+    assert model.claims is not None
+    side, margin = model.claims.settled(amplitude * model.differences)
+    levels = np.array([decision.alpha for decision in decisions])
+
+    def successes(rng: Generator, trials: int) -> Array:
+        people = np.zeros((trials, len(group))) + (real.size or sizes[:, 0])
+        if real.cv:
+            people = np.rint(rng.gamma(real.cv**-2, people * real.cv**2)).clip(1)
+        people *= rng.random(people.shape) >= real.dropout
+        most = max(1, int(people.max()))
+
+        def effects(count: int, corr: float) -> Array:
+            lasting, passing = (rng.normal(size=(*people.shape, count, k)) for k in (1, visits))
+            return np.sqrt(max(corr, 0)) * lasting + np.sqrt(1 - corr) * passing
+
+        scores = real.icc**0.5 * effects(1, real.corr)
+        scores = scores + (1 - real.icc) ** 0.5 * effects(most, model.corr) + means[:, None] / sd
+        luck = rng.random((*people.shape, most, model.periods))
+        attends = (luck < retention[:, None]) & (np.arange(most) < people[..., None])[..., None]
+        data = summed(model.trial, group, np.where(attends, scores, np.nan))
+        fit = fitted_blocks(data, model.trial.variances, _CONVERGED)
+        estimate, variance, df = (x[:, None] for x in fit.test(model.trial.contrast))
+        found = quiet(p_values)(estimate, np.abs(variance) ** 0.5, df, side.tolist(), margin / sd)
+        return (found < levels).sum(axis=0)
+
+    return Counter(successes, int(sizes.sum() * visits * (1 + 3 * real.cv)) + 2000)

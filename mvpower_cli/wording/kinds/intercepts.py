@@ -1,0 +1,105 @@
+"""Clusters, sequences and random intercepts in words."""
+
+from ... import phrases
+from ...errors import abridged, counted
+from ...model.intercepts import InterceptsModel
+from ...results import Result
+from .claims import null_of, sides_of
+from .mixed import MixedWords
+
+
+class InterceptsWords(MixedWords):
+    @property
+    def model(self) -> InterceptsModel:
+        assert isinstance(self.design.model, InterceptsModel)
+        return self.design.model
+
+    @property
+    def schedule(self) -> list[str]:
+        rows = [] if self.model.schedule is None else self.model.schedule.astype(int).tolist()
+        return ["".join("AB"[treatment] for treatment in row) for row in rows]
+
+    @property
+    def groups_and_columns(self) -> str:
+        if not self.schedule:
+            return super().groups_and_columns
+        sequences, periods = counted(len(self.schedule), "sequence"), len(self.schedule[0])
+        return f"{sequences} ({abridged(self.schedule, 8)}) over {counted(periods, 'period')}"
+
+    @property
+    def _clusters(self) -> str:
+        real, model = self.model.real, self.model
+        people = f"{real.size:g} {'new people a period' if model.periods > 1 else 'people'}"
+        people += f" on average, with a coefficient of variation of {real.cv:g}" * (real.cv > 0)
+        over_time = f"; a cluster's own effect correlates {real.corr:g} between periods"
+        return f"clusters of {people} (ICC {real.icc:g}{over_time * (self.table.columns > 1)})"
+
+    @property
+    def layout(self) -> str:
+        return self.groups_and_columns + f", in {self._clusters}" * (self.model.real.size > 0)
+
+    def design_sentences(self) -> list[str]:
+        sentences = [f"The study has {self.groups_and_columns}."]
+        return sentences + [f"We randomise whole {self._clusters}."] * (self.model.real.size > 0)
+
+    @property
+    def compared(self) -> str:
+        return "B − A, allowing for the periods" if self.schedule else super().compared
+
+    @property
+    def hypothesis(self) -> str:
+        if self.schedule and self.claims:
+            return null_of(self.claims, "the effect of B against A")
+        return super().hypothesis
+
+    @property
+    def test(self) -> str:
+        return (
+            f"the {sides_of(self.model.claims)} t test with Satterthwaite's df"
+            if self.model.claims
+            else ""
+        )
+
+    @property
+    def fit(self) -> str:
+        model = self.model
+        fixed = "arm * period" if model.times is None else "arm * time"
+        if self.schedule:
+            fixed = "period + treatment"
+        elif self.table.has_baseline:
+            fixed = "period + arm_after_baseline"
+        elif self.table.columns == 1:
+            fixed = "arm"
+        if model.groups == 1:
+            fixed = fixed.removeprefix("arm").removeprefix(" * ") or "1"
+        levels = zip(
+            ("cluster", "cluster:period", "person"), model.trial.all_variances, strict=False
+        )
+        random = "".join(f" + (1 | {level})" for level, variance in levels if variance >= 0)
+        return f"the mixed model y ~ {fixed}{random}, fitted by REML"
+
+    @property
+    def software(self) -> str:
+        baseline = (
+            " The baseline is an outcome with one mean for all arms (a constrained baseline "
+            "analysis), so arm_after_baseline is a factor of arm and later period."
+        )
+        return "That is R's lmer with lmerTest." + baseline * self.table.has_baseline
+
+    @property
+    def dropout(self) -> str:
+        people, lost = super().dropout, self.model.real.dropout
+        clusters = f"{phrases.percent(lost)} of clusters give nothing"
+        return people if not lost else clusters if people == "none" else f"{people}; {clusters}"
+
+    def details(self, row: Result) -> dict[str, str]:
+        if not row.clusters:
+            return {}
+        count, lost = sum(row.clusters), self.model.real.dropout
+        left = f" at the start, and about {count * (1 - lost):,.0f} at the end" * (lost > 0)
+        return {"Clusters": f"{count:,} in all{left}", "Design effect": f"{row.design_effect:.3g}"}
+
+    def requirement(self, model: object) -> str:
+        least = 3 if self.schedule else self.model.groups + 1
+        units = "clusters" if self.model.cluster else "people who finish"
+        return f"the fit needs {least} {units}, with some in each group"
