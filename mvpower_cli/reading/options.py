@@ -270,7 +270,7 @@ ONE_SIDED = _tests.add("one_sided", values.switch, "", "In the direction of each
 MARGIN = _tests.add("margin", _SIGNED.many, "LIST",
     "For non-inferiority or equivalence; below 0, superiority by that much.")
 UNEQUAL_VARIANCES = _tests.add("unequal_variances", values.switch, "",
-    "Welch's test, which does not pool the groups' variances; also spelt --welch.", _COUNTED)
+    "Or --welch: Welch's test, the default of R's t.test.", _COUNTED)
 CLUSTERED_GROUPS = _tests.add("clustered_groups", values.names, "GROUPS",
     "Only these, by number or name, are in clusters, as in group therapy. The test is Welch's.",
     "{cluster_size} and {icc}")

@@ -66,7 +66,7 @@ CASES = [
     ("wilks --means 10,12 --sd 4 --power 0.8", "wilks --d 0.5 --power 0.8", "--groups 1"),
     (
         "contrasts --difference 4 --sd 9,10 --power 0.8",
-        f"contrasts --difference 4 --sd {90.5**0.5} --power 0.8",
+        "contrasts --difference 4 --cov 81 --cov 100 --power 0.8",
         "--outcomes 2",
     ),
     (

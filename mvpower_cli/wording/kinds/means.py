@@ -154,6 +154,10 @@ class MeansWords(Words[OfMeans]):
             verb = "assigned to the groups" if self.table.groups > 1 else "sampled"
             whole = f"Only {self._clustered} is in {clusters}" if self._clustered else ""
             sentences.append(f"{whole or f'Whole {clusters} are {verb}'} ({details}).")
+            if whole:
+                sentences.append(
+                    "Its clusters' means are analysed, and the SD is a person's in all."
+                )
         if experiment.covariates.count:
             adjusted = covariates_in_words(question, self.design, experiment)
             sentences.append(f"The analysis is {adjusted}.")
