@@ -26,3 +26,10 @@ MAX_UNEQUAL_CELLS = 10_000
 
 MAX_MIXED_CLUSTERS, MAX_COHORT_PERIODS = 2000, 8
 """The second is for clusters whose people are followed and drop out."""
+
+
+MAX_VISITS_WITH_GAPS = 7
+"""Each pattern of missed visits is fitted apart, and they double with each visit."""
+
+
+MAX_MIXED_OUTCOMES = 6

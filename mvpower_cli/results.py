@@ -23,6 +23,7 @@ class Assumed(TypedDict):
     group_covs: NotRequired[list[list[list[float]]]]
     cov_adjusted: NotRequired[list[list[float]]]
     between: NotRequired[list[list[float]]]
+    missed: NotRequired[list[float]]
     retention: NotRequired[list[list[float]]]
 
 

@@ -132,7 +132,16 @@ class _Claims(TypedDict, total=False):
     margin: Numbers
 
 
-class Lmm(_OfMeans, _Claims, _Clustered, total=False):
+class _Family(_Claims, total=False):
+    compare: Text
+    multiplicity: Text
+    success: Text
+    co_primary: Switch
+
+
+class Lmm(_OfMeans, _Family, _Clustered, _Outcomes, total=False):
+    outcome_corr: Matrix
+    missed: Numbers
     cluster_cv: Number
     cluster_dropout: Number
     random_intercepts: Switch
@@ -145,12 +154,8 @@ class Lmm(_OfMeans, _Claims, _Clustered, total=False):
     visit: Number
 
 
-class Contrasts(_Complete, _Claims, total=False):
-    compare: Text
+class Contrasts(_Complete, _Family, total=False):
     compare_measures: Text
-    multiplicity: Text
-    success: Text
-    co_primary: Switch
     crossover: Switch
     laid_out_by: Text
 

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .. import phrases
+from ..model.contrasts import ClaimsModel
 from ..reading import options as o
 from ..reading.designs.design import Design
 from ..reading.designs.layout import Layout
@@ -264,7 +265,12 @@ def _every_pair(asked: Asked) -> Reading | None:
         return None
     if question.peek(o.MULTIPLICITY) in ("dunnett", "tukey"):
         return None
-    instead = "each is compared with the first alone"
+    instead, model = "each is compared with the first alone", asked.design.model
+    if isinstance(model, ClaimsModel) and not model.family:
+        if question.states(o.HYPOTHESIS, o.FACTORS):
+            return None
+        taken = "The groups get one joint test, of whether any differ"
+        return Reading(taken, instead, {o.COMPARE.name: "control"})
     return Reading("Every pair of groups is compared", instead, {o.COMPARE.name: "control"})
 
 

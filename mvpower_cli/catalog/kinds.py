@@ -6,7 +6,7 @@ from ..model.base import Model
 from ..model.contrasts import ContrastsModel
 from ..model.intercepts import InterceptsModel
 from ..model.linear import LinearModel, OmegaModel
-from ..model.mixed import MixedModel
+from ..model.mixed import MixedFamilyModel, MixedModel
 from ..model.regression import PearsonModel, RegressionModel
 from ..model.second_moments import GroupsModel, IndependenceModel, OneSampleModel
 from ..reading.designs.design import Design
@@ -14,7 +14,7 @@ from ..reading.question import Question
 from ..verifying.counting import Verifier
 from ..verifying.intercepts import intercepts_trials
 from ..verifying.linear_tests import linear_trials
-from ..verifying.mixed import mixed_trials
+from ..verifying.mixed import mixed_family_trials, mixed_trials
 from ..verifying.regression import regression_trials
 from ..verifying.t_tests import family_trials
 from ..wording.kinds.contrasts import ContrastsWords
@@ -36,6 +36,7 @@ KINDS: dict[type[Model], Kind] = {
     LinearModel: Kind(LinearWords, linear_trials),
     ContrastsModel: Kind(ContrastsWords, family_trials),
     MixedModel: Kind(MixedWords, mixed_trials),
+    MixedFamilyModel: Kind(MixedWords, mixed_family_trials),
     InterceptsModel: Kind(InterceptsWords, intercepts_trials),
     OmegaModel: Kind(OmegaWords, None),
     IndependenceModel: Kind(IndependenceWords, regression_trials),

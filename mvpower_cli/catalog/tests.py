@@ -13,6 +13,7 @@ from ..reading.designs.independence import INDEPENDENCE_EFFECTS, independence_de
 from ..reading.designs.intercepts import lmm_designs
 from ..reading.designs.linear import ANOVA_EFFECTS, LINEAR_EFFECTS, linear_designs
 from ..reading.designs.means import MEANS_EFFECTS
+from ..reading.designs.mixed_family import OF_A_FAMILY
 from ..reading.designs.regression import OF_PEARSON
 from ..statistics.bartlett import BoxM
 from ..statistics.contrasts import TTests
@@ -43,7 +44,7 @@ _OF_MEANS = (
 _FACTORIAL = (*_OF_MEANS, o.HYPOTHESIS, o.FACTORS, o.WITHIN_FACTORS, o.SPREAD)
 _FAMILY = (o.COMPARE, o.COMPARE_MEASURES, o.MULTIPLICITY, o.SUCCESS, o.CO_PRIMARY, o.CROSSOVER)
 _NOT_MIXED = (
-    o.OUTCOMES, o.OUTCOME_CORR, *o.PILOT_NOISE, o.UNEQUAL_VARIANCES, o.CLUSTERED_GROUPS,
+    *o.PILOT_NOISE, o.UNEQUAL_VARIANCES, o.CLUSTERED_GROUPS,
 )  # fmt: skip
 _MIXED = (*(x for x in _OF_MEANS if x not in _NOT_MIXED), o.HYPOTHESIS, o.FACTORS, *o.CLAIMS)
 _LINEAR = (*_FACTORIAL, *_DISTRIBUTION, o.ERROR_DF, o.HYPOTHESIS_DF)
@@ -147,7 +148,7 @@ _TESTS = (
         ),
         designs=lmm_designs,
         effects=MEANS_EFFECTS,
-        others=(*_MIXED, o.RETENTION, o.MODEL, o.VISIT, *o.OF_INTERCEPTS),
+        others=(*_MIXED, o.RETENTION, o.MODEL, o.VISIT, *o.OF_INTERCEPTS, *OF_A_FAMILY, o.MISSED),
         usual=(
             o.DIFFERENCE,
             o.D,
@@ -165,9 +166,6 @@ _TESTS = (
             ("pilot_n", "confidence", "assurance"): (
                 "is not for lmm, as a pilot with missed visits has no exact limits. Give your own "
                 "{difference} beside {data}, and try several."
-            ),
-            ("outcomes", "outcome_corr", "p"): (
-                "is not for lmm, which takes one outcome. Count its visits with {measures}."
             ),
         },
         shows_level=True,

@@ -126,7 +126,7 @@ class Family:
         helpful = np.where((self.above >= self.below) != self.both, 1.0, -1.0)
         root = np.kron(self.group_root, self.column_root)
         line = np.linalg.solve(root.T @ root + 0.02 * np.eye(root.shape[1]), root.T @ helpful)
-        main = np.linalg.svd(root, full_matrices=False)[2].T
+        main = np.linalg.svd(root)[2].T
         return np.linalg.qr(np.column_stack([line + 1e-3 * main[:, 0], main]))[0]
 
     def _group_roots(self, first: Array, second: Array) -> Array:

@@ -23,13 +23,18 @@ class ClaimsModel(MeansModel):
     def claims(self) -> Claims | None:
         """None for a test of several differences at once."""
 
+    @property
+    def family(self) -> Procedure | None:
+        """How its separate tests share α, if it has such."""
+        return None
+
     @cached_property
     def differences(self) -> Array:
         """C·B·U at an amplitude of 1, with the groups' contrasts slowest."""
         return self.signal.differences(np.full((1, self.groups), 1 / self.groups)).ravel()
 
 
-def _spanning(rows: Array) -> Array:
+def spanning(rows: Array) -> Array:
     unit = np.maximum(np.abs(rows).max(axis=0), 1e-300)
     return np.linalg.svd(rows / unit)[2][: np.linalg.matrix_rank(rows / unit)] * unit
 
@@ -43,6 +48,10 @@ class ContrastsModel(ClaimsModel):
     @property
     def claims(self) -> Claims:
         return self.procedure.claims
+
+    @property
+    def family(self) -> Procedure:
+        return self.procedure
 
     @property
     def least_error_df(self) -> int:
@@ -65,7 +74,7 @@ class ContrastsModel(ClaimsModel):
         """All the differences at once."""
         hypothesis = self.experiment.hypothesis
         within = hypothesis.of_columns(np.eye(self.experiment.columns))
-        overall = Hypothesis(_spanning(hypothesis.between), _spanning(within.T).T)
+        overall = Hypothesis(spanning(hypothesis.between), spanning(within.T).T)
         return LinearModel(replace(self.experiment, hypothesis=overall)).as_if_alike()
 
     def as_sampled(self) -> Model:

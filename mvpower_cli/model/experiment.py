@@ -106,6 +106,8 @@ class Experiment:
     """The columns taken before treatment. The hypothesis gives them no weight."""
     retention: Array | None = None
     """For each group, the share of those who start that is still there at each column."""
+    missed: Array | None = None
+    """For each column, the chance that someone who is still there misses it."""
     is_pooled: bool = True
     """The test pools the groups' covariances; otherwise it is Welch's."""
     clustered_groups: tuple[int, ...] = ()

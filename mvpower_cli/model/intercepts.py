@@ -105,8 +105,8 @@ class InterceptsModel(MixedModel):
         )
 
     def statistic(self, sizes: Array, amplitude: Array) -> Satterthwaite:
-        found = super().statistic(sizes, amplitude)
-        return Satterthwaite(1, found.n, found.effect, sizes / self.unit, self.trial, found.claims)
+        df, units = self.error_df(sizes), sizes / self.unit
+        return Satterthwaite(1, df, amplitude[None], units, self.trial, self._unit_claims)
 
     def check_work(self, sizes: Array) -> None:
         if self.real.size and (most := sizes.sum(axis=0).max() / self.unit) > MAX_MIXED_CLUSTERS:

@@ -1,16 +1,21 @@
 """A mixed model of an experiment in which people drop out."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from ..core.arrays import Array
 from ..core.mixed.trials import Trial
+from ..statistics.base import Statistic
 from ..statistics.claims import Claims
+from ..statistics.contrasts import Procedure
 from ..statistics.mixed import AnyTrial, KenwardRoger
+from ..statistics.mixed_family import MixedComparisons, MixedTests
 from .base import Facts
 from .contrasts import ClaimsModel
+from .covariance import Covariance, gram_root
+from .experiment import Means
 from .signal import noise_root
 
 
@@ -32,7 +37,8 @@ class MixedModel(ClaimsModel):
 
     @cached_property
     def analysed(self) -> Array:
-        return np.delete(np.arange(self.experiment.columns), self.experiment.baseline)
+        """The first outcome's columns, less any baseline."""
+        return np.arange(bool(self.experiment.baseline), self.retention.shape[1])
 
     @property
     def retention(self) -> Array:
@@ -86,14 +92,71 @@ class MixedModel(ClaimsModel):
             within if times is None else np.array([[0.0], [1.0]]),
             self.differences / self._tested_unit,
             None if times is None else (times - times[0]) / np.ptp(times),
+            0.0 if experiment.missed is None else experiment.missed[self.analysed],
         )
 
-    def statistic(self, sizes: Array, amplitude: Array) -> KenwardRoger:
-        claims = self.claims and self.claims._replace(
-            margins=self.claims.margins / self._tested_unit
-        )
+    def statistic(self, sizes: Array, amplitude: Array) -> Statistic:
         df = self.error_df(sizes)
-        return KenwardRoger(self.outcomes, df, amplitude[None], sizes, self.trial, claims)
+        return KenwardRoger(
+            self.outcomes, df, amplitude[None], sizes, self.trial, self._unit_claims
+        )
+
+    @property
+    def _unit_claims(self) -> Claims | None:
+        """With their margins in the trial's units."""
+        return self.claims and self.claims._replace(margins=self.claims.margins / self._tested_unit)
 
     def facts(self, sizes: Array, amplitude: Array) -> Facts:
         return {"completers": (sizes.T * self.retention[:, -1]).round(10).tolist()}
+
+
+@dataclass(frozen=True, eq=False)
+class MixedFamilyModel(MixedModel):
+    """Each outcome has its own fit. Their covariance is that over time times that among them."""
+
+    procedure: Procedure
+
+    @property
+    def claims(self) -> Claims:
+        return self.procedure.claims
+
+    @property
+    def family(self) -> Procedure:
+        return self.procedure
+
+    def of_outcome(self, outcome: int) -> MixedModel:
+        """That outcome alone, with one test of all the comparisons."""
+        whole, visits = self.experiment, self.retention.shape[1]
+        own, (sd, root) = slice(outcome * visits, (outcome + 1) * visits), whole.covariance
+        if whole.outcomes == 1:
+            return MixedModel(whole, self.times, None)
+        assert isinstance(whole.effect, Means) and whole.hypothesis.within is not None
+        experiment = replace(
+            whole,
+            effect=whole.effect._replace(values=whole.effect.values[:, own]),
+            covariance=Covariance(sd[own], gram_root(root[own].T)),
+            hypothesis=replace(whole.hypothesis, within=whole.hypothesis.within[own, [outcome]]),
+            covariates=replace(whole.covariates, count=len(whole.baseline[:1])),
+            outcomes=1,
+            baseline=whole.baseline[:1],
+        )
+        return MixedModel(experiment, self.times, None)
+
+    def error_df(self, sizes: Array) -> Array:
+        return super().error_df(sizes) + len(self.experiment.baseline[1:])
+
+    @cached_property
+    def trial(self) -> Trial:
+        first, root = self.of_outcome(0).trial, self.experiment.covariance.root
+        assert isinstance(first, Trial)
+        return replace(first, outcome_root=gram_root(root[:: self.retention.shape[1]].T))
+
+    @cached_property
+    def tests(self) -> MixedComparisons:
+        outcomes, between = range(self.experiment.outcomes), self.experiment.hypothesis.between
+        units = np.array([self.of_outcome(outcome)._tested_unit for outcome in outcomes])
+        noise = self.trial.outcome_root.T * units
+        return MixedComparisons(self.procedure, between, noise, self.differences, 0, self.trial)
+
+    def statistic(self, sizes: Array, amplitude: Array) -> Statistic:
+        return MixedTests(self.outcomes, self.error_df(sizes), amplitude[None], sizes, self.tests)

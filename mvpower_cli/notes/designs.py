@@ -178,3 +178,11 @@ def better_than_the_margin(margin: float) -> str:
         f"--margin {margin:g} lets the new treatment be that much worse (non-inferiority). To show "
         f"that it is better by that much, give --margin {-margin:g}."
     )
+
+
+@note
+def missed_visits_ignored(most: int) -> str:
+    return (
+        "Warning: the pilot's people missed visits, but this plan has all who remain attend, so it "
+        f"overstates the power. Missed visits are allowed for with up to {most} visits."
+    )

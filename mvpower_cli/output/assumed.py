@@ -65,7 +65,8 @@ def _of_one_plan(analysis: Analysis) -> list[Sheet]:
                 _table("What the covariates leave", each["cov_adjusted"], columns, columns)
             )
         if "retention" in each:
-            sheets.append(_table("The share still there", each["retention"], groups, columns))
+            visits = columns[: len(each["retention"][0])]
+            sheets.append(_table("The share still there", each["retention"], groups, visits))
         if "between" in each:
             sheets[-1].paragraphs.append(
                 f"The contrasts of the groups are {phrases.matrix(each['between'], '')}."

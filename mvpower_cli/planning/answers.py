@@ -43,9 +43,9 @@ _MOST_ROWS = 5000  # Held at once, where they go straight to a file.
 
 def _add_extras(rows: Rows, statistic: Statistic) -> None:
     plan, calculator, question = rows.plan, rows.calculator, rows.plan.question
-    if isinstance(statistic, TTests):
+    if isinstance(statistic, TTests) and plan.unknown:
         add_tests(rows, statistic)
-        if plan.unknown and not statistic.tests.is_plain:
+        if not statistic.tests.is_plain:
             add_actual_alpha(rows, statistic)
     elif plan.unknown and calculator.model.keeps_groups_apart:
         add_actual_alpha(rows, statistic)

@@ -48,6 +48,8 @@ def add_assumed(rows: Rows) -> None:
         shared["cov_adjusted"] = _tidy(left.T @ left)
     if experiment.retention is not None:
         shared["retention"] = _tidy(experiment.retention)
+    if experiment.missed is not None:
+        shared["missed"] = experiment.missed.tolist()
     if design.tested and design.tested.by_count:
         shared["between"] = experiment.hypothesis.between.tolist()
     for place, amplitude in enumerate(cases.amplitude.tolist()):

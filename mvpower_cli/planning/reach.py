@@ -6,18 +6,18 @@ from .. import phrases
 from ..core.arrays import Array
 from ..core.families import Rule
 from ..errors import InputError, first_of
-from ..model.contrasts import ClaimsModel, ContrastsModel
+from ..model.contrasts import ClaimsModel
 from ..reading import options as o
 from ..results import Unknown
 from ..statistics.claims import Claims
-from ..statistics.contrasts import ANY
+from ..statistics.contrasts import ANY, RULES
 from .plan import Plan
 
 _EVERY = "every co-primary endpoint must pass, but "
 
 
 def _needs_every_test(model: ClaimsModel) -> bool:
-    return isinstance(model, ContrastsModel) and model.procedure.counts_all
+    return model.family is not None and model.family.counts_all
 
 
 def _why_null(claims: Claims, differences: Array, place: int) -> str:
@@ -53,8 +53,8 @@ def _check_size(plan: Plan, model: ClaimsModel, claims: Claims) -> None:
             raise _refuse(plan, claims, differences, 0)
         if _needs_every_test(model) and not is_false.all():
             raise _refuse(plan, claims, differences, int(is_false.argmin()), _EVERY)
-        if isinstance(model, ContrastsModel) and model.tests.rule is Rule.SEQUENCE:
-            needed = np.flatnonzero(is_false)[0 if model.procedure.success == ANY else -1]
+        if model.family and RULES[model.family.multiplicity] is Rule.SEQUENCE:
+            needed = np.flatnonzero(is_false)[0 if model.family.success == ANY else -1]
             if (place := first_of(np.flatnonzero(~is_false[:needed]).tolist())) is not None:
                 raise _refuse(plan, claims, differences, place, "the sequence stops early, as ")
 

@@ -115,6 +115,8 @@ def restated(plan: Plan, design: Design, row: Result) -> dict[str, Any]:
         found[o.PAIRED] = True
     if "retention" in assumed and min(map(min, assumed["retention"])) < 1:
         found[o.RETENTION] = assumed["retention"]
+    if "missed" in assumed:
+        found[o.MISSED] = assumed["missed"]
     if adjusted_for and "cov_adjusted" in assumed:
         found |= {o.COVARIATES: adjusted_for, o.RANDOM_COVARIATES: True}
     kept = Advice(dict.fromkeys(x.name for x in _SETTLED)).applied_to(

@@ -111,6 +111,9 @@ DROPOUT = _question.add("dropout", _SHARE.one, "SHARE", "The share expected to d
 RETENTION = _question.add("retention", matrices.matrix, "MATRIX",
     "The share still there at each visit, or a row of them a group.", reads_files=True)
 
+MISSED = _question.add("missed", _SHARE.many, "LIST",
+    "The chance that someone still in the study misses a visit after the first; or one a visit.")
+
 DIFFERENCE = _effect.add("difference", _SIGNED.many, "LIST",
     "Group 2's mean less group 1's, at the last measure.")
 D = _effect.add("d", _SIGNED.many, "LIST", "The difference in SDs: Cohen's d.")

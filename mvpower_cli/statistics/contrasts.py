@@ -300,7 +300,8 @@ class TTests(Statistic):
             power, error = family.joint_power(lambda _, errors: errors[asked].max() / tolerance)
         if single:
             power[:-2], error[:-2] = each, EXACT_ERROR
-        if solved[1] <= error[place := self._success(family, power)] or place < 0:
+        place = self._success(family, power)
+        if solved[1] <= error[place] or place < 0 or not self.tests.is_plain:
             power[place], error[place] = solved
         counted = power[:-2][family.counted]
         if place != -2:

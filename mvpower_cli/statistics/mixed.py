@@ -86,6 +86,8 @@ class KenwardRoger(Statistic):
 
     @property
     def tolerance(self) -> float:
+        if isinstance(self.trial, Trial) and np.any(self.trial.missed):
+            return 2e-3
         return 5e-4 if self.df == 1 else 1e-3
 
     @property
@@ -143,7 +145,8 @@ class KenwardRoger(Statistic):
         if isinstance(self.trial, InterceptsTrial):
             raise Unavailable("its variances are bounded, and its power is integrated")
         a, b = len(self.trial.between), self.trial.within.shape[1]
-        if self.trial.retention.min() < 1 or self.trial.covariates or min(a, b) > 1:
+        has_gaps = self.trial.retention.min() < 1 or np.any(self.trial.missed)
+        if has_gaps or self.trial.covariates or min(a, b) > 1:
             raise Unavailable(
                 "its power is known exactly only as a t test or Hotelling's, with nobody lost"
             )

@@ -1,6 +1,6 @@
 """Separate t tests, with their p-values adjusted as a package adjusts them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -69,20 +69,32 @@ def _welchs_estimates(trials: Trials, between: Array) -> Estimates:
 
 
 def rejections(
-    fit: Estimates, tests: list[SingleTest], margins: Array, multiplicity: str, alpha: float
+    fit: Estimates,
+    tests: list[SingleTest],
+    margins: Array,
+    multiplicity: str,
+    alpha: float,
+    cuts: Array | None = None,
 ) -> Array:
     """A row for each trial. Dunnett's and Tukey's tests go by their printed cut-offs."""
     alternatives = [test["alternative"] for test in tests]
-    p = p_values(*fit, alternatives, margins)
+    p = np.nan_to_num(p_values(*fit, alternatives, margins), nan=1)
     if multiplicity not in ("dunnett", "tukey"):
         return _adjusted(p, multiplicity) < alpha
-    cuts = np.array([test["critical_value"] for test in tests])
+    cuts = np.array([test["critical_value"] for test in tests]) if cuts is None else cuts
     return p < stdtr(fit.df, -cuts) * [1 + (name == "two-sided") for name in alternatives]
 
 
-def succeeds(fit: Estimates, procedure: Procedure, decision: Decision) -> Array:
-    tests, margins = decision.tests, procedure.claims.margins
-    rejected = rejections(fit, tests, margins, procedure.multiplicity, decision.alpha)
+def succeeds(
+    fit: Estimates,
+    procedure: Procedure,
+    decision: Decision,
+    cuts_at: Callable[[Array, float], Array] | None = None,
+) -> Array:
+    """``cuts_at`` takes the df and α, where those df vary and no cut-off is printed."""
+    tests, margins, name = decision.tests, procedure.claims.margins, procedure.multiplicity
+    cuts = cuts_at(fit.df, decision.alpha) if cuts_at and name in ("dunnett", "tukey") else None
+    rejected = rejections(fit, tests, margins, name, decision.alpha, cuts)
     if decision.is_for_the_level:
         return rejected.sum(axis=1) > 0
     counted = [i for i, test in enumerate(tests) if test["counts"]] or list(range(len(tests)))

@@ -31,6 +31,7 @@ CHANGE = "rmanova --difference 0.8 --measures 2 --hypothesis interaction --power
 GROWTH = "--times 0,1,2,4 --intercept-sd 1 --slope-sd 0.2 --residual-sd 0.5 --trend linear"
 VISITS = "--measures 5 --corr ar1:0.6 --dropout 30%"
 CLUSTERS = "lmm --d 0.3 --cluster-size 20 --icc 0.05"
+DOSES = 'lmm --means "0,0,0,0; 0,1,2,3; 0,2,3,4" --sd 6 --corr ar1:0.6 --dropout 25%'
 FIVE_ROOTS = "manova -p 5 --groups 6 --f2 0.0625"
 SWEEP = {
     "outcomes": 4,
@@ -106,6 +107,8 @@ QUERIES = [
         f"{CLUSTERS} --stepped-wedge 4 --cluster-corr 0.8 --new-people --power 0.8",
         8,
     ),
+    ("two doses with dropout, size", f"{DOSES} --multiplicity dunnett --power 0.8", 5),
+    ("missed visits, size", f"lmm --d 0.5 {VISITS} --missed 15% --power 0.8", 10),
     ("the papers' tables", "table --paper all --check", 25),
 ]
 PEAK = """

@@ -119,6 +119,8 @@ FAMILIES = [
 MIXED = [
     lambda r, x: {"model": "slopes"},
     lambda r, x: {"visit": 2},
+    lambda r, x: {"missed": 0.15},
+    *FAMILIES[:2],
     lambda r, x: {"hypothesis": r.choice(terms(x))},
     *FAMILIES[-2:],
 ]

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy import linalg, optimize, stats
 
 import mvpower_cli as mv
-from mvpower_cli.core.mixed.monotone import monotone_test
+from mvpower_cli.core.mixed.monotone import monotone_tests
 from mvpower_cli.core.mixed.scoring import fitted, patterns_of, products_of
 from mvpower_cli.core.quadratic_forms import positive_form_above
 
@@ -68,7 +68,7 @@ def test_the_closed_form_is_the_general_fit(seed, a, b):
     general = fitted(patterns_of(seen, None), data, 1e-8).test(np.kron(between, within.T))
     products = np.block([[data.xx, data.xy], [data.xy.swapaxes(2, 3), data.yy]])
     staying = (each[:, ::-1].cumsum(axis=1)[:, ::-1] for each in (products, data.counts))
-    for mine, other in zip(monotone_test(*staying, between, within), general, strict=True):
+    for mine, other in zip(monotone_tests(*staying, [between], within)[0], general, strict=True):
         assert mine == pytest.approx(other, rel=1e-5, abs=1e-7)
 
 

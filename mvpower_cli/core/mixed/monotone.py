@@ -93,13 +93,20 @@ def _moments_of_f(
 
 
 @quiet
-def monotone_test(products: Array, counts: Array, between: Array, within: Array) -> Wald:
-    """Each sample's test of C·B·U = 0, with C ``between`` and U ``within`` (equations 6 and 7).
+def monotone_tests(
+    products: Array, counts: Array, betweens: list[Array], within: Array
+) -> list[Wald]:
+    """Each sample's tests of C·B·U = 0, for each C of ``betweens``, with U ``within``.
 
     ``products`` is sample × visit × column × column: the cross products of the design and the
     visits, among the ``counts`` (sample × visit) people seen at that visit.
     """
-    fit = _regressions(products, counts, between.shape[1])
+    fit = _regressions(products, counts, betweens[0].shape[1])
+    return [_test(fit, between, within) for between in betweens]
+
+
+def _test(fit: _Regressions, between: Array, within: Array) -> Wald:
+    """Equations 6 and 7."""
     loadings = fit.lower.swapaxes(1, 2) @ within
     estimates = (fit.intercepts @ between.T).swapaxes(1, 2) @ loadings
     by_group = between @ fit.design_inverses @ between.T
@@ -112,4 +119,4 @@ def monotone_test(products: Array, counts: Array, between: Array, within: Array)
             "nt,ntab->nab", weights, by_group[:, j, None] - by_group[:, :j]
         )
     moments = _moments_of_f(fit, parts, loadings, kronecker_sum(parts, by_visit))
-    return wald(estimates.reshape(len(counts), -1), kronecker_sum(adjusted, by_visit), *moments)
+    return wald(estimates.reshape(len(parts), -1), kronecker_sum(adjusted, by_visit), *moments)

@@ -6,8 +6,9 @@ depends on the effect, unless the means do not follow the model's lines. This is
 of docs/derivations.md.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -15,10 +16,11 @@ import numpy as np
 from ..arrays import Array, quiet
 from ..lattice import Dealer, bartlett_at, bartlett_scores, binomial_at, normal_scores
 from ..wishart import gram
-from .kenward_roger import inverted
-from .monotone import kronecker_sum, monotone_test
+from .kenward_roger import Wald, inverted
+from .monotone import kronecker_sum, monotone_tests
 from .scoring import Fit, Patterns, Products, fitted, patterns_of
 
+_CONVERGED_WITH_GAPS = 0.1  # Scoring is nearly exact there, as few are missed.
 _CONVERGED = 1e-2  # In standard errors; the step that is then taken leaves far less.
 
 
@@ -34,6 +36,17 @@ class Draws(NamedTuple):
     signal: Array
     noise: Array
     df: Array
+
+
+class SeparateTests(NamedTuple):
+    """The tests have the groups' comparisons slowest. A draw that cannot be fitted has NaN."""
+
+    true_se: Array
+    """Of each group's own estimate: draw × group."""
+    noise: Array
+    se: Array
+    df: Array
+    """These three are test × draw."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +67,10 @@ class Trial:
     """The true values of the contrasts at an amplitude of 1."""
     times: Array | None
     """Of the visits, if the model is of lines."""
+    missed: Array | float = 0.0
+    """For each visit, the chance that someone who is still in the study misses it."""
+    outcome_root: Array = field(default_factory=lambda: np.ones((1, 1)))
+    """Of the correlations among outcomes. Each has the covariance above, and its own covariates."""
 
     @property
     def visits(self) -> int:
@@ -65,8 +82,22 @@ class Trial:
 
     @cached_property
     def _seen(self) -> Array:
-        """Pattern × visit, where pattern j leaves after visit j."""
-        return np.tri(self.visits, dtype=bool)
+        """Pattern × visit. With no missed visits, pattern j leaves after visit j."""
+        if not np.any(self.missed):
+            return np.tri(self.visits, dtype=bool)
+        every = np.array(list(product([True, False], repeat=self.visits)))[:-1]
+        return every[self._shares_of(every).any(axis=0) | every.all(axis=1)]
+
+    def _shares_of(self, seen: Array) -> Array:
+        """Of those who start, in each of these patterns: group × pattern."""
+        leaving = -np.diff(self.retention, axis=1, append=0)
+        until = np.where(seen, 1 - self.missed, self.missed).cumprod(axis=1)
+        seen_later = seen[:, ::-1].cumsum(axis=1)[:, ::-1] - seen
+        return leaving @ (until * (seen_later == 0)).T
+
+    @cached_property
+    def _shares(self) -> Array:
+        return self._shares_of(self._seen)
 
     @cached_property
     def _basis(self) -> Array:
@@ -89,7 +120,7 @@ class Trial:
 
     @cached_property
     def _true_weights(self) -> Array:
-        """Σ⁻¹Z for those who leave after each visit."""
+        """Σ⁻¹Z for each pattern."""
         both = self._seen[:, :, None] & self._seen[:, None]
         precision = inverted(np.where(both, self.covariance, np.eye(self.visits)))[0]
         return precision @ (self._seen[:, :, None] * self._basis)
@@ -105,56 +136,67 @@ class Trial:
 
     def large_sample_variance(self, sizes: Array) -> Array:
         """The contrasts' covariance at the expected counts, for each column of ``sizes``."""
-        leaving = -np.diff(self.retention, axis=1, append=0)
-        xx = (sizes.T[:, None] * leaving.T)[..., None] * np.eye(len(sizes))
+        xx = (sizes.T[:, None] * self._shares.T)[..., None] * np.eye(len(sizes))
         contrasts = np.kron(self.between, self.within.T)
         return contrasts @ self._true_variance(xx) @ contrasts.T
 
+    def group_variances(self, sizes: Array) -> Array:
+        """Likewise of each group's own estimate of U's one column: column of sizes × group."""
+        information = np.tensordot(self._shares, self._basis.T @ self._true_weights, 1)
+        return inverted(information)[0] @ self.within[:, 0] @ self.within[:, 0] / sizes.T
+
     @cached_property
-    def _leaving_visits(self) -> list[int]:
-        """The visits after which anyone leaves, the last first."""
-        return np.flatnonzero(np.diff(self.retention, axis=1, append=0).any(axis=0))[::-1].tolist()
+    def _occupied(self) -> list[int]:
+        """The patterns that anyone has, the fullest first."""
+        found = np.flatnonzero(self._shares.any(axis=0)).tolist()
+        return found if np.any(self.missed) else found[::-1]
+
+    def _order(self, pattern: int) -> int:
+        """The random numbers that a person of this pattern gives."""
+        return len(self.outcome_root) * (self.covariates + int(self._seen[pattern].sum()))
 
     def score_count(self, sizes: Array) -> int:
         """The normal scores that one draw takes."""
-        orders = [self.covariates + last + 1 for last in self._leaving_visits]
-        groups = len(self.retention)
-        return self.retention.size + sum(bartlett_scores(x) + groups * x for x in orders)
+        orders, groups = map(self._order, self._occupied), len(self.retention)
+        return self._shares.size + sum(bartlett_scores(x) + groups * x for x in orders)
 
-    def _leavers(self, sizes: Array, scores: Array) -> Array:
-        """How many are last seen at each visit: group × visit × draw."""
-        groups, visits = self.retention.shape
-        staying = self.retention / np.hstack([np.ones((groups, 1)), self.retention[:, :-1]])
-        seen = np.zeros((groups, visits + 2, scores.shape[1]))
-        seen[:, 0] = sizes[:, None]
-        for (group, j), row in zip(np.ndindex(groups, visits), scores, strict=True):
-            seen[group, j + 1] = binomial_at(seen[group, j], min(staying[group, j], 1), row)
-        return -np.diff(seen[:, 1:], axis=1)
+    def _counts(self, sizes: Array, scores: Array) -> Array:
+        """The people of each pattern, by one binomial after another: group × pattern × draw."""
+        counts, rows = np.zeros((*self._shares.shape, scores.shape[1])), iter(scores)
+        for group, shares in enumerate(self._shares):
+            left, rest = np.full(scores.shape[1], sizes[group]), 1.0
+            for pattern in (x for x in self._occupied if shares[x]):
+                chance = shares[pattern] / rest if shares[pattern] < rest - 1e-12 else 1
+                counts[group, pattern] = binomial_at(left, chance, next(rows))
+                left, rest = left - counts[group, pattern], rest - shares[pattern]
+        return counts
 
     def _products(self, sizes: Array, scores: Array, amplitude: float) -> tuple[Array, Array]:
-        """The cross products of the design and the visits (draw × pattern × column × column), and
-        the people of each pattern (draw × pattern). ``scores`` is dimension × draw."""
-        (groups, visits), count, q = self.retention.shape, scores.shape[1], len(self.means)
-        dealer = Dealer(scores)
-        leaving = self._leavers(sizes, dealer.take(groups * visits))
-        to_visits = np.eye(q + visits)
-        to_visits[q:, q:] = np.linalg.cholesky(self.covariance)
-        to_visits[q:, :q] = self._off_the_lines.T
-        to_visits[q:, :groups] *= amplitude
-        products = np.zeros((count, visits, q + visits, q + visits))
-        for last in self._leaving_visits:
-            order, people, size = self.covariates + last + 1, leaving[:, last], q + last + 1
+        """The cross products of the design and the visits (outcome × draw × pattern × column ×
+        column), and the people of each pattern (draw × pattern). ``scores`` is dimension × draw."""
+        groups, count, q, dealer = len(sizes), scores.shape[1], len(self.means), Dealer(scores)
+        counts, size = self._counts(sizes, dealer.take(self._shares.size)), q + self.visits
+        misfit = self._off_the_lines.T * np.where(np.arange(q) < groups, amplitude, 1)
+        products = np.zeros((len(self.outcome_root), count, len(self._seen), size, size))
+        for pattern in self._occupied:
+            order, people, seen = self._order(pattern), counts[:, pattern], self._seen[pattern]
             scatter = dealer.take(bartlett_scores(order))
-            sums = dealer.take(groups * order).reshape(order, groups, count)
-            root = np.zeros((size, size, count))
-            root[range(groups), range(groups)] = np.sqrt(people)
-            root[groups:, :groups] = sums * (people > 0)
-            root[groups:, groups:] = bartlett_at(
-                order, np.maximum(people - 1, 0).sum(axis=0), scatter
+            sums = dealer.take(groups * order).reshape(order, groups, count) * (people > 0)
+            within = bartlett_at(order, np.maximum(people - 1, 0).sum(axis=0), scatter)
+            standard = np.hstack([sums, within]).reshape(
+                len(self.outcome_root), -1, groups + order, count
             )
-            root = np.tensordot(to_visits[:size, :size], root, 1).transpose(2, 0, 1)
-            products[:, last, :size, :size] = gram(np.ascontiguousarray(root))
-        return products, leaving.sum(axis=0).T
+            indicators = np.zeros((groups, groups + order, count))
+            indicators[range(groups), range(groups)] = np.sqrt(people)
+            to_visits = np.eye(size, q + seen.sum())
+            to_visits[q:] = 0
+            to_visits[q:][seen] = np.hstack(
+                [misfit[seen], np.linalg.cholesky(self.covariance[np.ix_(seen, seen)])]
+            )
+            for outcome, own in enumerate(np.tensordot(self.outcome_root, standard, 1)):
+                root = np.tensordot(to_visits, np.vstack([indicators, own]), 1).transpose(2, 0, 1)
+                products[outcome, :, pattern] = gram(np.ascontiguousarray(root))
+        return products, counts.sum(axis=0).T
 
     @cached_property
     def _reduced(self) -> tuple[Array, Patterns, Array]:
@@ -163,10 +205,10 @@ class Trial:
         This gives the axes of the lines, the patterns with one more for those squares, and the
         true parameters or those nearest to them.
         """
-        whole, axes = patterns_of(self._seen, self.times), np.zeros((self.visits, self.visits, 2))
-        for last in range(self.visits):
-            found = np.linalg.qr(self._basis[: last + 1])[0]
-            axes[last, : last + 1, : found.shape[1]] = found
+        whole, axes = patterns_of(self._seen, self.times), np.zeros((*self._seen.shape, 2))
+        for pattern, seen in enumerate(self._seen):
+            found = np.linalg.qr(self._basis[seen])[0]
+            axes[pattern, seen, : found.shape[1]] = found
         turned, residual = axes.swapaxes(1, 2), np.zeros((1, 4, 2, 2))
         residual[0, -1, 0, 0] = 1
         patterns = Patterns(
@@ -182,30 +224,76 @@ class Trial:
         about = np.einsum("npii->n", products[..., q:, q:]) - np.einsum("npii->n", yy)
         parts = counts, products[..., :q, :q], products[..., :q, q:] @ axes, yy
         data = Products(*(np.concatenate([x, 0 * x[:, :1]], axis=1) for x in parts))
-        data.counts[:, -1] = counts @ np.maximum(np.arange(self.visits) - 1, 0)
+        data.counts[:, -1] = counts @ np.maximum(self._seen.sum(axis=1) - 2, 0)
         data.yy[:, -1, 0, 0] = about
         return fitted(patterns, data, _CONVERGED, guess)
 
     @quiet
     def singular_share(self, sizes: Array, amplitude: float) -> float:
         """Roughly how often the fitted covariance of intercepts and slopes is no covariance."""
-        products = self._products(sizes, normal_scores(self.score_count(sizes), 251, 0), amplitude)
-        half_intercept, both, half_slope, _ = self._slopes_fit(*products).parameters.T
+        scores = normal_scores(self.score_count(sizes), 251, 0)
+        products, counts = self._products(sizes, scores, amplitude)
+        half_intercept, both, half_slope, _ = self._slopes_fit(products[0], counts).parameters.T
         return float(((half_slope <= 0) | (4 * half_intercept * half_slope <= both**2)).mean())
+
+    def _tests(self, products: Array, counts: Array, betweens: list[Array]) -> list[Wald]:
+        """Fits one outcome, and tests each of these sets of contrasts of the design."""
+        q = len(self.means)
+        if self.times is not None:
+            fit = self._slopes_fit(products, counts)
+        elif np.any(self.missed):
+            patterns = patterns_of(self._seen, None, np.linalg.cholesky(self.covariance))
+            parts = products[..., :q, :q], products[..., :q, q:], products[..., q:, q:]
+            truth = np.eye(self.visits)[np.tril_indices(self.visits)] / 2
+            fit = fitted(patterns, Products(counts, *parts), _CONVERGED_WITH_GAPS, truth)
+        else:
+            staying, seen = (x[:, ::-1].cumsum(axis=1)[:, ::-1] for x in (products, counts))
+            return monotone_tests(staying, seen, betweens, self.within)
+        return [fit.test(np.kron(between, self.within.T)) for between in betweens]
+
+    def _totals(self, products: Array, amplitude: float) -> Array:
+        """XᵀΣ⁻¹ times the errors, at the true covariance: draw × design column × coefficient."""
+        q = len(self.means)
+        off = (
+            self._off_the_lines
+            * np.where(np.arange(q) < len(self.retention), amplitude, 1)[:, None]
+        )
+        errors = products[..., :q, q:] - products[..., :q, :q] @ off
+        return (errors @ self._true_weights).sum(axis=1)
+
+    @quiet
+    def separate_tests(self, sizes: Array, scores: Array, amplitude: float) -> SeparateTests:
+        """Each row of C on each outcome, with a trial for each column of ``scores``.
+
+        What is integrated out is the groups' own estimates with the covariates' slopes known. Those
+        are independent of every outcome's fit, though the outcomes have different covariates.
+        """
+        products, counts = self._products(sizes, scores, amplitude)
+        groups, within = len(sizes), self.within[:, 0]
+        people = np.einsum("npgg->ngp", products[0, ..., :groups, :groups])
+        information = np.tensordot(people, self._basis.T @ self._true_weights, 1)
+        weights, found = inverted(information)[0] @ within, []
+        for own in products:
+            known = (self._totals(own, amplitude)[:, :groups] * weights).sum(
+                axis=2
+            ) @ self.between.T
+            tests = self._tests(own, counts, list(self._padded_between[:, None]))
+            found.append(
+                [
+                    (test.estimates[:, 0] - pivot, test.variance[:, 0, 0] ** 0.5, test.df)
+                    for test, pivot in zip(tests, known.T, strict=True)
+                ]
+            )
+        noise, se, df = np.transpose(found, (2, 1, 0, 3)).reshape(3, -1, len(counts))
+        return SeparateTests(np.sqrt(weights @ within), noise, se, df)
 
     @quiet
     def draws(self, sizes: Array, scores: Array, amplitude: float) -> Draws:
-        """Fits a trial for each column of ``scores``, and keeps what its power needs."""
-        contrasts = np.kron(self._padded_between, self.within.T)
-        (products, counts), q = self._products(sizes, scores, amplitude), len(self.means)
-        if self.times is None:
-            staying, seen = (x[:, ::-1].cumsum(axis=1)[:, ::-1] for x in (products, counts))
-            test = monotone_test(staying, seen, self._padded_between, self.within)
-        else:
-            test = self._slopes_fit(products, counts).test(contrasts)
-        xx = products[..., :q, :q]
-        off = self._off_the_lines * np.where(np.arange(q) < len(sizes), amplitude, 1)[:, None]
-        totals = ((products[..., :q, q:] - xx @ off) @ self._true_weights).sum(axis=1)
+        """Fits a trial for each column of ``scores``, and keeps what its one test's power needs."""
+        contrasts, q = np.kron(self._padded_between, self.within.T), len(self.means)
+        (products,), counts = self._products(sizes, scores, amplitude)
+        (test,) = self._tests(products, counts, [self._padded_between])
+        xx, totals = products[..., :q, :q], self._totals(products, amplitude)
         left = contrasts @ self._true_variance(xx)
         added = test.estimates - (left @ totals.reshape(len(xx), -1, 1))[..., 0]
         is_fitted = np.isfinite(test.df + added.sum(axis=1))
@@ -231,12 +319,16 @@ class Trial:
     def cells(self, sizes: Array) -> int:
         """About the numbers that one draw holds."""
         count = len(self.differences)
-        return self.visits * (len(self.means) + self.visits) ** 2 + 30 * count + 2 * count**2
+        each = len(self._seen) * (len(self.means) + self.visits) ** 2 * len(self.outcome_root)
+        if np.any(self.missed) and self.times is None:  # The general fit has a matrix a parameter.
+            each += len(self._seen) * self.visits**4 // 2
+        return each + 30 * count + 2 * count**2
 
     def seconds(self, sizes: Array) -> float:
         """A model of one draw's cost."""
         return (
             5e-6
+            + bool(np.any(self.missed)) * 5e-8 * self.cells(sizes)
             + 3e-8 * self.cells(sizes)
             + (self.times is not None) * 1e-5 * (self.visits + len(self.means))
         )

@@ -70,7 +70,8 @@ def _as_given(option: Option[Any], rows: Array, noun: str) -> _Contrasts:
     return _Contrasts(rows, [f"{noun} ({phrases.figures(row, 8)})" for row in rows])
 
 
-def _of_groups(question: Question, layout: Layout) -> _Contrasts:
+def comparisons_of(question: Question, layout: Layout) -> _Contrasts:
+    """The contrasts of the groups that a family tests, with their labels."""
     if question.one_of(o.BETWEEN, o.COMPARE, what="the comparisons") is o.BETWEEN:
         return _as_given(o.BETWEEN, given_between(question, layout), "groups")
     if layout.groups == 1:
@@ -172,7 +173,7 @@ def _check_named_procedure(question: Question, name: str, claims: Claims) -> Non
         )
 
 
-def _procedure(question: Question, claims: Claims) -> Procedure:
+def procedure_of(question: Question, claims: Claims) -> Procedure:
     if question.get(o.CO_PRIMARY):
         for option, value in ((o.MULTIPLICITY, "none"), (o.SUCCESS, ALL)):
             if question.insists_on(option) and question[option] != value:
@@ -235,7 +236,7 @@ class _Reader(MeansReader):
         if question.get(o.CROSSOVER):
             groups, columns = _crossover(question, layout)
         else:
-            groups, columns = _of_groups(question, layout), _of_columns(question, layout)
+            groups, columns = comparisons_of(question, layout), _of_columns(question, layout)
         _refuse_too_many(len(groups.rows) * len(columns.rows))
         pairs = product(groups.labels, columns.labels)
         labels = tuple(": ".join(filter(None, pair)) or "mean" for pair in pairs)
@@ -246,7 +247,7 @@ class _Reader(MeansReader):
     ) -> Design:
         rows = len(tested.hypothesis.between)
         claims = claims_of(self.question, layout.outcomes, rows, len(tested.labels) // rows)
-        model = ContrastsModel(experiment, _procedure(self.question, claims))
+        model = ContrastsModel(experiment, procedure_of(self.question, claims))
         contrast = contrast_as_tested(experiment)
         return Design(
             model, self.form, layout=layout, tested=tested, spread=spread, contrast=contrast

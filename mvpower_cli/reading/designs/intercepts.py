@@ -16,6 +16,7 @@ from .design import Design
 from .hypotheses import Tested
 from .layout import Layout
 from .mixed import MixedReader, mixed_designs
+from .mixed_family import OF_A_FAMILY, FamilyReader, is_family
 from .outcomes import Spread
 
 _OF_CLUSTERS = (o.CLUSTER_SIZE, o.CLUSTERS_PER_GROUP, o.CLUSTER_CV, o.CLUSTER_DROPOUT)
@@ -26,6 +27,8 @@ _NOT_WITH_SEQUENCES = (
 )  # fmt: skip
 _REFUSALS = {
     (o.DATA,): "a pilot is fitted without them. Give its SD and correlation as numbers",
+    OF_A_FAMILY: "there is one test. Ask for each apart, with its share of α",
+    (o.MISSED,): "people can only leave for good. Leave one out",
     (o.SLOPE_SD,): "the model has no random slopes. Leave one out",
     (o.COVARIATES, o.COVARIATE_CORR, o.RANDOM_COVARIATES): (
         "the model takes no covariates. Make a baseline score the first measure, and adjust for it"
@@ -161,6 +164,10 @@ def lmm_designs(question: Question) -> list[Design]:
     if not has_intercepts(question):
         for shared in (*_OF_CLUSTERS, o.ICC, o.NEW_PEOPLE):
             question.withdraw(shared)
+        if is_family(question):
+            return mixed_designs(question, FamilyReader)
+        if (question.peek(o.OUTCOMES) or 1) > 1:
+            question.withdraw(o.OUTCOMES)
         return mixed_designs(question)
     question.accept(o.RANDOM_INTERCEPTS)
     source = next(

@@ -8,6 +8,7 @@ import numpy as np
 from ...core.arrays import Array
 from ...errors import InputError, abridged, quoted
 from ...limits import MAX_MIXED_COVARIATES, MAX_MIXED_GROUPS, MAX_MIXED_VISITS
+from ...model.contrasts import spanning
 from ...model.experiment import Experiment, Hypothesis
 from ...model.mixed import MixedModel
 from ...notes import designs as notes
@@ -23,9 +24,9 @@ from .estimates import Estimates
 from .hypotheses import Tested, hypotheses_of, independent_between
 from .layout import Layout
 from .means import MEANS_EFFECTS, MeansReader, effect_form
-from .mixed_pilot import fit_pilot, not_converged, pilot_retention
+from .mixed_pilot import fit_pilot, not_converged, pilot_missed, pilot_retention
 from .outcomes import Spread
-from .retention import retention_of
+from .retention import missed_of, retention_of
 from .single_contrast import contrast_as_tested
 
 if TYPE_CHECKING:
@@ -35,14 +36,14 @@ _CHOOSING = (o.HYPOTHESIS, o.WITHIN, o.TREND)
 
 
 def _check_extent(question: Question, layout: Layout) -> None:
-    if layout.outcomes > 1 or len(layout.within) > 1:
+    if len(layout.within) > 1:
         raise InputError(
-            "lmm takes one outcome, at one series of visits. Ask for each outcome apart, or use "
-            "mvpower wilks on those who complete."
+            "lmm takes one series of visits. Ask for each apart, or use mvpower wilks on those "
+            "who complete."
         )
     are_sequences = question.has_any(o.SEQUENCES, o.STEPPED_WEDGE)
     counts = {
-        "visits": (layout.columns + layout.follows_baseline, MAX_MIXED_VISITS),
+        "visits": (layout.measures + layout.follows_baseline, MAX_MIXED_VISITS),
         "groups": (layout.groups, MAX_MIXED_VISITS if are_sequences else MAX_MIXED_GROUPS),
         "covariates": (question.peek(o.COVARIATES) or 0, MAX_MIXED_COVARIATES),
     }
@@ -65,6 +66,14 @@ def _times(question: Question, layout: Layout) -> Array:
     if (np.diff(times) < 0).any():
         raise o.TIMES.error("must rise, since people drop out as time passes. Put them in order.")
     return times
+
+
+def one_outcome(layout: Layout) -> Layout:
+    """The visits that all the outcomes share."""
+    if layout.outcomes == 1:
+        return layout
+    labels = [label.partition(" at ")[2] for label in layout.column_labels[: layout.measures]]
+    return replace(layout, outcomes=1, column_labels=labels if all(labels) else [])
 
 
 def _has_slopes(question: Question) -> bool:
@@ -129,8 +138,20 @@ class MixedReader(MeansReader):
     fits: dict[Hypothesis, tuple[Array, dict[str, Any]]] = field(default_factory=dict)
     """The pilot's retention and test, once it has been fitted for a hypothesis."""
 
+    missed: list[Array] = field(default_factory=list)
+    """The pilot's missed visits, once it has been read."""
+
+    def pilot(self) -> "Pilot":
+        pilot = super().pilot()
+        self.missed[:] = [pilot_missed(pilot)]
+        return pilot
+
     def hypotheses(self, layout: Layout, has_means: bool) -> list[Tested]:
         question = self.question
+        if layout.outcomes > 1:
+            raise o.OUTCOMES.error(
+                "cannot go with a pilot or random intercepts in lmm. Ask for each outcome apart."
+            )
         _check_extent(question, layout)
         if _has_slopes(question):
             return [self._slopes(layout)]
@@ -173,7 +194,10 @@ class MixedReader(MeansReader):
         fit = fit_pilot(estimates.as_analysed(pilot, layout.baseline, adjusting), times)
         test = {}
         if alike:
-            test = fit.test(hypothesis.between, hypothesis.of_columns(np.eye(layout.columns))[kept])
+            between = (
+                spanning(hypothesis.between) if hypothesis.between[1:].size else hypothesis.between
+            )
+            test = fit.test(between, hypothesis.of_columns(np.eye(layout.columns))[kept])
             if not np.isfinite(test["p_value"]):
                 raise not_converged(pilot, times is None)
             test["retention"] = pilot_retention(pilot, by_group=True).tolist()
@@ -187,15 +211,17 @@ class MixedReader(MeansReader):
         self, layout: Layout, tested: Tested, spread: Spread, experiment: Experiment
     ) -> Design:
         question, (in_pilot, test) = self.question, self.fits.get(tested.hypothesis, (None, {}))
-        retention = retention_of(question, layout, _times(question, layout), in_pilot)
-        model = self.model(layout, spread, replace(experiment, retention=retention))
-        if (df := model.hypothesis_df * model.outcomes) == 1:
+        visits = one_outcome(layout)
+        retention = retention_of(question, visits, _times(question, layout), in_pilot)
+        missed = missed_of(question, visits, next(iter(self.missed), None))
+        model = self.model(layout, spread, replace(experiment, retention=retention, missed=missed))
+        df = 0 if model.family else model.hypothesis_df * model.outcomes
+        if df == 1:
             model = replace(model, given_claims=claims_of(question, 1, 1, 1))
         if option := question.first_given(o.CLAIMS if df > 1 else ()):
             raise option.error(
                 f"is for a test with one df, and this has {df}. Choose one contrast with "
-                f"{o.BETWEEN} "
-                f"or {o.VISIT}."
+                f"{o.BETWEEN} or {o.VISIT}, or test several apart with {o.COMPARE}."
             )
         if model.times is not None and model.trial.draws_depend_on_effect:
             question.notes.append(notes.means_off_the_lines())
@@ -215,6 +241,9 @@ def mixed_designs(question: Question, reader: type[MixedReader] = MixedReader) -
     has_correlation = question.has_any(o.CORR, o.COV, o.DATA, *o.GROWTH)
     if o.DZ in question and o.DROPOUT in question and not has_correlation:
         raise o.CORR.missing(f"with {o.DROPOUT}, the first scores of those who leave count too")
+    shares = question.peek(o.RETENTION)
+    if shares and shares.values.shape[1] > 1 and (question.peek(o.OUTCOMES) or 1) > 1:
+        question.assume(o.MEASURES, shares.values.shape[1])
     if question.peek(o.COVARIATES):  # Dropout leaves no covariate balanced.
         question.assume(o.RANDOM_COVARIATES, True)
     designs = reader(question, effect_form(question, MEANS_EFFECTS), always_repeated=True).designs()

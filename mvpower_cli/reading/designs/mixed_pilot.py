@@ -31,6 +31,12 @@ def pilot_retention(pilot: "Pilot", by_group: bool) -> Array:
     )
 
 
+def pilot_missed(pilot: "Pilot") -> Array:
+    """Of those who were seen at each visit or later, the share that missed it."""
+    attended = np.isfinite(np.vstack(pilot.groups)[:, : len(pilot.columns)]).mean(axis=0)
+    return (1 - attended / pilot_retention(pilot, by_group=False)[0]).round(12)
+
+
 def _refuse_gaps(pilot: "Pilot", seen: Array, group: Array, by_visit: bool) -> None:
     names, remedy = list(map(quoted, pilot.columns)), "Leave that visit out"
     for index, label in enumerate(pilot.labels):

@@ -5,6 +5,7 @@ import numpy as np
 from ... import phrases
 from ...core.arrays import Array
 from ...errors import counted, first_of
+from ...limits import MAX_VISITS_WITH_GAPS
 from ...notes import designs as notes
 from .. import options as o
 from ..labels import matching_order
@@ -16,6 +17,26 @@ def visit_name(layout: Layout, column: int) -> str:
     if layout.column_labels:
         return f"visit {column + 1} ({layout.column_labels[column]})"
     return f"visit {column + 1}"
+
+
+def missed_of(question: Question, layout: Layout, in_pilot: Array | None) -> Array | None:
+    """For each visit; None if nobody misses one."""
+    shares, count = question.get(o.MISSED, in_pilot), layout.measures
+    if shares is None or not shares.any():
+        return None
+    if len(shares) == 1 < count:
+        shares = np.r_[0, np.repeat(shares, count - 1)]
+    if len(shares) != count or (layout.has_baseline and shares[0]):
+        raise o.MISSED.error(
+            f"needs one share for all visits after the first, or one for each of the {count}, with "
+            f"0 for any baseline. To try several, use {o.VARY}."
+        )
+    if layout.analysed.measures <= MAX_VISITS_WITH_GAPS:
+        return shares
+    if o.MISSED in question:
+        raise o.MISSED.error(f"takes up to {MAX_VISITS_WITH_GAPS} visits. Use fewer.")
+    question.notes.append(notes.missed_visits_ignored(MAX_VISITS_WITH_GAPS))
+    return None
 
 
 def _given(question: Question, layout: Layout) -> Array:
@@ -60,6 +81,6 @@ def retention_of(question: Question, layout: Layout, times: Array, in_pilot: Arr
     elif in_pilot is not None:
         shares = in_pilot
     else:
-        question.notes.append(notes.nobody_drops_out())
+        question.notes += [notes.nobody_drops_out()] * (o.MISSED not in question)
         shares = np.ones(1)
     return np.broadcast_to(shares, (layout.groups, layout.columns))

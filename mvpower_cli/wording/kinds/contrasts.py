@@ -4,7 +4,8 @@ from ...errors import abridged
 from ...model.contrasts import ContrastsModel
 from ...reading import options as o
 from ...results import Result
-from ...statistics.contrasts import ALL, ANY, EACH
+from ...statistics.claims import Claims
+from ...statistics.contrasts import ALL, ANY, EACH, Procedure
 from .claims import ClaimsWords, null_of, sides_of
 
 _MULTIPLICITY = {
@@ -21,6 +22,38 @@ _SUCCESS = {
     ANY: "at least one test passes",
     ALL: "all the tests pass",
 }
+
+
+def tests_in_words(procedure: Procedure, columns: int, kind: str) -> str:
+    """``kind`` names one of them, such as "t test"."""
+    claims, multiplicity = procedure.claims, procedure.multiplicity
+    count = len(claims.margins)
+    if count == 1:
+        return (
+            f"two one-sided {kind}s" if claims.needs_both.all() else f"a {sides_of(claims)} {kind}"
+        )
+    text = f"{count} {sides_of(claims)} {kind}s with {_MULTIPLICITY[multiplicity]}"
+    if multiplicity in ("dunnett", "tukey") and columns > 1:
+        return f"{text} with α shared equally by the {columns} columns"
+    return text
+
+
+def family_null(procedure: Procedure, claims: Claims, noun: str) -> str:
+    """Co-primary endpoints fail together if any one has no effect."""
+    if len(claims.margins) == 1:
+        return null_of(claims, f"the {noun}")
+    return null_of(claims, f"{'at least one' if procedure.counts_all else 'each'} {noun}")
+
+
+def success_in_words(procedure: Procedure, row: Result) -> str:
+    tests = row.tests or []
+    if len(tests) < 2:
+        return ""
+    chance = f"the chance that {_SUCCESS[procedure.success]}"
+    idle = [f'"{test["label"]}"' for test in tests if not test["counts"]]
+    if 0 < len(idle) < len(tests):
+        return f"{chance}, not counting {abridged(idle, 4)}, where the null hypothesis is true"
+    return chance
 
 
 class ContrastsWords(ClaimsWords[ContrastsModel]):
@@ -43,34 +76,12 @@ class ContrastsWords(ClaimsWords[ContrastsModel]):
 
     @property
     def hypothesis(self) -> str:
-        subject = "each difference" if len(self.model.differences) > 1 else "the difference"
-        return null_of(self.claims or self.model.claims, subject)
-
-    @property
-    def kind_of_test(self) -> str:
-        return "t test" if self.model.experiment.is_pooled else "Welch t test"
+        return family_null(self.model.procedure, self.claims or self.model.claims, "difference")
 
     @property
     def test(self) -> str:
-        model = self.model
-        count, claims = len(model.differences), model.claims
-        kind = self.kind_of_test
-        if count == 1 and claims.needs_both.all():
-            return f"two one-sided {kind}s"
-        if count == 1:
-            return f"a {sides_of(claims)} {kind}"
-        multiplicity = model.procedure.multiplicity
-        text = f"{count} {sides_of(claims)} {kind}s with {_MULTIPLICITY[multiplicity]}"
-        if multiplicity in ("dunnett", "tukey") and model.outcomes > 1:
-            return f"{text} with α shared equally by the {model.outcomes} columns"
-        return text
+        kind = "t test" if self.model.experiment.is_pooled else "Welch t test"
+        return tests_in_words(self.model.procedure, self.model.outcomes, kind)
 
     def power(self, row: Result) -> str:
-        tests = row.tests or []
-        if len(tests) < 2:
-            return ""
-        chance = f"the chance that {_SUCCESS[self.model.procedure.success]}"
-        idle = [f'"{test["label"]}"' for test in tests if not test["counts"]]
-        if 0 < len(idle) < len(tests):
-            return f"{chance}, not counting {abridged(idle, 4)}, where the null hypothesis is true"
-        return chance
+        return success_in_words(self.model.procedure, row)

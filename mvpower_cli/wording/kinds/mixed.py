@@ -6,9 +6,12 @@ from ... import phrases
 from ...core.arrays import Array
 from ...model.mixed import MixedModel
 from ...reading import options as o
+from ...reading.designs.mixed import one_outcome
+from ...results import Result
 from ..contrast import occasion
 from ..hypotheses import linear_hypothesis
 from .claims import ClaimsWords, null_of, sides_of
+from .contrasts import family_null, success_in_words, tests_in_words
 
 
 def _percentages(shares: Array) -> str:
@@ -22,16 +25,21 @@ class MixedWords(ClaimsWords[MixedModel]):
     def hypothesis(self) -> str:
         tested, table, claims = self.tested, self.table, self.claims
         is_one_sided = claims is not None and claims.sides[0] == 1
+        family, table = self.model.family, one_outcome(table)
         if self.model.times is not None:
             plural = "slopes"
         elif tested.visit is not None:
             column = int(self.model.analysed[tested.visit])
             plural = f"means at {occasion(self.question, table, column, self.measure_noun)}"
+        elif family:
+            plural = "the contrast of the visits"
         elif claims and is_one_sided:
             term = f" for {self.design.term}" if self.design.term else ""
             return null_of(claims, f"the contrast{term}")
         else:
             return linear_hypothesis(self.question, tested, table)
+        if family and claims:
+            return family_null(family, claims, f"difference in {plural}")
         if claims and table.groups == 1:
             return null_of(claims, self.compared)
         if claims and is_one_sided:
@@ -47,6 +55,8 @@ class MixedWords(ClaimsWords[MixedModel]):
 
     @property
     def test(self) -> str:
+        if family := self.model.family:
+            return tests_in_words(family, self.model.outcomes, "Kenward–Roger test")
         side = f"{sides_of(self.model.claims)} " if self.model.claims else ""
         return f"the {side}Kenward–Roger test"
 
@@ -56,7 +66,11 @@ class MixedWords(ClaimsWords[MixedModel]):
             fit = "a mixed model for repeated measures (MMRM) with an unstructured covariance"
         else:
             fit = "a mixed model with random intercepts and slopes"
-        return f"{fit}, fitted by REML to all observed visits"
+        each = ", for each outcome apart" * (self.table.outcomes > 1)
+        return f"{fit}, fitted by REML to all observed visits{each}"
+
+    def power(self, row: Result) -> str:
+        return success_in_words(self.model.family, row) if self.model.family else ""
 
     @property
     def software(self) -> str:
@@ -69,6 +83,14 @@ class MixedWords(ClaimsWords[MixedModel]):
 
     @property
     def dropout(self) -> str:
+        if (missed := self.model.experiment.missed) is None:
+            return self._leaving
+        origin = "" if o.MISSED in self.question else ", as in the pilot"
+        leaving = "nobody leaves" if self._leaving == "none" else self._leaving
+        return f"{leaving}; of those still there, {_percentages(missed)} miss the visits{origin}"
+
+    @property
+    def _leaving(self) -> str:
         question, shares = self.question, self.model.retention
         if shares.min() == 1:
             return "none"
