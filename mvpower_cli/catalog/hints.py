@@ -161,6 +161,9 @@ def _about_tests(hint: _Hint, options: Collection[str]) -> InputError | None:
             f"the measures as {spelt('within')} or {spelt('trend')}. To test several "
             "apart, use mvpower contrasts."
         )
+    if key in ("clusters", "n_clusters") and "clusters_per_group" in options:
+        each = spelt("clusters_per_group")
+        return hint.says(f"is not known. Give those of each group, or sequence, as {each}.")
     if key == "cv":
         return hint.says(
             f"could mean two things. How clusters vary in size is lmm's {spelt('cluster_cv')}; an "

@@ -291,13 +291,15 @@ COVARIATE_CORR = _trial.add("covariate_corr", _CORRELATIONS.many, "LIST",
     "A baseline score's correlation with each outcome; the SDs are then the raw ones.",
     _WITH_MEANS)
 BASELINE = _trial.add("baseline", values.switch, "",
-    "The first measure is before treatment, and a covariate (ANCOVA).", _COUNTED)
+    "The first measure is before treatment, and a covariate (ANCOVA). With lmm's random "
+    "intercepts it is an outcome instead, with one mean for all groups.", _COUNTED)
 CLUSTER_SIZE = _trial.add("cluster_size", _CLUSTER_SIZE.many, "LIST",
     "People in a cluster that is assigned whole; in lmm their mean, and elsewhere a list nests.",
     _COUNTED)
 ICC = _trial.add("icc", _SHARE.many, "LIST", "Each level's share of the variance.", _COUNTED)
 CLUSTER_CORR = _trial.add("cluster_corr", matrices.cluster_correlation, "CORR",
-    "How a cluster's own effect correlates over time, or with the covariate's. {corr} and "
+    "How a cluster's own effect correlates over time (the CAC), or with the covariate's. {corr} "
+    "and "
     "{covariate_corr} are then those within a cluster.",
     "{cluster_size} and {icc}, and two or more measures or {covariate_corr}", reads_files=True)
 CLUSTER_CV = _trial.add("cluster_cv", _CV.one, "CV",

@@ -92,12 +92,21 @@ class InterceptsWords(MixedWords):
         clusters = f"{phrases.percent(lost)} of clusters give nothing"
         return people if not lost else clusters if people == "none" else f"{people}; {clusters}"
 
+    @property
+    def _leaving(self) -> str:
+        lost = 1 - self.model.retention.min()
+        is_once = self.table.columns == 1 and lost and len(set(self.model.retention.flat)) == 1
+        return f"{100 * lost:.4g}% of people are lost" if is_once else super()._leaving
+
     def details(self, row: Result) -> dict[str, str]:
         if not row.clusters:
             return {}
         count, lost = sum(row.clusters), self.model.real.dropout
         left = f" at the start, and about {count * (1 - lost):,.0f} at the end" * (lost > 0)
-        return {"Clusters": f"{count:,} in all{left}", "Design effect": f"{row.design_effect:.3g}"}
+        return {
+            "Clusters": f"{count:,} in all{left}",
+            "Design effect": f"{row.design_effect:.3g}, against an ICC of 0",
+        }
 
     def requirement(self, model: object) -> str:
         least = 3 if self.schedule else self.model.groups + 1
