@@ -120,8 +120,8 @@ def one_or_more(value: float | list[float], digits: int = 3) -> str:
     return figures(values if len(set(values)) > 1 else values[:1], 48, digits)
 
 
-SHARES = {"r": "r", "r2_change": "ΔR²", "r2": "R²"}
-"""The effects of a correlation or regression, the most telling first."""
+SHARES = {"r": "r", "r2_change": "ΔR²", "r2": "R²", "half_width": "half-width"}
+"""The effects that are told in their own units, and not as a d or an f; the most telling first."""
 
 
 def effect_size(values: Mapping[str, Any]) -> str:

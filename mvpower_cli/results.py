@@ -42,6 +42,7 @@ class Answer(TypedDict):
     d: NotRequired[float | list[float]]
     dz: NotRequired[float | list[float]]
     n_all_periods: NotRequired[int]
+    half_width: NotRequired[float]
     r: NotRequired[float]
     r2: NotRequired[float]
     r2_change: NotRequired[float]
@@ -211,6 +212,7 @@ class Fields:
     critical_r_low: float | None = None
     critical_r_high: float | None = None
     design_effect: float | None = None
+    half_width: float | None = None
 
 
 class Result(Fields):

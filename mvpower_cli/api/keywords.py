@@ -31,6 +31,7 @@ class _EveryTest(TypedDict, total=False):
     report: Switch
     name: Text
     sheet: Text
+    solve_for: Text
     vary: Mapping[str, Numbers] | Words
 
 
@@ -137,6 +138,7 @@ class _Family(_Claims, total=False):
     multiplicity: Text
     success: Text
     co_primary: Switch
+    half_width: Numbers
 
 
 class Lmm(_OfMeans, _Family, _Clustered, _Outcomes, total=False):

@@ -310,7 +310,7 @@ def _who_is_counted(question: Question, design: Design) -> Reading | None:
 
 def other_readings(question: Question, design: Design, amplitude: float) -> list[Reading]:
     found = [_who_is_counted(question, design)]
-    if design.layout:
+    if design.layout and not design.is_of_precision:
         asked = Asked(question, design, design.layout, amplitude)
         found += [reading_of(asked) for reading_of in _OF_MEANS]
     return [reading for reading in found if reading]

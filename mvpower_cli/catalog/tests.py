@@ -14,6 +14,7 @@ from ..reading.designs.intercepts import lmm_designs
 from ..reading.designs.linear import ANOVA_EFFECTS, LINEAR_EFFECTS, linear_designs
 from ..reading.designs.means import MEANS_EFFECTS
 from ..reading.designs.mixed_family import OF_A_FAMILY
+from ..reading.designs.precision import or_precision
 from ..reading.designs.regression import OF_PEARSON
 from ..statistics.bartlett import BoxM
 from ..statistics.contrasts import TTests
@@ -122,8 +123,8 @@ _TESTS = (
             "--d 0.25,0.4 -p 2 --corr 0.8 --co-primary --power 0.8",
             '--means "10; 13; 14" --sd 5 --multiplicity dunnett --power 0.8',
         ),
-        designs=contrasts_designs,
-        effects=MEANS_EFFECTS,
+        designs=or_precision(contrasts_designs),
+        effects=(*MEANS_EFFECTS, o.HALF_WIDTH),
         others=(*_OF_MEANS, o.LAID_OUT_BY, *_FAMILY, *o.CLAIMS),
         usual=(
             o.DIFFERENCE,
@@ -146,8 +147,8 @@ _TESTS = (
             "--d 0.5 --measures 4 --corr ar1:0.6 --dropout 30% --power 0.8",
             "--d 0.3 --cluster-size 20 --cluster-cv 0.65 --icc 0.05 --power 0.9",
         ),
-        designs=lmm_designs,
-        effects=MEANS_EFFECTS,
+        designs=or_precision(lmm_designs),
+        effects=(*MEANS_EFFECTS, o.HALF_WIDTH),
         others=(*_MIXED, o.RETENTION, o.MODEL, o.VISIT, *o.OF_INTERCEPTS, *OF_A_FAMILY, o.MISSED),
         usual=(
             o.DIFFERENCE,

@@ -100,6 +100,8 @@ class Family:
     sampler: Sampler | None = None
     cuts_at: Callable[[float], Array] | None = None
     """``cuts`` at other df, for a sampler whose df vary."""
+    is_of_widths: bool = False
+    """An interval "passes" if its half-width is under ``above``, wherever its estimate lies."""
 
     @cached_property
     def _score_counts(self) -> list[int]:
@@ -118,7 +120,7 @@ class Family:
 
     @cached_property
     def _is_by_line(self) -> bool:
-        return self._crossings * len(self.above) <= _MOST_ALONG_A_LINE
+        return self._crossings * len(self.above) <= _MOST_ALONG_A_LINE and not self.is_of_widths
 
     @cached_property
     def _axes(self) -> Array:
@@ -210,6 +212,8 @@ class Family:
     def _chances(self, scores: Array, fits: Fits) -> Array:
         """The chance of each of ``_outcomes``, given each draw: outcome × draw."""
         se, roots, cuts = fits.se, fits.roots, self._drawn_cuts(fits.df)
+        if self.is_of_widths:
+            return self._outcomes(self._rejected(0 * se, se, cuts))
         errors = self._estimates(self._axes[:, int(self._is_by_line) :] @ scores, roots)
         errors = errors if fits.noise is None else errors + fits.noise
         if not self._is_by_line:
@@ -240,10 +244,12 @@ class Family:
     def replicate(self, points: int, index: int) -> Array:
         """The powers of each test, then of any and of all, on one shifted lattice."""
         few = (
-            points if self._is_by_line else max(k for k in POINTS if k <= max(127, points / _REUSE))
+            points
+            if self._is_by_line or self.is_of_widths
+            else max(k for k in POINTS if k <= max(127, points / _REUSE))
         )
-        count = self._score_counts[0]
-        others = normal_scores(sum(self._score_counts), few, index)
+        count = 0 if self.is_of_widths else self._score_counts[0]
+        others = normal_scores(count + sum(self._score_counts[1:]), few, index)
         scores = others[:count] if few == points else normal_scores(count, points, index)
         fits, total = self._fits(others[count:]), np.zeros(len(self.above) + 2)
         step = _BLOCK_CELLS // self._cells
@@ -257,7 +263,9 @@ class Family:
         """About the arithmetic operations that one point takes."""
         own = 3 * self._score_counts[0] + self._cells * (1 + (len(self.cuts) > 1))
         return own + (
-            self.sampler.work // (1 if self._is_by_line else _REUSE) if self.sampler else 0
+            self.sampler.work // (1 if self._is_by_line or self.is_of_widths else _REUSE)
+            if self.sampler
+            else 0
         )
 
     def joint_power(self, excess: Callable[[Array, Array], float]) -> tuple[Array, Array]:

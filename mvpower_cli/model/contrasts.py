@@ -31,6 +31,8 @@ class ClaimsModel(MeansModel):
     @cached_property
     def differences(self) -> Array:
         """C·B·U at an amplitude of 1, with the groups' contrasts slowest."""
+        if self.claims and self.claims.are_narrow:
+            return np.ones(len(self.claims.margins))
         return self.signal.differences(np.full((1, self.groups), 1 / self.groups)).ravel()
 
 

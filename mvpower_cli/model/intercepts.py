@@ -95,6 +95,7 @@ class InterceptsModel(MixedModel):
         is_fitted = [real.size > 0, real.corr < 1, is_repeated and not are_new, True]
         return InterceptsTrial(
             *self._fixed_effects(),
+            self.differences / self._unit,
             self.experiment.means(np.ones((self.groups, 1)), 1) / self._unit,
             np.where(is_fitted, variances.ravel(), np.nan),
             self.retention,

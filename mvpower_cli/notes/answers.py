@@ -348,3 +348,11 @@ def observed_is_lambda(value: float, p_value: float) -> str:
         f"--observed {value:g} is taken as Wilks' Λ, which is 1 − r². If it is the correlation, "
         f"p {phrases.equals(phrases.p_value(p_value))}: give --observed-r {value:g} in its place."
     )
+
+
+@note
+def solved_for_the_weakest() -> str:
+    return (
+        "The value is that at which the least powerful of these tests reaches the target. To solve "
+        "for one of them, name it with --statistic or --hypothesis."
+    )

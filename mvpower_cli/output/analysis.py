@@ -44,7 +44,7 @@ def _neighbours(analysis: Analysis) -> Sheet:
     chosen: Any = row.to_dict()
     near, total = row.neighbours or [], row.n_total or 0
     return Sheet(
-        header=["", measures.size_label(analysis), "Power"],
+        header=["", measures.size_label(analysis), measures.power_label(analysis)],
         rows=[
             *(line(answer, verdict(answer)) for answer in near if (answer["n_total"] or 0) < total),
             line(chosen, "enough", strong=True),

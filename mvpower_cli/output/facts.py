@@ -13,6 +13,7 @@ from ..reading.option import Option
 from ..results import Result, Size, Unknown
 from ..wording import labels
 from ..wording.names import method_title
+from ..wording.precision import aim, intervals, spread_of
 from ..wording.words import Words
 from . import measures
 from .scales import cut_off, scales_of
@@ -45,6 +46,11 @@ def title(analysis: Analysis) -> str:
     about = "the test of these data" if is_data_alone(analysis) else ""
     if analysis.plan.wants_cut_offs:
         about = "critical values"
+    if analysis.plan.design.is_of_precision:
+        test = "Confidence interval"
+        about = "" if analysis.plan.unknown is Unknown.SIZE else "precision"
+    if solved := analysis.plan.solved:
+        about = labels.option_noun(solved.option)
     heading = f"{test}: {about or _QUESTIONS[analysis.plan.unknown]}"
     return f"{row.name} — {heading}" if row.name else heading
 
@@ -109,6 +115,15 @@ def _variant_facts(analysis: Analysis, swept: dict[Option[Any], list[Any]]) -> d
         "Design": words.layout,
         "Tested": ("each term" if by_term else null + row.hypothesis) + level,
     }
+    if plan.design.is_of_precision:
+        facts = {"Design": words.layout, "Interval": intervals(words, row, o.ALPHA in swept)}
+        facts |= {
+            "From": words.fit,
+            "Aim": aim(words, None if swept or plan.unknown is Unknown.SCALE else row),
+        }
+        facts["Assuming"] = " and ".join(spread_of(words))
+        facts = {label: text for label, text in facts.items() if text}
+        return facts | _who(words) | _of_the_size(plan, words, row, swept)
     if not by_term and (text := compared(words, analysis.rows)):
         facts["Compared"] = text
     if words.test:
@@ -129,10 +144,7 @@ def _variant_facts(analysis: Analysis, swept: dict[Option[Any], list[Any]]) -> d
         )
     elif words.direction:
         facts["Effect"] = words.direction
-    if words.dropout:
-        facts["Dropout"] = words.dropout
-    if words.counted:
-        facts["Counted"] = words.counted
+    facts |= _who(words)
     if row.assurance is not None:
         share = f"{phrases.figure(row.scale, 3)} times this" if row.scale else "which is none"
         limit = f", {share}" if len(analysis.rows) == 1 else ""
@@ -161,12 +173,22 @@ def _variant_facts(analysis: Analysis, swept: dict[Option[Any], list[Any]]) -> d
             ] = text
     if plan.question.has_any(*o.OBSERVATIONS):
         facts |= {"Observed": _observed(plan, row)} if len(analysis.rows) > 1 else {}
-    if words.order:
-        facts["Groups"] = words.order
+    return facts | _of_the_size(plan, words, row, swept)
+
+
+def _who(words: Words[Any]) -> dict[str, str]:
+    return {k: text for k, text in (("Dropout", words.dropout), ("Counted", words.counted)) if text}
+
+
+def _of_the_size(
+    plan: Plan, words: Words[Any], row: Result, swept: dict[Option[Any], list[Any]]
+) -> dict[str, str]:
+    facts = {"Groups": words.order} if words.order else {}
     if plan.size_option and plan.size_option not in swept:
         facts["Size"] = phrases.size(Size.of(row))
     if row.target_power and o.POWER not in swept:
-        facts["Target power"] = f"{row.target_power:g}"
+        label = "Target chance" if plan.design.is_of_precision else "Target power"
+        facts[label] = f"{row.target_power:g}"
     return facts
 
 
@@ -194,6 +216,11 @@ def answer_facts(analysis: Analysis) -> Facts:
     def add(label: str, text: str, strong: bool = False) -> None:
         facts.extend([(label, Cell(text, strong=strong))] if text else [])
 
+    if plan.solved:
+        add("Answer", labels.solved_in_words(row, plan.solved.is_least), strong=True)
+        beside = plan.solved.neighbours.items()
+        add("Beside it", "; ".join(f"{value:,} gives {power:.4f}" for value, power in beside))
+    is_of_precision = plan.design.is_of_precision
     if plan.unknown is Unknown.SIZE:
         add(
             "Sample size",
@@ -201,7 +228,7 @@ def answer_facts(analysis: Analysis) -> Facts:
             strong=True,
         )
     if plan.seeks_effect or (plan.unknown is Unknown.SCALE and plan.design.has_named_effect):
-        add("Detectable", labels.detectable(row), True)
+        add("Attainable" if is_of_precision else "Detectable", labels.detectable(row), True)
         add("That is", labels.effect_sizes(row).removeprefix(f"{labels.detectable(row)}, "))
     elif plan.unknown is Unknown.SCALE:
         add(
@@ -220,7 +247,11 @@ def answer_facts(analysis: Analysis) -> Facts:
             f"about {phrases.size(Size(labels.finishers(row)))}, of those who start",
         )
     if row.power is not None:
-        add("Power", _power(row, measures.most_decimals(analysis)), plan.unknown is Unknown.POWER)
+        add(
+            "Chance" if is_of_precision else "Power",
+            _power(row, measures.most_decimals(analysis)),
+            plan.unknown is Unknown.POWER,
+        )
     if row.interval:
         names = {"power": "power ", "n_total": "people in all ", "scale": "the effect's scale "}
         parts = [
@@ -241,7 +272,8 @@ def answer_facts(analysis: Analysis) -> Facts:
             f"{phrases.p_value(row.p_value)} for {_observed(plan, row)} ({law})",
             not plan.unknown,
         )
-    add("Cut-off", words.cut_off(row) or ("" if row.critical_value is None else cut_off(row)))
+    has_cut_off = row.critical_value is not None and not is_of_precision
+    add("Cut-off", words.cut_off(row) or (cut_off(row) if has_cut_off else ""))
     if row.actual_alpha is not None and measures.level_may_differ(analysis):
         source = f" at this cut-off, which is from {method_title(row.null_law or 'exact')}"
         add("Actual α", measures.actual_alpha(row) + (source if row.null_law else ""))

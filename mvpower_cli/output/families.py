@@ -23,7 +23,10 @@ def family_sheet(row: Result, most: int) -> Sheet:
     ]
     lines += [line("any of them", "", row.power_any, row.joint_error)]
     lines += [line("all of them", "", row.power_all, row.joint_error)]
-    sheet = Sheet(header=["Test", "Difference", "Power"], rows=lines)
+    header = (
+        ["Interval", "Half-width", "Chance"] if row.half_width else ["Test", "Difference", "Power"]
+    )
+    sheet = Sheet(header=header, rows=lines)
     if not all(test["counts"] for test in row.tests):
         sheet.paragraphs.append("† its null hypothesis is true")
     if (error := max(row.joint_error or 0, *(test["error"] for test in row.tests))) > 1e-4:

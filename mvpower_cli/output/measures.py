@@ -10,7 +10,7 @@ from ..planning.curves import own_effect
 from ..planning.plan import Plan
 from ..reading import options as o
 from ..results import Answer, Result, Unknown
-from ..wording.labels import finishers
+from ..wording.labels import finishers, option_label, solved_value
 from .sheet import Cell
 
 _NONE = Cell("–")
@@ -106,6 +106,10 @@ def level_may_differ(analysis: Analysis) -> bool:
     )
 
 
+def power_label(analysis: Analysis) -> str:
+    return "Chance" if analysis.plan.design.is_of_precision else "Power"
+
+
 def size_label(analysis: Analysis) -> str:
     model = analysis.plan.design.model
     if model.cluster:
@@ -121,7 +125,8 @@ def _detectable(analysis: Analysis) -> list[Measure]:
     if design.differences:
         names = {"d": "Detectable d", "dz": "Detectable dz", "difference": "Difference"}
     elif own := own_effect(rows[0]):
-        names = {own.name: f"Detectable {phrases.SHARES[own.name]}"}
+        kind = "Attainable" if own is o.HALF_WIDTH else "Detectable"
+        names = {own.name: f"{kind} {phrases.SHARES[own.name]}"}
     elif analysis.plan.seeks_effect:
         del names["scale"]
 
@@ -139,7 +144,10 @@ def _detectable(analysis: Analysis) -> list[Measure]:
 def answers(analysis: Analysis) -> list[Measure]:
     """What was solved for comes first."""
     unknown, most = analysis.plan.unknown, most_decimals(analysis)
-    power = Measure("Power", lambda row: power_cell(row.power, row.error, most))
+    power = Measure(power_label(analysis), lambda row: power_cell(row.power, row.error, most))
+    if solved := analysis.plan.solved:
+        label = f"{option_label(solved.option)} ({'least' if solved.is_least else 'greatest'})"
+        return [Measure(label, lambda row: Cell(solved_value(row))), power]
     if unknown is Unknown.SIZE:
         return [
             Measure(

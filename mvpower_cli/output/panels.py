@@ -22,6 +22,7 @@ from ..reading import options as o
 from ..reading.option import Option
 from ..results import Result, Size, Unknown
 from ..wording import labels
+from .measures import power_label
 from .scales import is_trace
 
 if TYPE_CHECKING:
@@ -100,7 +101,11 @@ def draw_power(axes: "Axes", analysis: Analysis, term: str | None, notes: list[s
         o.ERROR_DF: "Error degrees of freedom",
         o.SCALE: _scale_label(analysis),
     }
-    axes.set(xlabel=names.get(axis) or labels.option_label(axis), ylabel="Power", ylim=(0, 1.02))
+    axes.set(
+        xlabel=names.get(axis) or labels.option_label(axis),
+        ylabel=power_label(analysis),
+        ylim=(0, 1.02),
+    )
     model = analysis.plan.design.model
     if axis is o.N_TOTAL and isinstance(model, InterceptsModel) and model.cluster:
         _count_clusters(axes, model.real.size)
@@ -135,11 +140,13 @@ def draw_sensitivity(
         name = f"Detectable {'f' if plan.seeks_effect and key == 'scale' else key}"
         if own := own_effect(analysis.rows[0]):
             key, name = own.name, f"Detectable {labels.option_label(own)}"
+    if plan.solved:
+        key, name = plan.solved.option.name, labels.option_label(plan.solved.option)
     for index, (scenario, x, rows) in enumerate(thinned(lines, _MOST_LINES)):
         is_text = any(isinstance(value, str) for value in x)
         axes.plot(
             list(map(labels.option_value, x)) if is_text else x,
-            [getattr(row, key) for row in rows],
+            [(row.varied or {})[key] if plan.solved else getattr(row, key) for row in rows],
             marker="o",
             label=labels.scenario(scenario),
             **_line(index),

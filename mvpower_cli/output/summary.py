@@ -105,6 +105,8 @@ def _values_by_key(plans: Sequence[Plan]) -> dict[str, set[str]]:
 
 def _answer_keys(plan: Plan) -> Iterator[str]:
     question, design = plan.question, plan.design
+    if plan.solved:
+        yield f"varied.{plan.solved.option.name}"
     if plan.unknown is Unknown.SIZE:
         yield from ["group_sizes"] * (design.model.groups > 1) + ["clusters"] * bool(
             design.model.cluster

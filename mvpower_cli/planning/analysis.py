@@ -30,8 +30,11 @@ def settings_of(plan: Plan, places: Array) -> dict[Option[Any], list[Any]]:
     calculators = plan.calculators
     cases, which = np.divmod(places, len(calculators))
     indices, cases = plan.places(range(cases.min(), cases.max() + 1)), cases - cases.min()
-    columns = {o.OPTIONS[name]: [x] * len(cases) for name, x in plan.question.varied.items()}
-    columns |= {option: axis[indices[option][cases]].tolist() for option, axis in plan.axes.items()}
+    columns = {o.OPTIONS[name]: [x] * len(cases) for name, x in plan.varied.items()}
+    axes = {
+        x: axis for x, axis in plan.axes.items() if not plan.solved or x is not plan.solved.option
+    }
+    columns |= {option: axis[indices[option][cases]].tolist() for option, axis in axes.items()}
     for option, names in (
         (o.HYPOTHESIS, [c.design.term for c in calculators]),
         (o.STATISTIC, [c.kind.name for c in calculators]),

@@ -45,8 +45,10 @@ def _add_extras(rows: Rows, statistic: Statistic) -> None:
     plan, calculator, question = rows.plan, rows.calculator, rows.plan.question
     if isinstance(statistic, TTests) and plan.unknown:
         add_tests(rows, statistic)
-        if not statistic.tests.is_plain:
+        if not (statistic.tests.is_plain or calculator.design.is_of_precision):
             add_actual_alpha(rows, statistic)
+    elif calculator.design.is_of_precision:
+        pass  # An interval's width has no level.
     elif plan.unknown and calculator.model.keeps_groups_apart:
         add_actual_alpha(rows, statistic)
     elif calculator.kind.own_null or calculator.critical != "exact":

@@ -75,6 +75,8 @@ class Calculator:
 
     def facts(self, cases: Cases) -> dict[str, list[Any]]:
         facts, differences = self.model.facts(cases.sizes, cases.amplitude), self.design.differences
+        if self.design.is_of_precision:
+            return facts | {"half_width": cases.amplitude.tolist()}
         if contrast := self.design.contrast:
             facts["tested_difference"] = (cases.amplitude * contrast.value + 0).tolist()
         return facts | differences.facts(cases.amplitude) if differences else facts

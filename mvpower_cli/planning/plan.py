@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from math import prod
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -20,6 +20,17 @@ from ..wording.words import Words
 from .calculator import Calculator, Cases
 
 
+class Solved(NamedTuple):
+    """What --solve-for found. The value itself is among the question's varied ones."""
+
+    option: Option[Any]
+    target: float
+    is_least: bool
+    """The power rises with the option; otherwise the value is the greatest that will do."""
+    neighbours: dict[int, float]
+    """The powers at the whole values beside it."""
+
+
 @dataclass(frozen=True)
 class Plan:
     question: Question
@@ -34,6 +45,13 @@ class Plan:
     """A column for each value of ``size_option``; for a search, one step of it."""
     calculators: list[Calculator] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
+    solved: Solved | None = None
+
+    @property
+    def varied(self) -> dict[str, float | str]:
+        """The values of --vary alone."""
+        found = self.solved and self.solved.option.name
+        return {name: x for name, x in self.question.varied.items() if name != found}
 
     def words(self, design: Design) -> Words[Any]:
         kinds = (x.kind for x in self.calculators if x.design is design)
@@ -67,7 +85,7 @@ class Plan:
 
     @property
     def is_sweep(self) -> bool:
-        return self.case_count > 1 or bool(self.question.varied)
+        return self.case_count > 1 or bool(self.varied)
 
     @property
     def compares_all(self) -> bool:

@@ -23,6 +23,7 @@ from ..results import Unknown
 from .checks import check_effect, check_extent, check_extras
 from .pairing import add_calculators
 from .plan import Plan
+from .solving import solved_plan
 from .variants import naming_the_variant, variants_of
 
 _ASK_FOR_CUT_OFFS = (o.ERROR_DF, o.GROUP_DF, o.CRITICAL)
@@ -129,7 +130,9 @@ def prepare(question: Question) -> list[Plan]:
     plans, rows = [], 0
     for variant in variants_of(question) if o.VARY in question else [question]:
         with naming_the_variant(variant):
-            plans.append(plan_of(variant))
+            plans.append(
+                solved_plan(variant, plan_of) if o.SOLVE_FOR in question else plan_of(variant)
+            )
         if (rows := rows + plans[-1].row_count) > MAX_ROWS:
             raise o.VARY.error(f"makes over {MAX_ROWS:,} rows, the limit. Try fewer values.")
     plans[0].question.refuse_unused()

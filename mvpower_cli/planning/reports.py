@@ -4,8 +4,10 @@ import numpy as np
 
 from ..notes import answers as notes
 from ..results import Answer, Result, Unknown
+from ..wording import labels
 from ..wording.findings import Asked, Entry, sensitivity_range
 from ..wording.paragraph import paragraph, with_sentence
+from ..wording.precision import precision_paragraph
 from .analysis import Analysis
 from .rows import Rows
 
@@ -38,7 +40,11 @@ def add_reports(tests: list[Rows]) -> None:
     cases = zip(*(_entries(rows, len(names) == 1) for rows in tests), strict=True)
     for place, case in zip(plan.effect_places(first.span), cases, strict=True):
         entries = [entry for entry in case if entry.row.power is not None]
-        reports.append(paragraph(asked, entries, place) if entries else None)
+        write = precision_paragraph if first.calculator.design.is_of_precision else paragraph
+        reports.append(write(asked, entries, place) if entries else None)
+        if plan.solved and (report := reports[-1]):
+            sentence = labels.solved_in_words(entries[0].row, plan.solved.is_least)
+            reports[-1] = with_sentence(report, f"{sentence[0].upper()}{sentence[1:]}.")
     for rows in tests:
         answered = np.array([power is not None for power in rows.column("power")])
         rows.columns["report"] = np.where(

@@ -16,7 +16,7 @@ from .plan import Plan
 _SETTLED = (
     *MEANS_EFFECTS, *o.EFFECT_SIZES, o.OMEGA, o.OMEGA1, o.SPREAD, o.COURSE, o.D_UNITS,
     o.SD, o.CORR, o.OUTCOME_CORR, *o.GROWTH, o.NEW_PEOPLE,
-    *o.SIZES, o.ALLOCATION, o.POWER, o.SCALE, o.VARY, o.DROPOUT, o.RETENTION,
+    *o.SIZES, o.ALLOCATION, o.POWER, o.SCALE, o.VARY, o.SOLVE_FOR, o.DROPOUT, o.RETENTION,
     o.GROUP, o.COLUMNS, o.LEVELS, o.SHEET, o.ADJUST_FOR, *o.PILOT_FILE,
     o.LAID_OUT_BY, *o.PILOT_NOISE,
     o.GROUPS, o.OUTCOMES, o.MEASURES, o.HYPOTHESIS_DF, o.EXPLAIN, o.REPORT,
@@ -77,6 +77,7 @@ def _with_intercepts(plan: Plan, design: Design, row: Result) -> dict[str, Any]:
         o.POWER,
         o.SCALE,
         o.VARY,
+        o.SOLVE_FOR,
         o.EXPLAIN,
         o.REPORT,
         *MEANS_EFFECTS,
@@ -99,6 +100,21 @@ def restated(plan: Plan, design: Design, row: Result) -> dict[str, Any]:
     """The options of a question that has this row's power."""
     question, layout, assumed = plan.question, design.layout, row.assumed
     assert layout and assumed and row.group_sizes
+    if row.half_width:  # The means play no part.
+        settled = (
+            *o.SIZES,
+            o.ALLOCATION,
+            o.POWER,
+            o.SCALE,
+            o.VARY,
+            o.SOLVE_FOR,
+            o.EXPLAIN,
+            o.REPORT,
+        )
+        kept = Advice(dict.fromkeys(x.name for x in settled)).applied_to(
+            question.as_read | question.varied
+        )
+        return kept | {o.HALF_WIDTH.name: row.half_width, o.GROUP_SIZES.name: row.group_sizes}
     if isinstance(design.model, InterceptsModel):
         return _with_intercepts(plan, design, row)
     adjusted_for = len(design.source.covariates) if design.source else 0

@@ -159,7 +159,7 @@ def make_rows(
     if solution.neighbours:
         pairs = zip(*(brief_answers(calculator, near) for near in solution.neighbours), strict=True)
         columns["neighbours"] = [[answer for answer in pair if answer] for pair in pairs]
-    constants = {
+    constants: dict[str, Any] = {
         "name": plan.question.get(o.NAME),
         "test": plan.question.test,
         "statistic": calculator.kind.name,
@@ -170,5 +170,7 @@ def make_rows(
         "varied": plan.question.varied or None,
         "solved_for": plan.unknown and plan.unknown.value,
     }
+    if plan.solved:
+        constants |= {"solved_for": plan.solved.option.name, "target_power": plan.solved.target}
     columns |= {key: [value] * len(span) for key, value in constants.items() if value is not None}
     return Rows(plan, calculator, span, solution, columns)

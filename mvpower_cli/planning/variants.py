@@ -26,13 +26,14 @@ _TAKE_A_NUMBER = ("LIST", "N", "SHARE", "CORR", "SD", "R", "EPS", "LEVEL")
 _NEED_A_LIST = (o.GROUP_SIZES, o.ALLOCATION, o.TIMES, o.QUANTILES, o.CDF, o.MOMENTS)
 
 
-def _option(question: Question, name: str) -> Option[Any]:
+def variable_option(question: Question, name: str, source: Option[Any]) -> Option[Any]:
+    """The option that ``source``, which is --vary or --solve-for, names."""
     option = TESTS[question.test].options.get(name)
     if option is None:
-        raise o.VARY.error(f": {unknown_option(name, question.test, {})}")
+        raise source.error(f": {unknown_option(name, question.test, {})}")
     if option.metavar not in _TAKE_A_NUMBER or option in _NEED_A_LIST:
         remedy = f"sweep {o.SCALE}" if option is o.MEANS else "write a study, with an analysis each"
-        raise o.VARY.error(
+        raise source.error(
             f"is for an option that takes one number or pattern, and {option} does not. To try "
             f"several, {remedy}."
         )
@@ -68,23 +69,26 @@ def variants_of(question: Question) -> list[Question]:
             f"makes {count:,} designs, past the limit of {MAX_VARIANTS:,}. Try fewer."
         )
     for name, settings in varied.items():
-        option = _option(question, name)
+        option = variable_option(question, name, o.VARY)
         if question.insists_on(option):
             _replaces_its_like(question, option, settings)
         parsed = [_parsed(option, setting) for setting in settings]
         pairs = zip(settings, parsed, strict=True)
         choices.append([(y if isinstance(y, int) else x, y) for x, y in pairs])
+    sides = (zip(*chosen, strict=True) for chosen in product(*choices))
     return [
         question.variant(
-            *(dict(zip(varied, side, strict=True)) for side in zip(*chosen, strict=True))
+            dict(zip(varied, shown, strict=True)), dict(zip(varied, read, strict=True))
         )
-        for chosen in product(*choices)
+        for shown, read in sides
     ]
 
 
 def _own_values_matched(question: Question) -> int:
     """How many of a variant's values were also given on their own."""
     given, varied = question.given, question.varied.items()
+    if o.SOLVE_FOR in question:
+        return 0
     return sum(variations({x: given[x]})[x] == [value] for x, value in varied if x in given)
 
 
@@ -97,7 +101,7 @@ def as_stated(plans: list[Plan]) -> Question | None:
     """The question with the values that were given on their own, if no variant has them."""
     question = plans[main_variant(plans)].question
     own = {name: question.given[name] for name in question.varied if name in question.given}
-    if _own_values_matched(question) == len(own):
+    if _own_values_matched(question) == len(own) or o.SOLVE_FOR in question:
         return None
     return question.changed(own)
 
@@ -115,6 +119,6 @@ def naming_the_variant(question: Question) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        if question.varied and not isinstance(error, Missing | Problems):
+        if o.VARY in question and question.varied and not isinstance(error, Missing | Problems):
             error.args = (f"With {setting_in_words(question)} from {o.VARY}: {error}",)
         raise

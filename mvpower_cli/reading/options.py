@@ -107,6 +107,9 @@ SCALE = _question.add("scale", _AMOUNT.many, "LIST",
     "an effect, when {power} and a size are not both given")
 VARY = _question.add("vary", _variations, "NAME=LIST",
     "Tries several values of another option, as in sd=1,1.2.", repeats=True)
+SOLVE_FOR = _question.add("solve_for", values.text, "NAME",
+    "With an effect, a size and {power}: finds another option, as in cluster-size or sd. For "
+    "group-sizes, give all the groups but the last.")
 DROPOUT = _question.add("dropout", _SHARE.one, "SHARE", "The share expected to drop out.", _COUNTED)
 RETENTION = _question.add("retention", matrices.matrix, "MATRIX",
     "The share still there at each visit, or a row of them a group.", reads_files=True)
@@ -120,6 +123,8 @@ D = _effect.add("d", _SIGNED.many, "LIST", "The difference in SDs: Cohen's d.")
 DZ = _effect.add("dz", _SIGNED.many, "LIST", "A paired change, in SDs of the changes.")
 SLOPE_DIFFERENCE = _effect.add("slope_difference", _SIGNED.many, "LIST",
     "Group 2's slope less group 1's, for each unit of {times}.")
+HALF_WIDTH = _effect.add("half_width", _POSITIVE.many, "LIST",
+    "In place of an effect: {power} is the chance that the confidence interval is within ± this.")
 COURSE = _effect.add("course", Choice(_COURSES).one, "WORD",
     "A difference is growing (default), a step (whole after the first measure) or constant.",
     "{difference} or {d}, and repeated measures", choices=_COURSES)
@@ -357,7 +362,7 @@ DIFFERENCES = (DIFFERENCE, D, DZ, SLOPE_DIFFERENCE)
 GROWTH = (INTERCEPT_SD, SLOPE_SD, RESIDUAL_SD, SLOPE_CORR)
 CLAIMS = (ALTERNATIVE, ONE_SIDED, MARGIN)
 SIZES = (N_TOTAL, N_PER_GROUP, GROUP_SIZES, N_ENROLLED, CLUSTERS_PER_GROUP, ERROR_DF)
-SWEPT_EFFECTS = (*EFFECT_SIZES, *DIFFERENCES, R, R2, R2_CHANGE)
+SWEPT_EFFECTS = (*EFFECT_SIZES, *DIFFERENCES, R, R2, R2_CHANGE, HALF_WIDTH)
 OBSERVATIONS = (OBSERVED, OBSERVED_M, OBSERVED_R)
 OF_THE_LAW = (*OBSERVATIONS, QUANTILES, CDF, MOMENTS)
 """What can be asked of the null law, with no effect."""
@@ -369,6 +374,6 @@ TRIALS = (*(x for x in _trial.options if x not in OF_INTERCEPTS), CLUSTERS_PER_G
 PILOT_FILE = (SUBJECT, REPEATED, VISITS, MISSING, WHERE, ALL_ROWS)
 EVERY_TEST = (
     POWER, N_TOTAL, ALPHA, SCALE, DROPOUT, METHOD, TOLERANCE, VERIFY, DRAWS, SEED, REPORT,
-    NAME, SHEET, VARY, N_ENROLLED,
+    NAME, SHEET, VARY, N_ENROLLED, SOLVE_FOR,
 )
 # fmt: on

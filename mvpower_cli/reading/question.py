@@ -80,10 +80,17 @@ class Question:
             self.accept(o.SHEET)
         return Source(value, sheet, self.notes)
 
-    def variant(self, varied: dict[str, float | str], parsed: Mapping[str, Any]) -> "Question":
+    def variant(
+        self,
+        varied: dict[str, float | str],
+        parsed: Mapping[str, Any],
+        without: Collection[Option[Any]] = (),
+    ) -> "Question":
         """With other values for some options. What any variant reads counts as used."""
         other = copy(self)
         other.varied, other._stated = varied, self._stated | dict(parsed)
+        for option in without:
+            del other._stated[option.name]
         other._optional = self._optional - parsed.keys()
         other._start_again(self.notes[:])
         return other
@@ -94,7 +101,7 @@ class Question:
         other.given = {name: x for name, x in self.given.items() if name not in changes}
         other._stated = {name: x for name, x in self._stated.items() if name not in changes}
         other._optional = self._optional - changes.keys()
-        other.used = self.used & {o.SHEET.name, o.VARY.name}
+        other.used = self.used & {o.SHEET.name, o.VARY.name, o.SOLVE_FOR.name}
         other._start_again([])
         for name, value in changes.items():
             if value is not None:

@@ -7,6 +7,8 @@ import numpy as np
 from ..core.arrays import Array
 
 TWO_SIDED, GREATER, LESS, EQUIVALENT = ALTERNATIVES = ("two-sided", "greater", "less", "equivalent")
+NARROW = "narrow"
+"""No test, but a two-sided interval that must be narrow. Its "difference" is the half-width."""
 BY_SIGN = "by sign"
 """Greater or less, as the true difference is."""
 
@@ -21,7 +23,12 @@ class Claims(NamedTuple):
     @property
     def sides(self) -> Array:
         """The tails that share α."""
-        return 1 + (self.alternatives == TWO_SIDED)
+        return 1 + ((self.alternatives == TWO_SIDED) | (self.alternatives == NARROW))
+
+    @property
+    def are_narrow(self) -> bool:
+        """The estimates' own errors then play no part: only their standard errors do."""
+        return bool(self.alternatives[0] == NARROW)
 
     @property
     def needs_both(self) -> Array:

@@ -6,6 +6,7 @@ from typing import ClassVar, NamedTuple, Self
 
 import numpy as np
 from numpy.random import Generator
+from scipy.special import chdtr
 
 from ..core import matrix_beta
 from ..core.arrays import Array, Tails
@@ -62,6 +63,8 @@ class Comparisons:
     @property
     def tolerance(self) -> float:
         count = len(self.differences)
+        if self.procedure.claims.are_narrow:
+            return 1e-3
         return 1e-4 if count <= (3 if self.is_plain else 1) else 1e-3 if count <= 20 else 2e-3
 
     def law(self, sizes: Array, amplitude: float) -> tuple[Array, Array, Sampler | None]:
@@ -166,6 +169,7 @@ def _family(
         tests.covariates,
         sampler,
         partial(tests.cuts, claims, sizes, alpha=alpha),
+        claims.are_narrow,
     )
 
 
@@ -177,6 +181,8 @@ def _each_alone(family: Family) -> Array:
         shares, weights = matrix_beta.gauss_rule((family.df + 1) / 2, family.covariates / 2, nodes)
     shrunk = np.sqrt(shares.clip(1e-300))[:, None]
     above, below = family.above * shrunk, family.below * shrunk
+    if family.is_of_widths:
+        return weights @ chdtr(family.df, family.df * (above / family.cuts[0]) ** 2)
     return weights @ t_power(above, below, family.both, family.cuts[0], family.df)
 
 

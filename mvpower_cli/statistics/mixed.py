@@ -86,7 +86,7 @@ class KenwardRoger(Statistic):
 
     @property
     def tolerance(self) -> float:
-        if isinstance(self.trial, Trial) and np.any(self.trial.missed):
+        if self._is_narrow or (isinstance(self.trial, Trial) and np.any(self.trial.missed)):
             return 2e-3
         return 5e-4 if self.df == 1 else 1e-3
 
@@ -131,7 +131,13 @@ class KenwardRoger(Statistic):
     def _needs_both(self) -> bool:
         return self.claims is not None and bool(self.claims.needs_both[0])
 
+    @property
+    def _is_narrow(self) -> bool:
+        return self.claims is not None and self.claims.are_narrow
+
     def passing(self, above: Array, below: Array, cut: Array) -> Array:
+        if self._is_narrow:
+            return 1.0 * (above > cut)
         return (ndtr(above - cut) + ndtr(below - cut) - self._needs_both).clip(0, 1)
 
     @property
@@ -157,6 +163,9 @@ class KenwardRoger(Statistic):
                 ratio = ratio_quantile(-ndtri(alpha), a * b, each.n - b + 1)
                 return ratio_tails(ratio, a * b, each.n - b + 1, each.noncentrality)
             cuts, both = t_cut(alpha / self.claims.sides[0], each.n), self.claims.needs_both
+            if self._is_narrow:
+                upper = special.chdtr(each.n, each.n * (each.shifts[0] / cuts) ** 2)
+                return Tails(1 - upper, upper)
             tests = zip(np.array([*each.shifts, cuts]).T[..., None], each.n.tolist(), strict=True)
             upper = np.array([t_power(x[0], x[1], both, x[2], df)[0] for x, df in tests])
             return Tails(1 - upper, upper)
@@ -165,7 +174,8 @@ class KenwardRoger(Statistic):
 
     def _chances(self, draws: Draws, row: int, alpha: float) -> Array:
         """Of rejecting, in each draw. Under the model, what the fit adds has either sign alike."""
-        noise = draws.noise[:, None] * np.array([[1], [-1]])[: 1 + self.trial.follows_model]
+        signs = [[0]] if self._is_narrow else [[1], [-1]][: 1 + self.trial.follows_model]
+        noise = draws.noise[:, None] * np.array(signs)
         if self.claims is None:
             x = special.betaincinv(draws.df / 2, self.df / 2, alpha).clip(1e-200)
             squares = (self.effect[0, row] * draws.signal[:, None] + noise) ** 2
@@ -177,7 +187,11 @@ class KenwardRoger(Statistic):
         return draws.fitted * np.nan_to_num(chances).mean(axis=1)
 
     def _amplitude_drawn(self, row: int) -> float:
-        return float(self.effect[0, row]) if self.trial.draws_depend_on_effect else 0.0
+        return (
+            float(self.effect[0, row])
+            if self.trial.draws_depend_on_effect and not self._is_narrow
+            else 0.0
+        )
 
     def _replicates(self, row: int, alpha: float, points: int) -> Array:
         blocks = _draws(
@@ -208,7 +222,7 @@ class KenwardRoger(Statistic):
     def draw(self, rng: Generator, row: int, count: int) -> Array:
         scores = rng.standard_normal((self.trial.score_count(self.sizes[:, row]), count))
         draws = self.trial.draws(self.sizes[:, row], scores, self._amplitude_drawn(row))
-        errors = draws.noise + rng.standard_normal(draws.noise.shape)
+        errors = (draws.noise + rng.standard_normal(draws.noise.shape)) * (not self._is_narrow)
         if self.claims is None:
             f = (draws.weights * (self.effect[0, row] * draws.signal + errors) ** 2).sum(axis=1)
             p_values = fdtrc(self.df, draws.df, f)

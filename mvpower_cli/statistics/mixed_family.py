@@ -64,7 +64,7 @@ class MixedComparisons(Comparisons):
 
     @property
     def tolerance(self) -> float:
-        return 2e-3 if np.any(self.trial.missed) else 1e-3
+        return 2e-3 if np.any(self.trial.missed) or self.procedure.claims.are_narrow else 1e-3
 
     def standard_errors(self, sizes: Array) -> Array:
         variances = self.trial.group_variances(sizes) @ self.between.T**2

@@ -66,6 +66,11 @@ def _pinned(row: Result) -> dict[str, str]:
     pinned = {}
     if row.solved_for == "size" and row.power is not None:
         pinned["n_total"] = str(row.n_total)
+    if (value := (row.varied or {}).get(row.solved_for or "")) is not None:
+        digits = 4 if (row.error or 0) < 1e-5 else 2
+        pinned[f"varied.{row.solved_for}"] = (
+            str(value) if isinstance(value, int) else f"{value:.{digits}g}"
+        )
     if row.solved_for == "scale":
         pinned["scale"] = f"{row.scale:.4g}"
     if row.solved_for and row.power is not None:

@@ -127,6 +127,8 @@ def mixed_trials(
     side, margin = TWO_SIDED, 0.0
     if model.claims:
         side, margin = (x[0] for x in model.claims.settled(amplitude * model.differences))
+        if model.claims.are_narrow:
+            margin, cohort.means = amplitude, 0 * cohort.means
     levels = np.array([decision.alpha for decision in decisions])
 
     def successes(rng: Generator, trials: int) -> Array:

@@ -19,13 +19,14 @@ from .people import Population, Trials
 def p_values(
     estimates: Array, se: Array, df: Any, alternatives: Sequence[str], margins: Array
 ) -> Array:
-    """The tests run along the last axis."""
+    """The tests run along the last axis. For an interval, its "margin" is the half-width."""
     greater, less = stdtr(df, -(estimates + margins) / se), stdtr(df, (estimates - margins) / se)
     by_name = {
         "greater": greater,
         "less": less,
         "two-sided": 2 * np.minimum(greater, less),
         "equivalent": np.maximum(greater, less),
+        "narrow": 2 * stdtr(df, -margins / se),
     }
     return np.stack([by_name[name][..., i] for i, name in enumerate(alternatives)], axis=-1)
 
@@ -82,7 +83,9 @@ def rejections(
     if multiplicity not in ("dunnett", "tukey"):
         return _adjusted(p, multiplicity) < alpha
     cuts = np.array([test["critical_value"] for test in tests]) if cuts is None else cuts
-    return p < stdtr(fit.df, -cuts) * [1 + (name == "two-sided") for name in alternatives]
+    return p < stdtr(fit.df, -cuts) * [
+        1 + (name in ("two-sided", "narrow")) for name in alternatives
+    ]
 
 
 def succeeds(
@@ -93,6 +96,8 @@ def succeeds(
 ) -> Array:
     """``cuts_at`` takes the df and α, where those df vary and no cut-off is printed."""
     tests, margins, name = decision.tests, procedure.claims.margins, procedure.multiplicity
+    if procedure.claims.are_narrow:
+        margins = np.array([test["difference"] for test in tests])
     cuts = cuts_at(fit.df, decision.alpha) if cuts_at and name in ("dunnett", "tukey") else None
     rejected = rejections(fit, tests, margins, name, decision.alpha, cuts)
     if decision.is_for_the_level:

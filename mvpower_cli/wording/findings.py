@@ -8,7 +8,7 @@ from ..reading import options as o
 from ..reading.designs.design import Design
 from ..reading.question import Question
 from ..results import Answer, Result, Size, Unknown, is_off_level
-from .labels import detectable, finishers, option_noun, option_value
+from .labels import detectable, finishers, option_noun, option_value, solved_value
 from .words import Words
 
 BIAS = "A pilot tends to overstate the effect"
@@ -175,7 +175,10 @@ def sensitivity_range(question: Question, rows: list[Result]) -> str:
         texts = list(map(option_value, values))
         span = listed(texts, "or") if len(texts) <= 4 else f"from {texts[0]} to {texts[-1]}"
         tried.append(f"{option_noun(o.OPTIONS[name])} {span}")
-    if rows[0].solved_for == Unknown.SIZE:
+    if o.SOLVE_FOR in question:
+        noun = option_noun(o.OPTIONS[rows[0].solved_for or ""])
+        found = f"that {noun} is in turn {abridged(list(dict.fromkeys(map(solved_value, rows))))}"
+    elif rows[0].solved_for == Unknown.SIZE:
         low, high = (pick(row.n_total or 0 for row in rows) for pick in (min, max))
         found = f"the study needs {low:,} to {high:,} participants in all"
     elif rows[0].solved_for == Unknown.POWER:

@@ -17,6 +17,8 @@ _NOUNS: dict[Option[Any], str] = {
     o.N_TOTAL: "total size",
     o.N_PER_GROUP: "group size",
     o.N_ENROLLED: "number enrolled",
+    o.GROUP_SIZES: "size of the last group",
+    o.HALF_WIDTH: "half-width",
 }
 _LABELS: dict[Option[Any], str] = {
     o.N_TOTAL: "In all",
@@ -79,13 +81,25 @@ def effect_sizes(row: Result) -> str:
 
 def detectable(row: Result) -> str:
     """In the terms of the effect that was sought."""
-    if row.r2 is not None:
+    if row.r2 is not None or row.half_width:
         return phrases.effect_size(row.to_dict())
     sizes = [(name, x) for name, x in (("d", row.d), ("dz", row.dz)) if x is not None]
     if not sizes:
         return f"f = {phrases.figure(row.f or row.scale, 3)}"
     raw = row.difference and f", a difference of {phrases.one_or_more(row.difference)}"
     return ", ".join(f"{name} = {phrases.one_or_more(x)}" for name, x in sizes) + (raw or "")
+
+
+def solved_value(row: Result) -> str:
+    """That of the option which --solve-for found."""
+    value = (row.varied or {})[row.solved_for or ""]
+    return f"{value:,}" if isinstance(value, int) else phrases.figure(float(value))
+
+
+def solved_in_words(row: Result, is_least: bool) -> str:
+    noun = option_noun(o.OPTIONS[row.solved_for or ""])
+    reaches = f"that reaches {phrases.percent(row.target_power or 0)}"
+    return f"the {'least' if is_least else 'greatest'} {noun} {reaches} is {solved_value(row)}"
 
 
 def finishers(row: Result) -> list[int]:

@@ -88,7 +88,7 @@ def _lead_to_table(asked: Asked, entry: Entry) -> str:
     return f"The table gives the {what} that each test detects with {target} power, given {people}."
 
 
-def _method(asked: Asked, entries: list[Entry]) -> list[str]:
+def method_sentences(asked: Asked, entries: list[Entry], noun: str = "power") -> list[str]:
     ways = []
     for name in dict.fromkeys(entry.row.method for entry in entries):
         method, seed = METHOD_NAMES[name], f"; seed {asked.seed}" if name == "simulation" else ""
@@ -97,7 +97,7 @@ def _method(asked: Asked, entries: list[Entry]) -> list[str]:
         )
         source = "" if is_plain else f" ({method.source}{seed})"
         ways.append(f"{method.preposition} {method.title}{source}")
-    sentences = [f"Power was computed in mvpower {__version__} {ways[0]}."]
+    sentences = [f"{noun.capitalize()} was computed in mvpower {__version__} {ways[0]}."]
     sentences += [f"Some powers were computed {way}." for way in ways[1:]]
     errors = [entry.row.error for entry in entries]
     if None in errors:
@@ -105,7 +105,10 @@ def _method(asked: Asked, entries: list[Entry]) -> list[str]:
     error = max(error or 0 for error in errors)
     if all(entry.row.method == "exact" for entry in entries) and error <= 1e-4:
         return sentences
-    return [*sentences, f"The numerical error in power is below {phrases.margin(error)}."]
+    return [
+        *sentences,
+        f"The numerical error{' in power' * (noun == 'power')} is below {phrases.margin(error)}.",
+    ]
 
 
 def with_sentence(report: str, sentence: str) -> str:
@@ -137,5 +140,5 @@ def paragraph(asked: Asked, entries: list[Entry], place: int) -> str:
         sentences += [*finding(asked, first), first.compared, *sensitivity(asked, first)]
     else:
         sentences += [first.compared, *finding(asked, first), *sensitivity(asked, first)]
-    prose = " ".join(" ".join([*sentences, *_method(asked, entries)]).split())
+    prose = " ".join(" ".join([*sentences, *method_sentences(asked, entries)]).split())
     return f"{prose}\n\n{table}" if table else prose

@@ -56,6 +56,7 @@ EFFECTS = [
     lambda r, x: {"d": 0.7, "course": r.choice(["step", "constant"]), "corr": "ar1:0.7@2"},
     lambda r, x: {"d": 0.7, "d_units": "tested", "sd": [r.uniform(1, 3) for _ in names(x)]},
     lambda r, x: {"slope_difference": 0.6, "sd": 2, "corr": "ar1:0.6@visit", "times": times(r, x)},
+    lambda r, x: {"half_width": 1.4, "sd": 2} | over_time(r, x),
     lambda r, x: {"dz": 0.6} | r.choice([{}, {"corr": 0.7}]),
     lambda r, x: {"paired": True, "difference": 1.2, "sd": 2, "corr": 0.6},
     lambda r, x: {"d": 0.8, "cluster_size": 4, "icc": 0.2, "cluster_corr": 0.6, "new_people": True},
@@ -68,6 +69,7 @@ SIZES = [
     lambda r, x: {"power": 0.7, "n_per_group": 16},
     lambda r, x: {"n_per_group": 16, "scale": 1.4, "alpha": 0.01},
     lambda r, x: {"vary": "n_per_group=12,20"},
+    lambda r, x: {"n_per_group": 16, "power": 0.7, "solve_for": r.choice(["alpha", "scale"])},
     lambda r, x: {"n_enrolled": 24 * x["groups"], "dropout": 0.2},
     lambda r, x: {"power": 0.7, "allocation": [1.414, *[1] * (x["groups"] - 1)]},
 ]

@@ -28,6 +28,8 @@ class InterceptsTrial:
     design: Array
     """X: group × visit × coefficient."""
     contrast: Array
+    differences: Array
+    """The contrast's true value at an amplitude of 1."""
     means: Array
     """At an amplitude of 1: group × visit."""
     all_variances: Array
@@ -52,10 +54,6 @@ class InterceptsTrial:
     def _coefficients(self) -> Array:
         rows = self.design.reshape(self.means.size, -1)
         return np.linalg.lstsq(rows, self.means.ravel(), rcond=None)[0]
-
-    @property
-    def differences(self) -> Array:
-        return self.contrast[None] @ self._coefficients
 
     @cached_property
     def _misfit(self) -> Array:

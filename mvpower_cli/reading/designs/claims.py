@@ -10,7 +10,7 @@ from ...core.arrays import Array
 from ...errors import counted
 from ...model.contrasts import ClaimsModel
 from ...notes import designs as notes
-from ...statistics.claims import BY_SIGN, EQUIVALENT, TWO_SIDED, Claims
+from ...statistics.claims import BY_SIGN, EQUIVALENT, NARROW, TWO_SIDED, Claims
 from .. import options as o
 from ..option import Option
 from ..question import Question
@@ -29,6 +29,8 @@ def _for_each_column(option: Option[Any], values: Any, outcomes: int, columns: i
 
 def claims_of(question: Question, outcomes: int, rows: int, columns: int) -> Claims:
     """For so many contrasts of the groups, each made on so many contrasts of the columns."""
+    if o.HALF_WIDTH in question:
+        return Claims(np.full(rows * columns, NARROW), np.zeros(rows * columns))
     given = question.one_of(o.ALTERNATIVE, o.ONE_SIDED, what="the side")
     names = question.get(o.ALTERNATIVE, [TWO_SIDED]) if given is not o.ONE_SIDED else [BY_SIGN]
     question.accept(o.ONE_SIDED)

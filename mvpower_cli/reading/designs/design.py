@@ -12,6 +12,7 @@ from ...model.experiment import Experiment
 from ...model.linear import MeansModel
 from ...model.regression import RegressionModel
 from ...results import PilotTest
+from .. import options as o
 from ..option import Option
 from ..question import Question
 from .hypotheses import Tested
@@ -109,7 +110,16 @@ class Design:
     @property
     def has_named_effect(self) -> bool:
         """A detectable effect is told as a d, an r or an R², and not as a multiple."""
-        return bool(self.differences) or isinstance(self.model, RegressionModel)
+        return (
+            bool(self.differences)
+            or isinstance(self.model, RegressionModel)
+            or self.is_of_precision
+        )
+
+    @property
+    def is_of_precision(self) -> bool:
+        """The amplitude is then an interval's half-width, and the power the chance of that."""
+        return self.effect_option is o.HALF_WIDTH
 
     @property
     def term(self) -> str | None:

@@ -42,7 +42,7 @@ def group_count(question: Question, form: Option[Any]) -> int:
     if question.insists_on(o.GROUPS) or question.peek(o.GROUPS) == 1:
         counts[o.GROUPS] = question[o.GROUPS]
     for source, count in counts.items():
-        if count > 2:
+        if count > 2 and o.HALF_WIDTH not in question:
             raise form.error(
                 f"compares two groups, or one with 0, but {source} makes {count}. Give a row of "
                 f"{o.MEANS} for each."

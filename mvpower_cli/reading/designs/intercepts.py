@@ -18,6 +18,7 @@ from .layout import Layout
 from .mixed import MixedReader, mixed_designs
 from .mixed_family import OF_A_FAMILY, FamilyReader, is_family
 from .outcomes import Spread
+from .trial import cluster_sizes
 
 _OF_CLUSTERS = (o.CLUSTER_SIZE, o.CLUSTERS_PER_GROUP, o.CLUSTER_CV, o.CLUSTER_DROPOUT)
 _OF_SEQUENCES = (o.SEQUENCES, o.STEPPED_WEDGE)
@@ -65,7 +66,7 @@ def schedule_of(question: Question) -> Array | None:
 def _real_clusters(question: Question, layout: Layout) -> RealClusters:
     if not question.has_any(*_OF_CLUSTERS):
         return RealClusters()
-    sizes = question.need(o.CLUSTER_SIZE, "how many people a cluster has, on average")
+    sizes = cluster_sizes(question)
     shares = question.need(o.ICC, "the share of the variance that lies between clusters")
     if len(sizes) > 1 or len(shares) > 1:
         raise o.CLUSTER_SIZE.error(

@@ -223,7 +223,11 @@ class MixedReader(MeansReader):
                 f"is for a test with one df, and this has {df}. Choose one contrast with "
                 f"{o.BETWEEN} or {o.VISIT}, or test several apart with {o.COMPARE}."
             )
-        if model.times is not None and model.trial.draws_depend_on_effect:
+        if (
+            o.HALF_WIDTH not in question
+            and model.times is not None
+            and model.trial.draws_depend_on_effect
+        ):
             question.notes.append(notes.means_off_the_lines())
         own_test = cast(PilotTest, test) or None
         return Design(

@@ -52,7 +52,7 @@ def assume_new_people(question: Question) -> None:
             f"relates one person's measures, but with {o.NEW_PEOPLE} nobody is measured twice. "
             "Keep one."
         )
-    question.need(o.CLUSTER_SIZE, f"{o.NEW_PEOPLE} needs the people of a cluster in one period")
+    cluster_sizes(question)
     question.need(o.CLUSTER_CORR, f"with {o.NEW_PEOPLE}, only the cluster links the periods")
     question.replace(o.CORR, Pattern("equal", 0.0))
 
@@ -95,10 +95,19 @@ def _cluster_root(question: Question, layout: Layout, person: Covariance) -> Arr
     return root if count == layout.columns else np.kron(gram_root(person.root[::count].T), root)
 
 
+def cluster_sizes(question: Question) -> Array:
+    """If they are all that is missing, the error offers to solve for them."""
+    if o.CLUSTER_SIZE not in question:
+        can_solve = o.POWER in question and o.CLUSTERS_PER_GROUP in question
+        advice = [Advice({o.SOLVE_FOR.name: "cluster-size"})] * can_solve
+        raise o.CLUSTER_SIZE.missing("how many people a cluster has").advising(*advice)
+    return question[o.CLUSTER_SIZE]
+
+
 def clusters_of(question: Question, layout: Layout, person: Covariance) -> Clusters:
     if not question.has_any(o.CLUSTER_SIZE, o.ICC, o.CLUSTERS_PER_GROUP):
         return Clusters()
-    sizes = question.need(o.CLUSTER_SIZE, "how many people a cluster has")
+    sizes = cluster_sizes(question)
     shares = question.need(o.ICC, "the share of the variance that lies between clusters")
     if (sizes % 1).any():
         raise o.CLUSTER_SIZE.error(

@@ -32,6 +32,8 @@ def _null_values(alternative: str, margin: float) -> str:
 
 def null_of(claims: Claims, subject: str) -> str:
     """The null hypothesis about one difference, or about each."""
+    if claims.are_narrow:
+        return "none, as the aim is precision"
     nulls = list(map(_null_values, claims.alternatives, claims.margins))
     if len(set(nulls)) == 1:
         return f"{subject} is {nulls[0]}"
@@ -39,6 +41,8 @@ def null_of(claims: Claims, subject: str) -> str:
 
 
 def sides_of(claims: Claims) -> str:
+    if claims.are_narrow:
+        return "two-sided"
     if (claims.margins > 0).all() and not claims.needs_both.any():
         return "one-sided non-inferiority"
     if (claims.margins < 0).all():

@@ -1,0 +1,68 @@
+"""A plan for the width of confidence intervals in words. Nothing is rejected there."""
+
+from typing import Any
+
+from .. import phrases
+from ..errors import abridged
+from ..model.contrasts import ClaimsModel
+from ..reading import options as o
+from ..results import Result, Size, Unknown
+from ..statistics.contrasts import ALL, ANY, EACH
+from .effects import in_units, spread_parts
+from .findings import Asked, Entry, percent, sample
+from .paragraph import method_sentences
+from .words import Words, assuming
+
+_WHICH = {EACH: "the widest interval", ANY: "at least one interval", ALL: "every interval"}
+
+
+def _model(words: Words[Any]) -> ClaimsModel:
+    assert isinstance(words.model, ClaimsModel)
+    return words.model
+
+
+def spread_of(words: Words[Any]) -> list[str]:
+    return spread_parts(words.question, words.design, _model(words).experiment.outcomes)
+
+
+def intervals(words: Words[Any], row: Result, level_varies: bool = False) -> str:
+    """What they are for, as a noun phrase."""
+    model, labels = _model(words), [f'"{test["label"]}"' for test in row.tests or []]
+    level = "" if level_varies else f"{phrases.percent(round(1 - row.alpha, 12))} "
+    kind = f"two-sided {level}{'' if model.experiment.is_pooled else 'Welch '}confidence interval"
+    if len(labels) < 2 or not model.family:
+        return f"a {kind} for {words.compared}"
+    name = model.family.multiplicity
+    joint = "" if name == "none" else f", made simultaneous by {name.title()}'s method"
+    return f"{kind}s for {abridged(labels, 6)}{joint}"
+
+
+def aim(words: Words[Any], row: Result | None) -> str:
+    """As a clause. Without a row it names no width."""
+    family, width = _model(words).family, "the half-width"
+    if row:
+        width = in_units(words.question, phrases.figure(row.half_width or 0))
+    which = _WHICH[family.success] if family and len(family.claims.margins) > 1 else "the interval"
+    return f"{which} reaches no further than {width} from its estimate"
+
+
+def precision_paragraph(asked: Asked, entries: list[Entry], place: int) -> str:
+    _, words, row, _ = entries[0]
+    chance, people = percent(row.power, row.error), sample(Size.of(row))
+    sentences = [*words.design_sentences(), f"We will report {intervals(words, row)}."]
+    sentences += [f"It comes from {words.fit}."] * bool(words.fit)
+    sentences += [*assuming(spread_of(words)), words.normality]
+    if words.dropout not in ("", "none"):
+        sentences.append(f"Dropout is taken to be completely at random: {words.dropout}.")
+    if asked.unknown is Unknown.SIZE:
+        target = phrases.percent(row.target_power or 0)
+        sentences.append(f"We want a chance of {target} that {aim(words, row)}.")
+        sentences.append(f"That takes {people}, which gives a chance of {chance}.")
+    else:
+        sentences.append(f"With {people}, the chance is {chance} that {aim(words, row)}.")
+    sentences += [f"That counts {words.counted}."] * bool(words.counted)
+    if row.enrol_sizes not in (None, row.group_sizes):
+        enrolled = sample(Size.of(row)._replace(groups=row.enrol_sizes))
+        lost = phrases.percent(asked.question[o.DROPOUT])
+        sentences.append(f"Allowing for {lost} dropout, we will enrol {enrolled}.")
+    return " ".join([*sentences, *method_sentences(asked, entries, "precision")])
