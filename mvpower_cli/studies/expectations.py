@@ -87,6 +87,8 @@ def _wanted(leaf: str, given: Any) -> Wanted:
 
 def _check_key(key: str) -> None:
     first, *rest = key.split(".")
+    if first == "varied" and len(rest) == 1:  # What --solve-for found.
+        return
     comparable = [
         name for name in RESULT_KEYS if name not in ("notes", "checks", "assumed", "varied")
     ]
