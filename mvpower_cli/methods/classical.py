@@ -31,7 +31,7 @@ _WILKS = "Wilks' Λ of a linear hypothesis"
 CLASSICAL = (
     _method("obrien-shieh", _LINEAR),
     _method("muller-peterson", _LINEAR),
-    _method("large-sample", "the mixed models of lmm"),
+    _method("large-sample", "a single test of lmm"),
     _method("g-power", "the F tests of rmanova"),
     _method("sugiura-fujikoshi", _WILKS),
     _method("kulp-nagarsenker", _WILKS),

@@ -276,7 +276,8 @@ def answer_facts(analysis: Analysis) -> Facts:
     add("Cut-off", words.cut_off(row) or (cut_off(row) if has_cut_off else ""))
     if row.actual_alpha is not None and measures.level_may_differ(analysis):
         source = f" at this cut-off, which is from {method_title(row.null_law or 'exact')}"
-        add("Actual α", measures.actual_alpha(row) + (source if row.null_law else ""))
+        among = " that any of the tests rejects falsely" * (len(row.tests or []) > 1)
+        add("Actual α", measures.actual_alpha(row) + (source if row.null_law else among))
     add("Method", method_title(row.method))
     if row.verify:
         se = row.verify["se"]

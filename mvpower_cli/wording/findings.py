@@ -104,7 +104,9 @@ def finding(asked: Asked, entry: Entry) -> list[str]:
         sentences = [f"With {people}, the study has {target} power to detect {effect}."]
     if words.counted:
         sentences.append(f"That counts {words.counted}.")
-    if entry.true_level:
+    if entry.true_level and len(row.tests or []) > 1:
+        sentences.append(f"The chance that any test rejects falsely is {entry.true_level}.")
+    elif entry.true_level:
         sentences.append(f"The test's true significance level is {entry.true_level}.")
     if design.model.has_unequal_spread and is_off_level(row.actual_alpha, row.alpha):
         sentences.append("That is because the groups vary differently, which Welch's test allows.")

@@ -13,7 +13,7 @@ _MULTIPLICITY = {
     "none": "no correction for multiplicity",
     "holm": "Holm's procedure",
     "hochberg": "Hochberg's procedure",
-    "sequence": "a fixed sequence that stops at the first failure",
+    "sequence": "a fixed sequence, in the order listed, that stops at the first failure",
     "dunnett": "Dunnett's cut-off",
     "tukey": "the Tukey–Kramer cut-off",
 }
