@@ -141,7 +141,7 @@ class _Search:
         )
         if self.is_whole:
             return float(np.clip(round(value), ends.min() + 1, ends.max() - 1))
-        return float(f"{value:.7g}")
+        return float(f"{value:.{7 if enough.error < 1e-5 else 4}g}")
 
     def narrowed(self, short: _Point, enough: _Point) -> _Point:
         """The weakest value that is enough."""
