@@ -67,8 +67,11 @@ def conditions(analysis: Analysis) -> str:
     assurance = "Assurance" in facts and f"assurance {facts['Assurance']}"
     tested = f"tested: {facts['Compared']}" if "Compared" in facts else ""
     counted = f"sizes count {facts['Counted']}" if "Counted" in facts else ""
-    parts = [level, facts["Design"], tested, effect, dropout or "", counted, assurance or ""]
-    return "; ".join(filter(None, parts))
+    margin = analysis.plan.words(analysis.plan.design).margin * (o.MARGIN not in analysis.swept)
+    target = facts.get("Target power", "") and f"target power {facts['Target power']}"
+    parts = [level, target, facts["Design"], tested or margin, effect, dropout, counted, assurance]
+    # What is varied stands on an axis or in the legend.
+    return "; ".join(part for part in parts if part and "(varied)" not in part)
 
 
 def compared(words: Words[Any], rows: list[Result]) -> str:

@@ -31,7 +31,7 @@ if TYPE_CHECKING:
 # Okabe and Ito's palette, with a grey for its yellow. Dashes tell the lines apart in grey too.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#000000", "#CC79A7", "#E69F00", "#56B4E9", "#777777")
 _DASHES = ((), (4, 2), (1, 1.5), (5, 1.5, 1, 1.5), (9, 2), (2, 2), (4, 1, 1, 1, 1, 1), (1, 4))
-_MOST_LINES, _MOST_NAMED_MARKS = len(_COLOURS), 4
+MOST_LINES, _MOST_NAMED_MARKS = len(_COLOURS), 4
 
 
 def _line(index: int) -> dict[str, Any]:
@@ -76,10 +76,8 @@ def _count_clusters(axes: "Axes", size: float) -> None:
     axes.set_xlabel("Clusters in all")
 
 
-def draw_power(axes: "Axes", analysis: Analysis, term: str | None, notes: list[str]) -> None:
-    axis, curves, scenarios = power_curves(analysis, term, _MOST_LINES)
-    if scenarios > len(curves):
-        notes.append(f"The plot shows {len(curves)} of {scenarios:,} scenarios, evenly spaced.")
+def draw_power(axes: "Axes", analysis: Analysis, term: str | None, page: int) -> None:
+    axis, curves = power_curves(analysis, term, MOST_LINES, page)
     for index, curve in enumerate(curves):
         label = labels.scenario(curve.scenario)
         if len(curve.marks) == 1 and len(curves) > 1 and analysis.plan.unknown is not Unknown.POWER:
@@ -130,8 +128,8 @@ def draw_sensitivity(
     axes: "Axes", analysis: Analysis, term: str | None, axis: Option[Any], notes: list[str]
 ) -> None:
     lines, plan = sensitivity_curves(analysis, term, axis), analysis.plan
-    if len(lines) > _MOST_LINES:
-        notes.append(f"The plot shows {_MOST_LINES} of {len(lines):,} scenarios, evenly spaced.")
+    if len(lines) > MOST_LINES:
+        notes.append(f"The plot shows {MOST_LINES} of {len(lines):,} scenarios, evenly spaced.")
     key, name = "power", "Power"
     if plan.unknown is Unknown.SIZE:
         key, name = "n_total", _people_label(analysis)
@@ -142,7 +140,7 @@ def draw_sensitivity(
             key, name = own.name, f"Detectable {labels.option_label(own)}"
     if plan.solved:
         key, name = plan.solved.option.name, labels.option_label(plan.solved.option)
-    for index, (scenario, x, rows) in enumerate(thinned(lines, _MOST_LINES)):
+    for index, (scenario, x, rows) in enumerate(thinned(lines, MOST_LINES)):
         is_text = any(isinstance(value, str) for value in x)
         axes.plot(
             list(map(labels.option_value, x)) if is_text else x,

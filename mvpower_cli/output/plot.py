@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..errors import InputError
 from ..planning.analysis import Analysis
-from ..planning.curves import sensitivity_axis, terms_of, thinned
+from ..planning.curves import page_count, sensitivity_axis, terms_of, thinned
 from ..reading import options as o
 from ..wording import labels
 from .facts import conditions, title
-from .panels import draw_densities, draw_power, draw_sensitivity, mark_text
+from .panels import MOST_LINES, draw_densities, draw_power, draw_sensitivity, mark_text
 from .sheet import wrapped
 
 if TYPE_CHECKING:
@@ -48,6 +48,8 @@ class _Panel(NamedTuple):
     term: str | None = None
     row: int | None = None
     """That whose densities are drawn, in place of curves."""
+    page: int = 0
+    """Which set of the curves, where one panel cannot hold them all."""
 
 
 def check_plot(path: Path) -> None:
@@ -67,14 +69,19 @@ def require_matplotlib() -> None:
 
 def _panels(analysis: Analysis) -> list[_Panel]:
     if analysis.plan.unknown and o.QUANTILES not in analysis.plan.question:
-        return [_Panel(analysis, term) for term in terms_of(analysis) or [None]]
+        is_whole = sensitivity_axis(analysis) is not None
+        return [
+            _Panel(analysis, term, page=page)
+            for term in terms_of(analysis) or [None]
+            for page in range(1 if is_whole else page_count(analysis, term, MOST_LINES))
+        ]
     rows = enumerate(analysis.rows)
     return [_Panel(analysis, row=i) for i, x in rows if x.power is not None or not x.solved_for]
 
 
 def _draw(axes: "Axes", panel: _Panel, notes: list[str]) -> str:
     """What sets it apart from the other panels of its analysis."""
-    analysis, term, row = panel
+    analysis, term, row, page = panel
     if row is not None:
         draw_densities(axes, analysis, row)
         values = {name: column[row] for name, column in analysis.swept.items()}
@@ -82,7 +89,7 @@ def _draw(axes: "Axes", panel: _Panel, notes: list[str]) -> str:
     if axis := sensitivity_axis(analysis):
         draw_sensitivity(axes, analysis, term, axis, notes)
     else:
-        draw_power(axes, analysis, term, notes)
+        draw_power(axes, analysis, term, page)
     return f"Term: {term}" if o.HYPOTHESIS in analysis.swept else ""
 
 
@@ -107,7 +114,6 @@ def _add_headings(axes: "Axes", analysis: Analysis, which: str, is_first: bool) 
     """From the axes upwards. Each is wrapped, never cut."""
     headings = [(which, _TITLE_LETTERS, 8, "bold")]
     if is_first:
-        headings += [(conditions(analysis), _SMALL_LETTERS, 7, "normal")]
         headings += [(title(analysis), _TITLE_LETTERS, 8, "bold")]
     height = 5.0
     for text, letters, size, weight in (heading for heading in headings if heading[0]):
@@ -115,6 +121,21 @@ def _add_headings(axes: "Axes", analysis: Analysis, which: str, is_first: bool) 
         place = _shifted(axes, height)
         axes.text(0, 1, lines, transform=place, va="bottom", size=size, weight=weight)
         height += 1.25 * size * (1 + lines.count("\n")) + 4
+
+
+def _add_caption(axes: "Axes", analysis: Analysis) -> None:
+    """Under the legend, or else under the axis's label."""
+    legend = axes.get_legend()
+    axes.annotate(
+        wrapped(conditions(analysis), _SMALL_LETTERS),
+        xy=(0, 0),
+        xycoords=(axes.transAxes, legend or axes.transAxes),
+        xytext=(0, -8 if legend else -34),
+        textcoords="offset points",
+        va="top",
+        size=7,
+        annotation_clip=False,
+    )
 
 
 def _arrange(page: "Figure", columns: int) -> None:
@@ -165,6 +186,8 @@ def figure(analyses: list[Analysis], notes: list[str]) -> "Figure":
         is_first = not place or panel.analysis is not panels[place - 1].analysis
         _add_headings(axes, panel.analysis, which, is_first)
         _add_legend(axes)
+        if place == len(panels) - 1 or panel.analysis is not panels[place + 1].analysis:
+            _add_caption(axes, panel.analysis)
     _arrange(page, 1 if len(panels) <= _MOST_STACKED else 2)
     return page
 

@@ -22,6 +22,10 @@ _POINTS, _ROUGH = 30, 0.01
 _ALONG = (*o.SIZES, *o.SWEPT_EFFECTS, o.SCALE)
 
 
+_Page = list[tuple[tuple[Any, ...], list[int]]]
+"""The lines of one panel: each one's scenario, and its rows."""
+
+
 class Curve(NamedTuple):
     scenario: dict[Option[Any], Any]
     x: Array
@@ -99,17 +103,41 @@ def _scenarios(
     return others, lines
 
 
-def power_curves(
-    analysis: Analysis, term: str | None, most: int
-) -> tuple[Option[Any], list[Curve], int]:
-    """The option along the axis, at most ``most`` curves, and how many scenarios there are."""
-    plan, rows, swept = analysis.plan, analysis.rows, analysis.swept
+def _axis(analysis: Analysis) -> tuple[Option[Any], bool]:
+    """The option along a power curve, and whether the rows themselves are its points."""
+    plan, swept = analysis.plan, analysis.swept
     along = [name for name in swept if name in _ALONG]
     direct = plan.unknown is Unknown.POWER and bool(along)
     by_scale = plan.unknown is Unknown.SCALE or plan.design.effect_option is o.OMEGA
-    axis = along[0] if direct else o.SCALE if by_scale else o.N_TOTAL
+    return along[0] if direct else o.SCALE if by_scale else o.N_TOTAL, direct
+
+
+def _pages(
+    analysis: Analysis, term: str | None, most: int
+) -> tuple[list[Option[Any]], list[_Page]]:
+    """The lines in even sets of up to ``most``. Those of one statistic or method stay together."""
+    axis, direct = _axis(analysis)
     others, scenarios = _scenarios(analysis, term, [o.POWER, axis] if direct else [o.POWER])
-    drawn = thinned(list(scenarios.items()), most)
+    lines = list(scenarios.items())
+    if len(lines) <= most:
+        return others, [lines]
+    last = list(dict.fromkeys(key[-1] for key in scenarios))
+    lines.sort(key=lambda line: last.index(line[0][-1]))
+    size = -(-len(lines) // -(-len(lines) // most))
+    return others, [lines[start : start + size] for start in range(0, len(lines), size)]
+
+
+def page_count(analysis: Analysis, term: str | None, most: int) -> int:
+    return len(_pages(analysis, term, most)[1])
+
+
+def power_curves(
+    analysis: Analysis, term: str | None, most: int, page: int
+) -> tuple[Option[Any], list[Curve]]:
+    """The option along the axis, and the curves of one panel."""
+    rows, swept, (axis, direct) = analysis.rows, analysis.swept, _axis(analysis)
+    others, pages = _pages(analysis, term, most)
+    drawn = pages[page]
     curves = []
     for key, indices in drawn:
         marks = [rows[index] for index in indices]
@@ -117,7 +145,8 @@ def power_curves(
         if direct:
             order = sorted(indices, key=swept[axis].__getitem__)
             x, power = np.array([(swept[axis][index], rows[index].power) for index in order]).T
-            ends = [(rows[index].interval or {}).get("power", [None, None]) for index in order]
+            each: list[Any] = [rows[index].interval or {} for index in order]
+            ends = [interval.get("power", [None, None]) for interval in each]
             marks, (low, high) = [], np.array(ends, dtype=float).T
             band = (low, high) if limits else None
         else:
@@ -132,7 +161,7 @@ def power_curves(
                 )
                 band = low, high
         curves.append(Curve(dict(zip(others, key, strict=True)), x, power, marks, band))
-    return (axis is o.SCALE and not direct and own_effect(rows[0])) or axis, curves, len(scenarios)
+    return (axis is o.SCALE and not direct and own_effect(rows[0])) or axis, curves
 
 
 def sensitivity_axis(analysis: Analysis) -> Option[Any] | None:
