@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..notes import answers as notes
+from ..reading.designs.claims import has_margin
 from ..results import Answer, Result, Unknown
 from ..wording import labels
 from ..wording.findings import Asked, Entry, sensitivity_range
@@ -11,21 +12,30 @@ from ..wording.precision import precision_paragraph
 from .analysis import Analysis
 from .rows import Rows
 
-_SMALLER = 0.8
+_SMALLER, _LARGER = 0.8, 1.25
 
 
-def _if_smaller(rows: Rows, unknown: Unknown) -> list[Answer | None]:
+def _if_scaled(rows: Rows, unknown: Unknown, factor: float) -> list[Answer | None]:
     cases = rows.solution.cases
-    answers = rows.answers(rows.calculator, cases._replace(scale=_SMALLER * cases.scale), unknown)
+    answers = rows.answers(rows.calculator, cases._replace(scale=factor * cases.scale), unknown)
     return [None if x is None else y for x, y in zip(rows.column("power"), answers, strict=True)]
 
 
 def _entries(rows: Rows, is_alone: bool) -> list[Entry]:
     """A table of several tests has no room for the sizes at a smaller effect."""
-    rows.columns["smaller_effect"] = _if_smaller(rows, Unknown.POWER)
+    rows.columns["smaller_effect"] = _if_scaled(rows, Unknown.POWER, _SMALLER)
     sizes: list[Answer | None] = [None] * len(rows)
     if rows.plan.unknown is Unknown.SIZE and is_alone:
-        sizes = _if_smaller(rows, Unknown.SIZE)
+        sizes = _if_scaled(rows, Unknown.SIZE, _SMALLER)
+    pairs = zip(rows.columns["smaller_effect"], rows.column("power"), strict=True)
+    helps = [bool(smaller and smaller["power"] > power) for smaller, power in pairs]
+    if any(helps) and has_margin(rows.plan.question):  # As in a test of equivalence.
+        larger = _if_scaled(rows, Unknown.POWER, _LARGER)
+        sizes = [
+            x if is_easier else y for x, y, is_easier in zip(larger, sizes, helps, strict=True)
+        ]
+    elif any(helps):  # By numerical error alone.
+        sizes = [None if is_easier else y for y, is_easier in zip(sizes, helps, strict=True)]
     design = rows.calculator.design
     words = rows.plan.words(design)
     return [Entry(design, words, *pair) for pair in zip(rows.results(), sizes, strict=True)]

@@ -119,7 +119,7 @@ MISSED = _question.add("missed", _SHARE.many, "LIST",
 
 DIFFERENCE = _effect.add("difference", _SIGNED.many, "LIST",
     "Group 2's mean less group 1's, at the last measure.")
-D = _effect.add("d", _SIGNED.many, "LIST", "The difference in SDs: Cohen's d.")
+D = _effect.add("d", _SIGNED.many, "LIST", "Cohen's d: the groups' difference in SDs.")
 DZ = _effect.add("dz", _SIGNED.many, "LIST", "A paired change, in SDs of the changes.")
 SLOPE_DIFFERENCE = _effect.add("slope_difference", _SIGNED.many, "LIST",
     "Group 2's slope less group 1's, for each unit of {times}.")

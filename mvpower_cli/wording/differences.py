@@ -61,6 +61,8 @@ def differences_in_words(question: Question, design: Design) -> list[str]:
     (differences, layout), course = _parts(design), course_in_words(question, design)
     is_change = layout.within and not differences.shares.all()
     noun = "a difference" if layout.groups > 1 else "a change" if is_change else "a mean"
+    if not design.strengths.any() and layout.within:
+        return [f"no true {noun.removeprefix('a ')}"] * len(design.strengths)
     if design.is_sought(question):
         return [noun + (" of the same d on each outcome" if layout.outcomes > 1 else "") + course]
     assert design.effect_option is not None

@@ -26,7 +26,8 @@ class Entry(NamedTuple):
     design: Design
     words: Words[Any]
     row: Result
-    size_if_smaller: Answer | None
+    if_worse: Answer | None
+    """The size at a smaller effect; or, where that is the easier case, the power at a larger."""
 
     @property
     def test(self) -> str:
@@ -86,15 +87,27 @@ def sample(size: Size) -> str:
     return f"groups of {each} participants ({total} in all)"
 
 
+def _status(entry: Entry) -> str:
+    """Of the people that the sizes count."""
+    model = entry.design.model
+    if not model.counts_leavers:
+        return " analysed" * model.counts_people
+    return " randomised" if model.groups > 1 else " enrolled"
+
+
+def _needed(entry: Entry, answer: Answer | Result) -> str:
+    return sample(Size.of(answer)) + (_status(entry) and f" to be{_status(entry)}")
+
+
 def finding(asked: Asked, entry: Entry) -> list[str]:
     design, words, row, _ = entry
     power, target = percent(row.power, row.error), phrases.percent(row.target_power or 0)
-    people = sample(Size.of(row))
+    people, needed = sample(Size.of(row)) + _status(entry), _needed(entry, row)
     if asked.unknown is Unknown.POWER:
         sentences = [f"With {people}, the power is {power}."]
     elif asked.unknown is Unknown.SIZE:
         sentences = [
-            f"To reach {target} power the study needs {people}, which gives a power of {power}."
+            f"To reach {target} power the study needs {needed}, which gives a power of {power}."
         ]
     else:
         effect, size = detectable(row), phrases.effect_size(row.to_dict())
@@ -102,6 +115,9 @@ def finding(asked: Asked, entry: Entry) -> list[str]:
             effect = f"{words.scaled} {phrases.figure(row.scale, 3)} times as large"
             effect += f" ({size})" if size else ""
         sentences = [f"With {people}, the study has {target} power to detect {effect}."]
+    if row.clusters and (effect_of_clusters := words.design_effect(row)):
+        count = f"{sum(row.clusters):,} clusters in all"
+        sentences.append(f"That is {count}, and the design effect is {effect_of_clusters:.3g}.")
     if words.counted:
         sentences.append(f"That counts {words.counted}.")
     if entry.true_level and len(row.tests or []) > 1:
@@ -138,15 +154,22 @@ def range_by_direction(asked: Asked, row: Result) -> str:
 def sensitivity(asked: Asked, entry: Entry) -> list[str]:
     design, words, row, size = entry
     subject, sentences = _SUBJECTS[asked.unknown], []
-    if (smaller := row.smaller_effect) and smaller["power"] != row.power:
+    smaller, error = row.smaller_effect, row.error or 0
+    if smaller and abs(smaller["power"] - (row.power or 0)) <= error + (smaller["error"] or 0):
+        smaller = None  # As with no true difference, which has no smaller multiple.
+    if smaller and smaller["power"] > (row.power or 0):
+        worse = size and percent(size["power"], size["error"])
+        sentences += [
+            f"If the {words.scaled} were a quarter larger, the power would be {worse}."
+        ] * bool(size)
+    elif smaller:
         than = " than what is detectable" if asked.unknown is Unknown.SCALE else ""
         sentence = (
             f"If the {words.scaled} were a fifth smaller{than}, the power would be "
             f"{percent(smaller['power'], smaller['error'])}"
         )
         if size and asked.unknown is Unknown.SIZE:
-            needed = sample(Size.of(size))
-            sentence += f", and reaching the target would take {needed}"
+            sentence += f", and reaching the target would take {_needed(entry, size)}"
         sentences.append(sentence + ".")
     if row.other_spread:
         otherwise = _otherwise(asked, row.other_spread)
@@ -183,6 +206,7 @@ def sensitivity_range(question: Question, rows: list[Result]) -> str:
     elif rows[0].solved_for == Unknown.SIZE:
         low, high = (pick(row.n_total or 0 for row in rows) for pick in (min, max))
         found = f"the study needs {low:,} to {high:,} participants in all"
+        found += " to be randomised" if rows[0].completers else " to be analysed"
     elif rows[0].solved_for == Unknown.POWER:
         ends = (pick(rows, key=lambda row: row.power or 0) for pick in (min, max))
         found = f"the power runs from {' to '.join(percent(x.power, x.error) for x in ends)}"

@@ -99,11 +99,11 @@ def clusters_in_words(
 
 def covariates_in_words(question: Question, design: Design, experiment: Experiment) -> str:
     count = experiment.covariates.count - len(experiment.covariate_columns)
-    random, parts = experiment.covariates.random, []
+    parts = []
     if experiment.covariate_columns:
         parts.append(f"the first measure{' of each outcome' if experiment.outcomes > 1 else ''}")
     if design.source and design.source.covariates:
-        parts.append(f"{abridged(design.source.covariates)} as random covariates")
+        parts.append(abridged(design.source.covariates))
     elif count and (related := experiment.covariates.correlations) is not None:
         which = "one correlated" if count > 1 else "correlated"
         details = f"{which} {phrases.one_or_more(related[:, 0].tolist(), 6)} with the outcomes"
@@ -111,9 +111,10 @@ def covariates_in_words(question: Question, design: Design, experiment: Experime
             details += f" within clusters and {between:g} between their true means"
         elif experiment.clusters.sizes:
             details += ", within clusters and between them alike"
-        parts.append(f"{counted(count, 'random covariate')} ({details})")
+        parts.append(f"{counted(count, 'covariate')} ({details})")
     elif count:
-        parts.append(counted(count, "random covariate" if random else "covariate"))
+        balance = ", balanced only by chance" * experiment.covariates.random
+        parts.append(counted(count, "covariate") + balance)
         if design.source:
-            parts[-1] += " that the pilot is not adjusted for"
+            parts[-1] += " (the pilot is not)"
     return f"adjusted for {listed(parts)}"

@@ -50,6 +50,19 @@ _STATISTICS = {
 }
 
 
+CITATIONS = {
+    "kenward-roger": "Kenward and Roger, 1997, Biometrics 53, 983–997",
+    "satterthwaite": "Kuznetsova, Brockhoff and Christensen, 2017, Journal of Statistical "
+    "Software 82(13)",
+    "welch": "Johansen, 1980, Biometrika 67, 85–92",
+    "greenhouse-geisser": "Greenhouse and Geisser, 1959, Psychometrika 24, 95–112",
+    "dunnett": "Dunnett, 1955, Journal of the American Statistical Association 50, 1096–1121",
+    "holm": "Holm, 1979, Scandinavian Journal of Statistics 6, 65–70",
+    "hochberg": "Hochberg, 1988, Biometrika 75, 800–802",
+}
+"""For the tests and procedures that a reviewer may want to look up."""
+
+
 def statistic_name(name: str) -> StatisticName:
     return _STATISTICS.get(name) or _name(name)
 
@@ -79,8 +92,7 @@ METHOD_NAMES = {
     ),
     "lattice": MethodName(
         "quasi-Monte Carlo integration",
-        "on randomly shifted lattices; Cranley and Patterson, 1976, SIAM Journal on Numerical "
-        "Analysis 13, 904–914",
+        "",
         "by",
     ),
     "simulation": MethodName(

@@ -5,12 +5,14 @@ A reviewer can get the same number from it alone.
 
 from .. import phrases
 from ..errors import abridged, listed
+from ..model.contrasts import ClaimsModel
 from ..reading import options as o
 from ..results import Size, Unknown
 from ..version import __version__
 from .findings import Asked, Entry, finding, sample, sensitivity
-from .names import METHOD_NAMES, method_title
+from .names import CITATIONS, METHOD_NAMES, method_title
 from .protocol_table import table_of
+from .words import MOST_WORDS, word_count
 
 _MOST_LABELS, _MOST_LABEL_WORDS = 8, 50
 
@@ -36,7 +38,15 @@ def _tests(entries: list[Entry]) -> list[str]:
     level = f"the {phrases.percent(first.row.alpha)} significance level"
     tests = list(dict.fromkeys(entry.test for entry in entries))
     how = "in the ways that the table lists" if tests[1:] else f"with {tests[0]}"
-    sentences.append(f"{subject} tested {how}, at {level}.")
+    sentence = f"{subject} tested {how}, at {level}."
+    if word_count(sentence) > MOST_WORDS and not terms[1:]:
+        sentence = f"The null hypothesis is that {first.row.hypothesis}. "
+        sentence += f"It will be tested {how}, at {level}."
+    sentences += [sentence, first.words.margin and f"The {first.words.margin}."]
+    model, names = first.design.model, [entry.row.statistic for entry in entries]
+    names += [model.family.multiplicity] if isinstance(model, ClaimsModel) and model.family else []
+    if sources := dict.fromkeys(CITATIONS[name] for name in names if name in CITATIONS):
+        sentences.append(f"See {'; '.join(sources)}.")
     if terms[1:] and first.design.layout and first.design.layout.groups > 1:
         sentences.append("Sums of squares are of Type III.")
     if tests[1:] and any(entry.row.statistic == "huynh-feldt" for entry in entries):
@@ -95,7 +105,7 @@ def method_sentences(asked: Asked, entries: list[Entry], noun: str = "power") ->
         is_plain = name == "exact" and all(
             x.words.is_in_any_textbook(x.row.statistic) for x in entries
         )
-        source = "" if is_plain else f" ({method.source}{seed})"
+        source = "" if is_plain or not method.source else f" ({method.source}{seed})"
         ways.append(f"{method.preposition} {method.title}{source}")
     sentences = [f"{noun.capitalize()} was computed in mvpower {__version__} {ways[0]}."]
     sentences += [f"Some powers were computed {way}." for way in ways[1:]]

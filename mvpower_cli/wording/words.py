@@ -86,6 +86,15 @@ class Words(ABC, Generic[Kind]):
         """Labelled facts that go with this row's size."""
         return {}
 
+    @property
+    def margin(self) -> str:
+        """What follows "The", where a test has a margin."""
+        return ""
+
+    def design_effect(self, row: Result) -> float | None:
+        """How much clusters multiply the variance."""
+        return row.design_effect
+
     def small_group(self, sizes: Array) -> str:
         """Names a group that is too small for a covariance of its own, if one is."""
         return ""

@@ -4,9 +4,11 @@ from typing import TypeVar
 
 import numpy as np
 
+from ... import phrases
 from ...errors import abridged, listed
 from ...model.contrasts import ClaimsModel
 from ...statistics.claims import BY_SIGN, EQUIVALENT, GREATER, LESS, TWO_SIDED, Claims
+from ..effects import in_units
 from .means import MeansWords
 
 WithClaims = TypeVar("WithClaims", bound=ClaimsModel)
@@ -20,7 +22,8 @@ _SIDES = {
 
 
 def _null_values(alternative: str, margin: float) -> str:
-    beyond = f"{abs(margin):g} or {'more to the other side' if margin > 0 else 'less in size'}"
+    beyond = f"adverse by the margin of {margin:g} or more"
+    beyond = beyond if margin > 0 else f"favourable by no more than {-margin:g}"
     return {
         TWO_SIDED: "0",
         GREATER: f"{-margin + 0:g} or less",
@@ -58,6 +61,26 @@ class ClaimsWords(MeansWords[WithClaims]):
         if claims is None or strengths.min() < 0 <= strengths.max():
             return claims
         return claims.settled(self.model.differences * np.sign(strengths.min() or strengths.max()))
+
+    @property
+    def margin(self) -> str:
+        claims = self.claims
+        if claims is None or not claims.margins.any():
+            return ""
+        kind = "non-inferiority" if claims.margins.max() > 0 else "superiority"
+        kind = "equivalence" if claims.needs_both.all() else kind
+        values = list(dict.fromkeys(np.abs(claims.margins).tolist()))
+        differences, text = self.design.differences, phrases.figures(values)
+        text = (
+            f"{text} SD"
+            if differences and differences.in_units is None
+            else in_units(self.question, text)
+        )
+        better = {frozenset([GREATER]): "high", frozenset([LESS]): "low"}.get(
+            frozenset(claims.alternatives)
+        )
+        side = f", and {better} values are better" if better else ""
+        return f"{kind} margin is {text}{side}"
 
     @property
     def side(self) -> str:

@@ -10,9 +10,11 @@ from ...core.arrays import Array
 from ...errors import abridged, counted, listed
 from ...model.experiment import Means
 from ...model.linear import MeansModel
+from ...model.signal import signal_of
 from ...reading import options as o
 from ...reading.designs.hypotheses import Tested
 from ...reading.designs.layout import Layout
+from ...results import Result
 from ..contrast import contrast_in_words, slopes_in
 from ..differences import course_in_words, differences_in_words
 from ..effects import in_units, means_in_words, pilot_sample, spread_parts
@@ -55,6 +57,12 @@ class MeansWords(Words[OfMeans]):
         """The groups that are in clusters, if not all are."""
         chosen = self.model.experiment.clustered_groups
         return listed(self.table.group_names[group] for group in chosen) if chosen else ""
+
+    def design_effect(self, row: Result) -> float | None:
+        if row.design_effect or not self.model.cluster:
+            return row.design_effect
+        alone = signal_of(self.model.experiment.unclustered()).noise
+        return float(np.square(self.model.signal.noise).sum() / np.square(alone).sum())
 
     def small_group(self, sizes: Array) -> str:
         units, least = self.model.experiment.units, self.model.least_units
@@ -195,6 +203,13 @@ class MeansWords(Words[OfMeans]):
         if columns := source.columns if source else self.table.column_labels:
             verb = "measures are, in order," if columns[1:] else "outcome is"
             sentences.append(f"The {verb} {abridged(columns, 12)}.")
+        if self.table.outcome_name and self.table.columns > 1:
+            units = self.question.peek(o.UNITS)
+            sentences.append(
+                f"The outcome is {self.table.outcome_name}{f', in {units}' * bool(units)}."
+            )
+        if self.table.group_labels and not self.order:
+            sentences.append(f"The groups are {abridged(self.table.group_labels, 12)}.")
         if self.published_pilot:
             sentences.append(f"These figures are estimates from a study of {self.published_pilot}.")
         return sentences
