@@ -13,3 +13,5 @@ baseline: true
 dropout: 20%
 multiplicity: dunnett
 n_per_group: 60
+expect:
+  power: 0.86

@@ -79,9 +79,9 @@ def _as_finishers(question: Question, design: Design) -> dict[str, Any] | None:
     if retention.min() == 1:
         return {}
     tested = np.flatnonzero(
-        design.experiment.hypothesis.of_columns(np.eye(len(retention.T))).any(axis=1)
+        design.experiment.hypothesis.of_columns(np.eye(design.experiment.columns)).any(axis=1)
     )
-    left = retention[:, tested[-1]]
+    left = retention[:, tested[-1] % retention.shape[1]]
     if np.ptp(left):
         return None
     lost = {o.RETENTION.name: None, o.DROPOUT.name: round(1 - left[0].item(), 4)}

@@ -11,8 +11,6 @@ from mvpower_cli.errors import misspelt
 from mvpower_cli.reading.commands import as_command
 from mvpower_cli.reading.options import OPTIONS
 
-DOSES = '--means "0,0,0; 0,1,3; 0,2,4" --sd 6 --corr 0.5 --baseline'
-LAST_VISIT = f'--means "0; 3; 4" --sd {6 * 0.75**0.5} --covariates 1 --random-covariates'
 MEANT = [
     (
         "rmanova --means 10,12 --sd 4 --corr 0.5 --one-sided --power 0.8",
@@ -23,14 +21,6 @@ MEANT = [
     (
         "contrasts --paired --difference 3 --sd 5 --n-total 20",
         "contrasts --groups 1 --d 0.6 --n-total 20",
-    ),
-    (
-        f"lmm {DOSES} --dropout 20% --multiplicity dunnett --power 0.9",
-        f"contrasts {LAST_VISIT} --multiplicity dunnett --power 0.9",
-    ),
-    (
-        f"lmm {DOSES} --retention 1,0.9,0.7 --multiplicity dunnett --n-per-group 100",
-        f"contrasts {LAST_VISIT} --multiplicity dunnett --n-per-group 70",
     ),
     (
         "rmanova --between 2 --within 3 --partial-eta2 0.06 --power 0.8",

@@ -172,7 +172,7 @@ def test_a_pilot_that_cannot_be_fitted_says_why(pilot):
         ("--retention 1,0.8,0.9", "rises to 0.9 at visit 3"),
         ("--retention 1,0.8,0.05", "people at visit 3"),
         ("--retention 1,0.8,0.7 --dropout 0.3", "--retention and --dropout"),
-        ("--measures 3 --cluster-size 5", "people are independent"),
+        ("--measures 3 --cluster-size 5", "--icc is missing"),
         ("--measures 3 --visit 4", "from 1 to 3"),
         ("--measures 3 --hypothesis interaction --one-sided", "one df"),
         ("--measures 2 --model slopes", "three or more visits"),

@@ -15,6 +15,7 @@ from ..question import Question
 from . import estimates
 from .claims import claims_of
 from .contrasts import comparisons_of, procedure_of
+from .design import Design
 from .hypotheses import Tested, for_each_outcome
 from .layout import Layout
 from .mixed import MixedReader, one_outcome
@@ -47,6 +48,17 @@ def _require_alike_outcomes(spread: Spread, outcomes: int) -> None:
 
 @dataclass(frozen=True)
 class FamilyReader(MixedReader):
+    def designs(self) -> list[Design]:
+        question, count = self.question, self.question.peek(o.OUTCOMES) or 1
+        if count > 1 and (option := question.first_given(_NOT_WITH_OUTCOMES)):
+            raise option.error(
+                f"cannot go with several {o.OUTCOMES} in lmm, which adjusts each only for its own "
+                f"{o.BASELINE}. Ask for each outcome apart, or count visits with {o.MEASURES}."
+            )
+        if count > 1 and (means := question.peek(o.MEANS)):
+            question.assume(o.MEASURES, max(1, means.values.shape[1] // count))
+        return super().designs()
+
     def pilot(self) -> "Pilot":
         pilot, compare = super().pilot(), self.question.peek(o.COMPARE)
         if compare in ("control", "trend") or self.question.peek(o.MULTIPLICITY) == "dunnett":
@@ -55,11 +67,6 @@ class FamilyReader(MixedReader):
 
     def hypotheses(self, layout: Layout, has_means: bool) -> list[Tested]:
         question, count = self.question, layout.outcomes
-        if count > 1 and (option := question.first_given(_NOT_WITH_OUTCOMES)):
-            raise option.error(
-                f"cannot go with several {o.OUTCOMES} in lmm, which adjusts each only for its own "
-                f"{o.BASELINE}. Ask for each outcome apart."
-            )
         if count > MAX_MIXED_OUTCOMES:
             raise o.OUTCOMES.error(f"is past lmm's limit of {MAX_MIXED_OUTCOMES}. Use fewer.")
         if option := question.first_given([o.HYPOTHESIS]):
