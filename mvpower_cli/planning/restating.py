@@ -1,5 +1,6 @@
 """A row's question put again as means and a covariance, with all that its effect implied."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from ..advice import Advice
@@ -9,17 +10,19 @@ from ..reading.designs.design import Design
 from ..reading.designs.layout import Layout
 from ..reading.designs.means import MEANS_EFFECTS
 from ..reading.designs.pairs import tests_the_change
+from ..reading.option import Option
 from ..reading.values import Factor
 from ..results import Result
 from .plan import Plan
 
+_OF_THE_ROW = (*o.SIZES, o.ALLOCATION, o.POWER, o.SCALE, o.VARY, o.SOLVE_FOR, o.EXPLAIN, o.REPORT)
 _SETTLED = (
     *MEANS_EFFECTS, *o.EFFECT_SIZES, o.OMEGA, o.OMEGA1, o.SPREAD, o.COURSE, o.D_UNITS,
     o.SD, o.CORR, o.OUTCOME_CORR, *o.GROWTH, o.NEW_PEOPLE,
-    *o.SIZES, o.ALLOCATION, o.POWER, o.SCALE, o.VARY, o.SOLVE_FOR, o.DROPOUT, o.RETENTION,
+    *_OF_THE_ROW, o.DROPOUT, o.RETENTION,
     o.GROUP, o.COLUMNS, o.LEVELS, o.SHEET, o.ADJUST_FOR, *o.PILOT_FILE,
     o.LAID_OUT_BY, *o.PILOT_NOISE,
-    o.GROUPS, o.OUTCOMES, o.MEASURES, o.HYPOTHESIS_DF, o.EXPLAIN, o.REPORT,
+    o.GROUPS, o.OUTCOMES, o.MEASURES, o.HYPOTHESIS_DF,
 )  # fmt: skip
 """The options whose work the means, the covariance and the sizes have done."""
 
@@ -68,29 +71,21 @@ def _hypothesis(plan: Plan, design: Design, layout: Layout) -> dict[Any, Any]:
     return {}
 
 
-def _with_intercepts(plan: Plan, design: Design, row: Result) -> dict[str, Any]:
-    """No one covariance holds clusters and periods, so only the size and the effect are settled."""
+def _given_without(plan: Plan, settled: Iterable[Option[Any]]) -> dict[str, Any]:
     question = plan.question
-    settled = (
-        *o.SIZES,
-        o.ALLOCATION,
-        o.POWER,
-        o.SCALE,
-        o.VARY,
-        o.SOLVE_FOR,
-        o.EXPLAIN,
-        o.REPORT,
-        *MEANS_EFFECTS,
-    )
-    found = Advice(dict.fromkeys(x.name for x in settled)).applied_to(
+    return Advice(dict.fromkeys(x.name for x in settled)).applied_to(
         question.as_read | question.varied
     )
+
+
+def _with_intercepts(plan: Plan, row: Result) -> dict[str, Any]:
+    """No one covariance holds clusters and periods, so only the size and the effect are settled."""
+    question = plan.question
+    found = _given_without(plan, (*_OF_THE_ROW, *MEANS_EFFECTS, o.COURSE, o.D_UNITS))
     assert row.assumed
     found[o.MEANS.name] = row.assumed["means"]
     if not question.has_any(o.COV, *o.GROWTH):
         found.setdefault(o.SD.name, 1)
-    for option in (o.COURSE, o.D_UNITS):
-        found.pop(option.name, None)
     if row.clusters and len(set(row.clusters)) == 1:
         return found | {o.CLUSTERS_PER_GROUP.name: row.clusters[0], o.ALPHA.name: row.alpha}
     return found | {o.GROUP_SIZES.name: row.group_sizes, o.ALPHA.name: row.alpha}
@@ -101,22 +96,10 @@ def restated(plan: Plan, design: Design, row: Result) -> dict[str, Any]:
     question, layout, assumed = plan.question, design.layout, row.assumed
     assert layout and assumed and row.group_sizes
     if row.half_width:  # The means play no part.
-        settled = (
-            *o.SIZES,
-            o.ALLOCATION,
-            o.POWER,
-            o.SCALE,
-            o.VARY,
-            o.SOLVE_FOR,
-            o.EXPLAIN,
-            o.REPORT,
-        )
-        kept = Advice(dict.fromkeys(x.name for x in settled)).applied_to(
-            question.as_read | question.varied
-        )
+        kept = _given_without(plan, _OF_THE_ROW)
         return kept | {o.HALF_WIDTH.name: row.half_width, o.GROUP_SIZES.name: row.group_sizes}
     if isinstance(design.model, InterceptsModel):
-        return _with_intercepts(plan, design, row)
+        return _with_intercepts(plan, row)
     adjusted_for = len(design.source.covariates) if design.source else 0
     cov = assumed.get("cov_adjusted", assumed["cov"]) if adjusted_for else assumed["cov"]
     found: dict[Any, Any] = {o.MEANS: assumed["means"], o.COV: assumed.get("group_covs", cov)}
@@ -135,9 +118,7 @@ def restated(plan: Plan, design: Design, row: Result) -> dict[str, Any]:
         found[o.MISSED] = assumed["missed"]
     if adjusted_for and "cov_adjusted" in assumed:
         found |= {o.COVARIATES: adjusted_for, o.RANDOM_COVARIATES: True}
-    kept = Advice(dict.fromkeys(x.name for x in _SETTLED)).applied_to(
-        question.as_read | question.varied
-    )
+    kept = _given_without(plan, _SETTLED)
     return {x.name: value for x, value in found.items()} | {
         name: value for name, value in kept.items() if o.OPTIONS[name] not in found
     }
