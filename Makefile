@@ -25,7 +25,7 @@ weights: .venv/.product
 	$(BIN)/python -m tests.benchmarks.weights
 
 bench: .venv/.bench
-	$(BIN)/python -m tests.benchmarks.speed
+	$(BIN)/python -m tests.benchmarks.speed $(PARTS)
 
 # Each "name>=version" of pyproject.toml that the product needs, pinned to that version.
 LOWEST = $(shell sed -n '/^dependencies/,/^test =/p' pyproject.toml | grep -v '^test =' \

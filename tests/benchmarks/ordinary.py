@@ -46,8 +46,13 @@ def of_means(rng, test):
     )
     if test == "lmm":
         options |= {"dropout": pick(rng, 0.1, 0.2, 0.3)}
+        clusters = {"cluster_size": 5, "icc": 0.05, "cluster_cv": 0.5, "cluster_corr": 0.8}
+        options |= sometimes(rng, 0.3, {"missed": 0.1}, {"multiplicity": "dunnett"}, clusters)
         return options | sometimes(rng, 0.5, {"model": "slopes"}, {"hypothesis": "interaction"})
     options |= sometimes(rng, 0.12, {"cluster_size": 5, "icc": 0.05})
+    if "means" in options:
+        sds = {"sd": rng.uniform(3, 6, (groups, 1))}
+        options |= sometimes(rng, 0.2, sds, sds | {"unequal_variances": True})
     options |= sometimes(
         rng, 0.12, {"pilot_n": 30 * groups, pick(rng, "assurance", "confidence"): 0.8}
     )
@@ -63,6 +68,8 @@ def design(rng, test):
         return of_means(rng, test)
     count = int(rng.integers(2, 7))
     if test == "blockind":
+        if one := sometimes(rng, 0.5, {"r": 0.3, "null_r": 0.1}, {"r2": 0.1, "predictors": count}):
+            return one
         first = int(rng.integers(1, count))
         roots = min(first, count - first)
         return {"p1": first, "p2": count - first, "rho": np.sort(rng.uniform(0.1, 0.4, roots))}

@@ -319,6 +319,7 @@ if __name__ == "__main__":
     compileall.compile_dir(Path(mv.__file__).parent, quiet=1)  # As installing a wheel does.
     print(f"Python {sys.version.split()[0]}, NumPy {np.__version__}, {os.cpu_count()} cores")
     simulations = against_simulation, dropout_against_simulation
+    asked = sys.argv[1:] or ["queries"]
     for part in (sweeps, *simulations, queries, ordinary, scaling, files):
-        if part.__name__ in (sys.argv[1:] or [part.__name__]):
+        if part.__name__ in asked or "all" in asked:
             part()
