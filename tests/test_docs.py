@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 
 import mvpower_cli as mv
+from mvpower_cli.cli.help import SUITS
 from mvpower_cli.methods.choice import METHODS, NULL_LAWS
 from mvpower_cli.reading.options import OPTIONS
 from mvpower_cli.results import RESULT_KEYS
@@ -41,6 +42,10 @@ def test_commands_print_what_is_shown(cli, tmp_path, page):
         # A gap may stand for no lines at all.
         shown = re.sub(r"\s*^\.\.\.$\s*", "...", shown, flags=re.MULTILINE)
         assert doctest.OutputChecker().check_output(shown, printed, LOOSELY), line + printed
+
+
+def test_the_table_of_commands_is_that_of_the_help():
+    assert all(f"| `{name}` | {text} |" in PAGES["README"] for name, text in SUITS.items())
 
 
 def test_python_examples(monkeypatch):
