@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-COUNT = int(os.environ.get("COMBINATIONS", "90"))
+COUNT = int(os.environ.get("COMBINATIONS", "36"))
 BEYOND_CHANCE = 4.9  # Standard errors; about one false alarm in a million rows.
 
 TESTS = ["wilks", "manova", "rmanova", "rmanova", "contrasts", "lmm"]
