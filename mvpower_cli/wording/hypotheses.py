@@ -116,5 +116,5 @@ def covariates_in_words(question: Question, design: Design, experiment: Experime
         balance = ", balanced only by chance" * experiment.covariates.random
         parts.append(counted(count, "covariate") + balance)
         if design.source:
-            parts[-1] += " (the pilot is not)"
+            parts[-1] += " (the pilot is not adjusted)"
     return f"adjusted for {listed(parts)}"
