@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from functools import lru_cache
 
 import numpy as np
-from numpy.polynomial import Chebyshev
+from numpy.polynomial import Chebyshev, chebyshev
 from scipy import special
 
 from .arrays import Array
@@ -15,7 +15,7 @@ STANDARD_ERRORS = 3.6  # Student's t with 15 df, for the confidence of three nor
 POINTS = (7, 31, 61, 127, 251, 509, 1021, 2039, 4093, 8191, 16381, 32749, 65521, 131071)  # Primes.
 _SEED, _FURTHEST = 1954, 6.0
 _KEPT_CELLS = 2**18
-_TABULATED_DF, _SMOOTH_SD = 48, 4.0
+_TABLE, _TABULATED_DF, _SMOOTH_SD = 2049, 48, 4.0
 
 
 def _powers(root: int, prime: int) -> Array:
@@ -96,30 +96,34 @@ def refined(
 
 
 @lru_cache(maxsize=256)
-def _chi(df: float) -> tuple[Array, Array]:
-    """χ's quantile by normal score, as a table: its inverse function is slow."""
+def _chi_tables(dfs: tuple[float, ...]) -> tuple[Array, Array]:
+    """χ's quantiles by normal score, and their steps, one df after another: its inverse is slow."""
+    nodes, df = chebyshev.chebpts1(31), np.array(dfs)
+    z = _FURTHEST * nodes[:, None]
+    lower, upper = (
+        special.gammaincinv(df / 2, special.ndtr(z)),
+        special.chdtri(df, special.ndtr(-z)),
+    )
+    series = chebyshev.chebfit(nodes, np.cbrt(np.where(z < 0, 2 * lower, upper)), 30)
+    tables = np.abs(chebyshev.chebvander(np.linspace(-1, 1, _TABLE), 30) @ series).T ** 1.5
+    return tables.ravel(), np.diff(tables, append=tables[:, -1:]).ravel()
 
-    def cube_root(z: Array) -> Array:
-        lower, upper = (
-            special.gammaincinv(df / 2, special.ndtr(z)),
-            special.chdtri(df, special.ndtr(-z)),
-        )
-        return np.cbrt(np.where(z < 0, 2 * lower, upper))
 
-    grid = np.linspace(-_FURTHEST, _FURTHEST, 2049)
-    table = np.abs(Chebyshev.interpolate(cube_root, 30, [-_FURTHEST, _FURTHEST])(grid)) ** 1.5
-    return table, np.diff(table, append=table[-1])
+def _looked_up(dfs: tuple[float, ...], which: int | Array, scores: Array) -> Array:
+    tables, steps = _chi_tables(dfs)
+    place = (scores.clip(-_FURTHEST, _FURTHEST) + _FURTHEST) * (_TABLE // 2 / _FURTHEST)
+    index = place.astype(np.intp)
+    place -= index
+    index += which * _TABLE
+    return tables[index] + place * steps[index]
 
 
 def chi_at(df: float, scores: Array) -> Array:
-    table, steps = _chi(df)
-    place = (scores.clip(-_FURTHEST, _FURTHEST) + _FURTHEST) * (1024 / _FURTHEST)
-    index = place.astype(np.intp)
-    return table[index] + (place - index) * steps[index]
+    return _looked_up((df,), 0, scores)
 
 
 def chi_by_df(df: Array, scores: Array) -> Array:
-    """χ's quantile at each normal score, with its own df; 0 where there are none."""
+    """χ's quantile at each normal score, with its own whole df; 0 where there are none."""
     z, large = scores, np.maximum(df, _TABULATED_DF)
     square, root = z * z, np.sqrt(2 * large)
     # Cornish and Fisher's series, good to 1e-5 of χ² past the tables.
@@ -128,9 +132,9 @@ def chi_by_df(df: Array, scores: Array) -> Array:
     chi = np.sqrt(
         large + z * root + 2 * (square - 1) / 3 + z * (square - 7) / 9 / root - last / large
     )
-    for count in np.unique(df[df < _TABULATED_DF]).tolist():
-        where = df == count
-        chi[where] = chi_at(float(count), z[where]) if count > 0 else 0
+    if (few := df < _TABULATED_DF).any():
+        which = np.maximum(df[few], 1).astype(np.intp) - 1
+        chi[few] = _looked_up(tuple(range(1, _TABULATED_DF)), which, z[few]) * (df[few] > 0)
     return chi
 
 
@@ -144,8 +148,10 @@ def binomial_at(trials: Array, chance: float, scores: Array) -> Array:
     distinct, index = np.unique(trials, return_inverse=True)
     reach, n = int(_FURTHEST * sd.max()) + 8, distinct[:, None]
     k = np.maximum(np.floor(n * chance) - reach, 0) + np.arange(2 * reach)
-    below = np.where(k < n, special.betaincc(k + 1, np.maximum(n - k, 1), chance), 1)
-    below[:, -1] = 1
+    ratios = np.maximum(n - k, 0) / (k + 1) * (chance / (1 - chance))  # Of each mass to the last.
+    logs = np.cumsum(np.log(np.c_[np.ones(len(n)), ratios[:, :-1].clip(1e-300)]), axis=1)
+    below = np.cumsum(np.exp(logs - logs.max(axis=1, keepdims=True)), axis=1)
+    below /= below[:, -1:]
     rising = (below + np.arange(len(distinct))[:, None]).ravel()
     return k.ravel()[np.searchsorted(rising, special.ndtr(scores) + index)]
 
