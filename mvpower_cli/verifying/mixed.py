@@ -54,9 +54,9 @@ class Cohort:
     @property
     def cells(self) -> int:
         """The numbers that one trial takes."""
-        parameters, coefficients = self.patterns.components.shape[1], self.contrasts.shape[1]
+        parameters, coefficients = len(self.patterns.components), self.contrasts.shape[1]
         people = len(self.group) * (len(self.roots[0]) + len(self.roots))
-        return people + 2 * (self.patterns.components.size + parameters * coefficients**2) + 2000
+        return people + 2 * (self.patterns.added.size + parameters * coefficients**2) + 2000
 
     @quiet
     def tests(self, rng: Generator, count: int, hypotheses: list[Array]) -> list[list[Wald]]:

@@ -6,6 +6,7 @@ only the covariance of each pattern must be positive definite. The names and the
 are those of docs/derivations.md. A parameter of the covariance is indexed by a or b.
 """
 
+from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
@@ -19,25 +20,45 @@ _MOST_STEPS, _SCORING_STEPS = 200, 25
 _NEAR_ENOUGH = 3e-3  # In standard errors. Round-off may keep a fit from coming any nearer.
 
 
-class Patterns(NamedTuple):
-    """The first axis runs over the patterns. A score that one lacks has only zeros."""
+@dataclass(frozen=True, eq=False)
+class Patterns:
+    """A pattern's covariance is Σₐ θₐRGₐRᵀ, over random *sources* that all the patterns share.
+
+    A visit that a pattern lacks has only zeros.
+    """
 
     basis: Array
     """Z, which turns coefficients into means: pattern × visit × coefficient."""
+    loadings: Array
+    """R: pattern × visit × source."""
     components: Array
-    """Gₐ, what each parameter adds to the covariance: pattern × parameter × visit × visit."""
+    """Gₐ: a × source × source."""
 
-    @property
+    @cached_property
+    def added(self) -> Array:
+        """What each parameter adds to each covariance: pattern × a × visit × visit."""
+        return self.loadings[:, None] @ self.components @ _turned(self.loadings)[:, None]
+
+    @cached_property
     def lacking(self) -> Array:
         """1 on the diagonal at each missed visit, so that a covariance can be inverted whole."""
-        absent = ~np.einsum("paii->pai", self.components).any(axis=1)
-        return absent[:, :, None] * np.eye(absent.shape[1])
+        return ~self.loadings.any(axis=2, keepdims=True) * np.eye(self.loadings.shape[1])
 
     def nearest(self, covariances: Array) -> Array:
         """The parameters that come closest to a matrix for each pattern."""
-        flat = self.components.swapaxes(0, 1).reshape(self.components.shape[1], -1)
+        flat = self.added.swapaxes(0, 1).reshape(len(self.components), -1)
         wanted = np.broadcast_to(covariances, self.lacking.shape).ravel()
         return np.linalg.lstsq(flat.T, wanted, rcond=None)[0]
+
+    @cached_property
+    def _pairs(self) -> Array:
+        """R ⊗ R of each pattern."""
+        return np.array([np.kron(each, each) for each in self.loadings])
+
+    def on_sources(self, matrices: Array) -> Array:
+        """RᵀMR for each sample and pattern, flattened."""
+        flat = matrices.reshape(*matrices.shape[:2], -1)
+        return (flat.swapaxes(0, 1) @ self._pairs).swapaxes(0, 1)
 
 
 def patterns_of(seen: Array, times: Array | None, axes: Array | None = None) -> Patterns:
@@ -50,13 +71,25 @@ def patterns_of(seen: Array, times: Array | None, axes: Array | None = None) -> 
     visits = seen.shape[1]
     basis = np.eye(visits) if times is None else np.vander(times, 2, increasing=True)
     axes = basis if axes is None else axes
-    halves = [
-        np.outer(axes[:, i], axes[:, j])
-        for i, j in zip(*np.tril_indices(len(basis.T)), strict=True)
-    ]
-    components = [half + half.T for half in halves] + ([] if times is None else [np.eye(visits)])
-    both = seen[:, :, None] & seen[:, None]
-    return Patterns(seen[:, :, None] * basis, both[:, None] * np.array(components))
+    loadings = axes if times is None else np.hstack([axes, np.eye(visits)])
+    components = _components(axes.shape[1], loadings.shape[1])
+    return Patterns(seen[:, :, None] * basis, seen[:, :, None] * loadings, components)
+
+
+def _components(free: int, sources: int) -> Array:
+    """The first sources have any covariance. The others are residuals, with one variance."""
+    unit = np.eye(sources)
+    halves = [np.outer(unit[i], unit[j]) for i, j in zip(*np.tril_indices(free), strict=True)]
+    residual = [np.diag(np.arange(sources) >= free)] * (sources > free)
+    return np.array([half + half.T for half in halves] + residual)
+
+
+def on_own_lines(whole: Patterns, axes: Array) -> Patterns:
+    """The slopes model of people's own lines, whose ``axes`` are pattern × visit × 2. One more
+    pattern comes last, for the squares about those lines."""
+    lines = np.vstack([_turned(axes) @ whole.basis, np.zeros((1, 2, 2))])
+    residuals = np.vstack([_turned(axes) @ axes, np.diag([1.0, 0.0])[None]])
+    return Patterns(lines, np.concatenate([lines, residuals], axis=2), _components(2, 4))
 
 
 class Products(NamedTuple):
@@ -84,6 +117,11 @@ def _turned(matrices: Array) -> Array:
     return np.ascontiguousarray(matrices.swapaxes(-1, -2))
 
 
+def _regrouped(matrices: Array, i: int, j: int, k: int, m: int) -> Array:
+    """Each sample's matrix with rows (i, j) and columns (k, m), as rows (i, k), columns (j, m)."""
+    return matrices.reshape(-1, i, j, k, m).swapaxes(2, 3).reshape(-1, i * k, j * m)
+
+
 class Fit:
     """The REML likelihood and its derivatives at given parameters (sample × parameter).
 
@@ -96,7 +134,7 @@ class Fit:
         self.patterns, self.data, basis = patterns, data, patterns.basis
         (count, kinds, q, _), r = data.xx.shape, basis.shape[2]
         self.parameters = parameters
-        self.covariances = np.tensordot(parameters, patterns.components, (1, 1))
+        self.covariances = np.tensordot(parameters, patterns.added, (1, 1))
         self.precision, log_dets = inverted(self.covariances + patterns.lacking)
         self.weighted = self.precision @ basis
         self.variance, log_det = inverted(kronecker_sum(data.xx, _turned(basis) @ self.weighted))
@@ -106,89 +144,105 @@ class Fit:
         self.crossed = data.xy - data.xx @ means
         squares = data.yy - _turned(means) @ data.xy - _turned(self.crossed) @ means
         self.misfit = self.precision @ squares @ self.precision
-        by_pair = self.variance.reshape(count, q, r, q, r).swapaxes(2, 3).reshape(count, q * q, -1)
+        by_pair = _regrouped(self.variance, q, r, q, r)
         leverage = (data.xx.reshape(count, kinds, -1) @ by_pair).reshape(count, kinds, r, r)
         self.leverage = self.weighted @ leverage @ _turned(self.weighted)
         by_pattern = data.counts * log_dets + (self.precision * squares).sum(axis=(2, 3))
         deviance = by_pattern.sum(axis=1)
         self.log_likelihood = -(deviance + log_det) / 2
 
-    def _times_components(self, matrices: Array) -> Array:
-        """Gₐ times each matrix: sample × pattern × parameter × visit × column."""
-        kinds, count, size, _ = self.patterns.components.shape
-        stacked = self.patterns.components.reshape(kinds, -1, size) @ matrices
-        return stacked.reshape(len(matrices), kinds, count, size, -1)
+    @cached_property
+    def _source_precision(self) -> Array:
+        """RᵀΣ⁻¹R, flattened: sample × pattern × pair of sources."""
+        return self.patterns.on_sources(self.precision)
+
+    @cached_property
+    def _source_weighted(self) -> Array:
+        """RᵀΣ⁻¹Z: sample × pattern × source × coefficient."""
+        return _turned(self.patterns.loadings) @ self.weighted
 
     def _traces(self, matrices: Array) -> Array:
         """tr(GₐΣ⁻¹G_b times each matrix), summed over the patterns: sample × a × b."""
-        first = self._times_components(self.precision).transpose(0, 2, 1, 3, 4)
-        second = self._times_components(matrices).transpose(0, 1, 4, 3, 2)
-        samples, count = first.shape[:2]
-        return first.reshape(samples, count, -1) @ second.reshape(samples, -1, count)
+        components = self.patterns.components
+        flat = components.reshape(len(components), -1)
+        pairs = self._source_precision.swapaxes(1, 2) @ self.patterns.on_sources(matrices)
+        return flat @ _regrouped(pairs, *components.shape[1:] * 2) @ flat.T
 
-    @cached_property
-    def _g_weighted(self) -> Array:
-        """GₐΣ⁻¹Z, from which P and Q are made: sample × pattern × a × visit × coefficient."""
-        return self._times_components(self.weighted)
+    def _through_components(self, left: Array) -> Array:
+        """Σ left·GₐRᵀΣ⁻¹Z over the patterns, for ``left`` sample × pattern × row × source. The
+        result is sample × a × row × coefficient."""
+        (samples, kinds, rows, sources), right = left.shape, self._source_weighted
+        pairs = left.reshape(samples, kinds, -1).swapaxes(1, 2) @ right.reshape(samples, kinds, -1)
+        flat = self.patterns.components.reshape(-1, sources**2)
+        each = flat @ pairs.reshape(samples, rows, sources**2, -1)
+        return each.swapaxes(1, 2)
 
     @cached_property
     def _p_phi(self) -> Array:
         """PₐΦ, with Pₐ of equation 3: sample × a × entry of B × entry of B."""
-        samples, kinds, count, size, r = self._g_weighted.shape
-        q = self.data.xx.shape[2]
-        side_by_side = self._g_weighted.swapaxes(2, 3).reshape(samples, kinds, size, -1)
-        by_visit = (_turned(self.weighted) @ side_by_side).reshape(samples, kinds, -1)
-        total = _turned(self.data.xx.reshape(samples, kinds, -1)) @ by_visit
-        each = total.reshape(samples, q, q, r, count, r).transpose(0, 4, 1, 3, 2, 5)
-        return (each.reshape(samples, -1, q * r) @ self.variance).reshape(samples, count, q * r, -1)
+        (samples, kinds), weighted = self.data.counts.shape, _turned(self._source_weighted)
+        rows = []
+        for xx in np.moveaxis(self.data.xx, 2, 0):  # A design column at a time takes less memory.
+            left = (xx[..., None, None] * weighted[:, :, None]).swapaxes(2, 3)
+            rows.append(self._through_components(left.reshape(samples, kinds, -1, left.shape[-1])))
+        size = self.variance.shape[1]
+        p = np.stack(rows, axis=2).reshape(samples, -1, size)
+        return (p @ self.variance).reshape(samples, -1, size, size)
 
     @cached_property
     def _total_precision(self) -> Array:
         """Σ⁻¹ times the people of the pattern: sample × pattern × visit × visit."""
         return self.data.counts[..., None, None] * self.precision
 
+    @cached_property
     def score(self) -> Array:
         """The likelihood's gradient (equation 2): sample × a."""
         excess = self.misfit + self.leverage - self._total_precision
-        return np.tensordot(excess, self.patterns.components, ((1, 2, 3), (0, 2, 3))) / 2
+        return np.tensordot(excess, self.patterns.added, ((1, 2, 3), (0, 2, 3))) / 2
 
-    def expected_information(self) -> Array:
-        """The mean of minus the likelihood's Hessian: sample × a × b."""
-        flat = self._p_phi.reshape(*self._p_phi.shape[:2], -1)
-        mirrored = _turned(self._p_phi).reshape(flat.shape)
-        return (
-            self._traces(self._total_precision - 2 * self.leverage) + flat @ _turned(mirrored)
-        ) / 2
+    def scoring_step(self) -> Array:
+        """By a cheap stand-in for the expected information, which is exact if nobody is missing."""
+        information = self._traces(self._total_precision - self.leverage) / 2
+        return (inverted(information)[0] @ self.score[..., None])[..., 0]
 
     def observed_information(self) -> Array:
         """Minus the likelihood's Hessian, whose inverse is W: sample × a × b."""
-        moved = (self.crossed @ self.precision)[:, :, None] @ self._g_weighted
-        moved = moved.sum(axis=1).reshape(len(moved), moved.shape[2], -1)
-        curvature = self._traces(self.misfit) - moved @ self.variance @ _turned(moved)
-        return curvature - self.expected_information()
+        flat = self._p_phi.reshape(*self._p_phi.shape[:2], -1)
+        mirrored = _turned(self._p_phi).reshape(flat.shape)
+        moved = self._through_components(self.crossed @ self.precision @ self.patterns.loadings)
+        moved = moved.reshape(*flat.shape[:2], -1)
+        traces = self._traces(self.misfit + self.leverage - self._total_precision / 2)
+        return traces - moved @ self.variance @ _turned(moved) - flat @ mirrored.swapaxes(1, 2) / 2
+
+    @cached_property
+    def _weights(self) -> Array:
+        return inverted(self.observed_information())[0]
+
+    def _mixed(self, each: Array) -> Array:
+        """Σ_b W_ab times the b-th, for each a."""
+        return (self._weights @ each.reshape(*each.shape[:2], -1)).reshape(each.shape)
+
+    @cached_property
+    def _bias(self) -> Array:
+        """Σ_ab W_ab (Q_ab − PₐΦP_b)Φ, of equation 3."""
+        components, weighted = self.patterns.components, self._source_weighted
+        flat, sources = components.reshape(len(components), -1), components.shape[1]
+        pairs = _regrouped(flat.T @ self._weights @ flat, *[sources] * 4)
+        middle = (self._source_precision @ pairs).reshape(*weighted.shape[:3], sources)
+        q_phi = kronecker_sum(self.data.xx, _turned(weighted) @ middle @ weighted) @ self.variance
+        return q_phi - (self._p_phi @ self._mixed(self._p_phi)).sum(axis=1)
 
     @quiet
     def test(self, contrasts: Array) -> Wald:
         """Each sample's test (equations 3 and 4). ``contrasts`` is contrast × entry of B."""
-        weights, p_phi = inverted(self.observed_information())[0], self._p_phi
-        samples, count = p_phi.shape[:2]
-
-        def mixed(each: Array) -> Array:
-            """Σ_b W_ab times the b-th, for each a."""
-            return (weights @ each.reshape(samples, count, -1)).reshape(each.shape)
-
-        g_weighted = self._g_weighted.swapaxes(1, 2)
-        second = (_turned(g_weighted) @ self.precision[:, None] @ mixed(g_weighted)).sum(axis=1)
-        q_phi = kronecker_sum(self.data.xx, second) @ self.variance
-        bias = q_phi - (p_phi @ mixed(p_phi)).sum(axis=1)
         left = contrasts @ self.variance
         plain = left @ contrasts.T
-        slopes = (inverted(plain)[0] @ left)[:, None] @ p_phi @ contrasts.T
+        slopes = (inverted(plain)[0] @ left)[:, None] @ self._p_phi @ contrasts.T
         traces = np.einsum("naii->na", slopes)
-        a1 = np.einsum("na,nab,nb->n", traces, weights, traces)
-        a2 = np.einsum("naij,naji->n", slopes, mixed(slopes))
-        estimates = self.coefficients.reshape(samples, -1) @ contrasts.T
-        return wald(estimates, plain + 2 * left @ bias @ contrasts.T, a1, a2)
+        a1 = (traces * self._mixed(traces)).sum(axis=1)
+        a2 = np.einsum("naij,naji->n", slopes, self._mixed(slopes))
+        estimates = self.coefficients.reshape(len(left), -1) @ contrasts.T
+        return wald(estimates, plain + 2 * left @ self._bias @ contrasts.T, a1, a2)
 
 
 @quiet
@@ -204,8 +258,7 @@ def fitted(patterns: Patterns, data: Products, tolerance: float, guess: Array | 
     step = 0 * last if guess is None else guess - last
     for iteration in range(_MOST_STEPS):
         fit = Fit(patterns, data.take(rows), last + step)
-        helps, score = fit.log_likelihood >= best - 1e-9, fit.score()
-        onward = (inverted(fit.expected_information())[0] @ score[..., None])[..., 0]
+        helps, score, onward = fit.log_likelihood >= best - 1e-9, fit.score, fit.scoring_step()
         # Far from normal data, scoring overshoots and Newton does not.
         if iteration >= _SCORING_STEPS:
             newton = (inverted(fit.observed_information())[0] @ score[..., None])[..., 0]

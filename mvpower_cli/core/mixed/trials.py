@@ -18,7 +18,7 @@ from ..lattice import Dealer, bartlett_at, bartlett_scores, binomial_at, normal_
 from ..wishart import gram
 from .kenward_roger import Wald, inverted
 from .monotone import kronecker_sum, monotone_tests
-from .scoring import Fit, Patterns, Products, fitted, patterns_of
+from .scoring import Fit, Patterns, Products, fitted, on_own_lines, patterns_of
 
 _CONVERGED_WITH_GAPS = 0.1  # Scoring is nearly exact there, as few are missed.
 _CONVERGED = 1e-2  # In standard errors; the step that is then taken leaves far less.
@@ -209,13 +209,7 @@ class Trial:
         for pattern, seen in enumerate(self._seen):
             found = np.linalg.qr(self._basis[seen])[0]
             axes[pattern, seen, : found.shape[1]] = found
-        turned, residual = axes.swapaxes(1, 2), np.zeros((1, 4, 2, 2))
-        residual[0, -1, 0, 0] = 1
-        patterns = Patterns(
-            np.vstack([turned @ whole.basis, np.zeros((1, 2, 2))]),
-            np.vstack([turned[:, None] @ whole.components @ axes[:, None], residual]),
-        )
-        return axes, patterns, whole.nearest(self.covariance)
+        return axes, on_own_lines(whole, axes), whole.nearest(self.covariance)
 
     def _slopes_fit(self, products: Array, counts: Array) -> Fit:
         """Random intercepts and slopes, fitted to what ``_products`` gives."""
@@ -236,16 +230,19 @@ class Trial:
         half_intercept, both, half_slope, _ = self._slopes_fit(products[0], counts).parameters.T
         return float(((half_slope <= 0) | (4 * half_intercept * half_slope <= both**2)).mean())
 
+    @cached_property
+    def _unstructured(self) -> Patterns:
+        return patterns_of(self._seen, None, np.linalg.cholesky(self.covariance))
+
     def _tests(self, products: Array, counts: Array, betweens: list[Array]) -> list[Wald]:
         """Fits one outcome, and tests each of these sets of contrasts of the design."""
         q = len(self.means)
         if self.times is not None:
             fit = self._slopes_fit(products, counts)
         elif np.any(self.missed):
-            patterns = patterns_of(self._seen, None, np.linalg.cholesky(self.covariance))
             parts = products[..., :q, :q], products[..., :q, q:], products[..., q:, q:]
             truth = np.eye(self.visits)[np.tril_indices(self.visits)] / 2
-            fit = fitted(patterns, Products(counts, *parts), _CONVERGED_WITH_GAPS, truth)
+            fit = fitted(self._unstructured, Products(counts, *parts), _CONVERGED_WITH_GAPS, truth)
         else:
             staying, seen = (x[:, ::-1].cumsum(axis=1)[:, ::-1] for x in (products, counts))
             return monotone_tests(staying, seen, betweens, self.within)
