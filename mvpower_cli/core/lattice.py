@@ -173,6 +173,19 @@ def mean_over_draws(
     return each.reshape(1, REPLICATES, points).mean(axis=2)
 
 
+def controlled_means(values: Array, controls: Array) -> Array:
+    """Each replicate's mean, less what its control variates explain. Their true means are 0.
+
+    ``values`` is replicate × point, and ``controls`` has one more axis. A replicate's slopes are
+    fitted to the other replicates, so that its mean keeps no bias and its spread is honest.
+    """
+    columns = np.dstack([controls, np.ones(values.shape), values])
+    products = columns.swapaxes(1, 2) @ columns
+    others = products.sum(axis=0) - products
+    slopes = np.linalg.pinv(others[:, :-1, :-1], 1e-12, hermitian=True) @ others[:, :-1, -1:]
+    return values.mean(axis=1) - (controls.mean(axis=1) * slopes[:, :-1, 0]).sum(axis=1)
+
+
 class Dealer:
     """Hands out the rows of a dimension × draw array of scores, each once."""
 

@@ -11,7 +11,7 @@ from scipy.special import fdtrc, ndtr, ndtri, stdtr
 
 from ..core.arrays import Array, Tails, quiet
 from ..core.chi_ratio import ratio_quantile, ratio_tails
-from ..core.lattice import REPLICATES, refined, score_blocks
+from ..core.lattice import REPLICATES, controlled_means, refined, score_blocks
 from ..core.mixed.intercepts import InterceptsTrial
 from ..core.mixed.kenward_roger import inverted
 from ..core.mixed.trials import Draws, Trial
@@ -25,7 +25,7 @@ from .claims import LESS, Claims
 from .laws.base import Goal, Law, law_from_tails, nominal_law
 from .scales import F_RATIO
 
-_BLOCK_CELLS, _FIRST_DRAWS, _BUDGET = 2**18, 400, 12.0  # The last is nominal seconds a design.
+_BLOCK_CELLS, _FIRST_DRAWS, _BUDGET = 2**19, 400, 12.0  # The last is nominal seconds a design.
 
 
 AnyTrial = Trial | InterceptsTrial
@@ -200,8 +200,9 @@ class KenwardRoger(Statistic):
         each = in_parallel(
             partial(self._chances, row=row, alpha=alpha), blocks, len(blocks), "Integrating"
         )
-        chances = np.concatenate(list(each))
-        return chances.reshape(1, REPLICATES, points).mean(axis=2)
+        chances = np.concatenate(list(each)).reshape(REPLICATES, points)
+        controls = np.vstack([block.controls for block in blocks])
+        return controlled_means(chances, controls.reshape(*chances.shape, controls.shape[1]))[None]
 
     def integrated_power(self, cut: Array, goal: Goal) -> tuple[Array, Array]:
         found = np.empty((2, len(cut)))

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from mvpower_cli.core.lattice import binomial_at, chi_by_df
+from mvpower_cli.core.lattice import binomial_at, chi_by_df, controlled_means
 from mvpower_cli.core.mixed.kenward_roger import inverted
 
 SCORES = np.random.default_rng(0).uniform(-4.5, 4.5, 300)
@@ -35,3 +35,11 @@ def test_an_inverse_of_any_order_and_none_for_a_singular_matrix(order):
     assert inverses[0] == pytest.approx(np.linalg.inv(matrices[0]), abs=1e-9)
     assert log_dets[0] == pytest.approx(np.linalg.slogdet(matrices[0])[1])
     assert np.isnan(inverses[1]).all() and np.isnan(log_dets[1])
+
+
+def test_control_variates_cut_the_spread_and_leave_no_bias():
+    """With slopes fitted to its own points, a replicate's mean of x² + 5x would be too low."""
+    x = np.random.default_rng(1).normal(size=(2000, 2, 20))
+    means = np.array([controlled_means(each**2 + 5 * each, each[..., None]) for each in x])
+    assert means.std() < 0.4  # Without the control, √(27/20); at best, √(2/20).
+    assert means.mean() == pytest.approx(1, abs=4 * 0.4 / np.sqrt(means.size))

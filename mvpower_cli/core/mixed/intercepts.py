@@ -219,4 +219,5 @@ class InterceptsTrial:
         weights, signal, noise = (
             np.where(is_fitted, x, 1)[:, None] for x in (true_se**2 / variance, 1 / true_se, noise)
         )
-        return Draws(is_fitted, weights, signal, noise, np.where(is_fitted, df, 1))
+        df = np.where(is_fitted, df, 1)
+        return Draws(is_fitted, weights, signal, noise, df, at_truth.control_variates())

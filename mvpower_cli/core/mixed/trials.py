@@ -36,6 +36,8 @@ class Draws(NamedTuple):
     signal: Array
     noise: Array
     df: Array
+    controls: Array
+    """Draw × control variate: how far the fit is from the truth, in terms whose means are 0."""
 
 
 class SeparateTests(NamedTuple):
@@ -234,19 +236,24 @@ class Trial:
     def _unstructured(self) -> Patterns:
         return patterns_of(self._seen, None, np.linalg.cholesky(self.covariance))
 
-    def _tests(self, products: Array, counts: Array, betweens: list[Array]) -> list[Wald]:
-        """Fits one outcome, and tests each of these sets of contrasts of the design."""
-        q = len(self.means)
+    def _tests(
+        self, products: Array, counts: Array, betweens: list[Array]
+    ) -> tuple[list[Wald], Array]:
+        """Fits one outcome, and tests each of these sets of contrasts of the design. Where draws
+        are dear, it also gives control variates: the first step from the true parameters."""
+        q, step = len(self.means), np.zeros((len(counts), 0))
         if self.times is not None:
             fit = self._slopes_fit(products, counts)
         elif np.any(self.missed):
             parts = products[..., :q, :q], products[..., :q, q:], products[..., q:, q:]
-            truth = np.eye(self.visits)[np.tril_indices(self.visits)] / 2
-            fit = fitted(self._unstructured, Products(counts, *parts), _CONVERGED_WITH_GAPS, truth)
+            data, own = Products(counts, *parts), np.eye(self.visits)[np.tril_indices(self.visits)]
+            truth = np.tile(own / 2, (len(counts), 1))
+            step = np.nan_to_num(Fit(self._unstructured, data, truth).scoring_step())
+            fit = fitted(self._unstructured, data, _CONVERGED_WITH_GAPS, truth + step)
         else:
             staying, seen = (x[:, ::-1].cumsum(axis=1)[:, ::-1] for x in (products, counts))
-            return monotone_tests(staying, seen, betweens, self.within)
-        return [fit.test(np.kron(between, self.within.T)) for between in betweens]
+            return monotone_tests(staying, seen, betweens, self.within), step
+        return [fit.test(np.kron(between, self.within.T)) for between in betweens], step
 
     def _totals(self, products: Array, amplitude: float) -> Array:
         """XᵀΣ⁻¹ times the errors, at the true covariance: draw × design column × coefficient."""
@@ -274,7 +281,7 @@ class Trial:
             known = (self._totals(own, amplitude)[:, :groups] * weights).sum(
                 axis=2
             ) @ self.between.T
-            tests = self._tests(own, counts, list(self._padded_between[:, None]))
+            tests, _ = self._tests(own, counts, list(self._padded_between[:, None]))
             found.append(
                 [
                     (test.estimates[:, 0] - pivot, test.variance[:, 0, 0] ** 0.5, test.df)
@@ -289,7 +296,7 @@ class Trial:
         """Fits a trial for each column of ``scores``, and keeps what its one test's power needs."""
         contrasts, q = np.kron(self._padded_between, self.within.T), len(self.means)
         (products,), counts = self._products(sizes, scores, amplitude)
-        (test,) = self._tests(products, counts, [self._padded_between])
+        (test,), controls = self._tests(products, counts, [self._padded_between])
         xx, totals = products[..., :q, :q], self._totals(products, amplitude)
         left = contrasts @ self._true_variance(xx)
         added = test.estimates - (left @ totals.reshape(len(xx), -1, 1))[..., 0]
@@ -311,14 +318,13 @@ class Trial:
             turn @ (self.differences if len(unit) > 1 else np.ones(1)),
             np.nan_to_num((turn @ added[..., None])[..., 0]),
             np.where(is_fitted, test.df, 1),
+            controls,
         )
 
     def cells(self, sizes: Array) -> int:
         """About the numbers that one draw holds."""
         count = len(self.differences)
         each = len(self._seen) * (len(self.means) + self.visits) ** 2 * len(self.outcome_root)
-        if np.any(self.missed) and self.times is None:  # The general fit has a matrix a parameter.
-            each += len(self._seen) * self.visits**4 // 2
         return each + 30 * count + 2 * count**2
 
     def seconds(self, sizes: Array) -> float:
