@@ -18,19 +18,22 @@ _CONVERGED = 1e-3
 @quiet
 def summed(trial: InterceptsTrial, group: Array, scores: Array) -> Blocks:
     """``scores`` is trial × cluster × person × visit, with NaN where nobody is seen."""
-    counts, means, between, within, attends = [], [], [], 0.0, np.isfinite(scores)
+    counts, totals, between, attends = [], [], [], np.isfinite(scores)
     for seen in trial.seen:
         is_in = (
             attends[..., seen][..., 0] if trial.has_new_people else (attends == seen).all(axis=3)
         )
-        own = np.where(is_in[..., None], scores[..., seen], 0)
+        own = np.where(is_in[..., None] & seen, scores, 0)
         counts.append(is_in.sum(axis=2))
-        means.append(own.sum(axis=2) / np.maximum(counts[-1], 1)[..., None])
-        apart = (own - means[-1][:, :, None]) * is_in[..., None]
-        between.append(np.square(apart.sum(axis=3)).sum(axis=(1, 2)) / seen.sum())
-        within = within + np.square(apart).sum(axis=(1, 2, 3)) - between[-1]
-    squares = np.column_stack([*between, within])
-    return trial.blocks(group, np.dstack(counts), np.concatenate(means, axis=2), squares)
+        totals.append(own.sum(axis=2))
+        sums = own.sum(axis=3)
+        apart = sums - (sums.sum(axis=2) / np.maximum(counts[-1], 1))[..., None]
+        between.append(np.square(apart * is_in).sum(axis=(1, 2)) / seen.sum())
+    people = trial.people_in_entries(np.dstack(counts))
+    values = np.einsum("ctkv,ev,ec->tke", totals, *trial.entries) / np.maximum(people, 0.5)
+    within = np.nansum(scores**2, axis=(1, 2, 3)) - sum(between)
+    within -= (people * values**2).sum(axis=(1, 2))
+    return trial.blocks(group, np.dstack(counts), values, np.column_stack([*between, within]))
 
 
 def intercepts_trials(

@@ -1,8 +1,8 @@
 """Trials with random intercepts, reduced to blocks, drawn and fitted.
 
-A *cell* is the people of one cluster who are seen at the same visits, and an *entry* is a cell's
-mean at one visit. A cluster's entries are one block. Without clusters, each group is one. See
-"Random intercepts" in docs/derivations.md.
+A *cell* is the people of one cluster who are seen at the same visits, and an *entry* is the mean of
+a weighted sum of the visits, over some cells. A cluster's entries are one block. Without clusters,
+each group is one. See "Random intercepts" in docs/derivations.md.
 """
 
 from dataclasses import dataclass
@@ -90,31 +90,52 @@ class InterceptsTrial:
         return len(self.seen) == 1 or bool(self.retention.min() == 1)
 
     @cached_property
-    def _turn(self) -> Array:
-        """Entry × entry: if a block splits, to its mean and its contrasts."""
-        unit = np.eye(self.seen.sum())
-        return np.linalg.qr(np.c_[unit.sum(axis=0), unit])[0] if self._splits else unit
+    def entries(self) -> tuple[Array, Array]:
+        """Their weights (entry × visit, of length 1), and the cells that they pool (entry × cell).
+
+        Each cell gives its mean. A visit's contrast with those before it has one mean and one
+        variance in all the cells that have that visit, and so they give it together.
+        """
+        visits, cells = self.seen.shape[1], np.eye(len(self.seen), dtype=bool)
+        contrasts = (np.tri(visits, k=-1) - np.diag(np.arange(visits)))[1:]
+        if self._splits:
+            weights, pooled = np.vstack([np.ones(visits), contrasts]), np.ones((visits, len(cells)))
+        elif self.has_new_people:
+            weights, pooled = self.seen, cells
+        else:
+            weights, pooled = np.vstack([self.seen, contrasts]), np.vstack([cells, self.seen.T[1:]])
+        return weights / np.linalg.norm(weights, axis=1, keepdims=True), pooled
+
+    def people_in_entries(self, counts: Array) -> Array:
+        """From the people in each cell, along the last axis."""
+        weights, pooled = self.entries
+        return counts @ (pooled * (weights**2 @ self.seen.T)).T
 
     @cached_property
     def _structure(self) -> Array:
-        """Each variance's G for cells of one person: variance × entry × entry."""
-        cell, visit = np.nonzero(self.seen)
-        same_cell, same_visit = cell[:, None] == cell, visit[:, None] == visit
-        each = np.array([same_cell | True, same_visit, same_cell, same_cell & same_visit])
-        return self._turn.T @ each[self._is_fitted] @ self._turn
+        """Each variance's G for entries of one person: variance × entry × entry."""
+        weights = self.entries[0]
+        sums = weights.sum(axis=1)
+        each = [np.outer(sums, sums), weights @ weights.T, np.diag(sums**2), np.eye(len(sums))]
+        return np.array(each)[self._is_fitted]
 
     def groups_of_blocks(self, sizes: Array) -> Array:
         return np.repeat(np.arange(len(sizes)), sizes.astype(int) if self.cluster_size else 1)
 
-    def blocks(self, group: Array, counts: Array, means: Array, squares: Array) -> Blocks:
-        """From each cell's ``counts`` (sample × cluster × cell) and ``means`` (sample × cluster ×
+    def blocks(self, group: Array, counts: Array, values: Array, squares: Array) -> Blocks:
+        """From ``counts`` (sample × cluster × cell), the entries' ``values`` (sample × cluster ×
         entry), and the ``squares`` between the people of each kind of cell and then within them."""
-        (cell, visit), samples, lengths = np.nonzero(self.seen), len(counts), self.seen.sum(axis=1)
-        present = counts[..., cell] > 0
+        people, samples, lengths = (
+            self.people_in_entries(counts),
+            len(counts),
+            self.seen.sum(axis=1),
+        )
+        present = people > 0
         is_personal = np.array([False, False, True, True])[self._is_fitted, None, None]
-        scales = np.where(is_personal, 1 / np.where(present, counts[..., cell], 1)[:, None], 1)
-        scales, design = scales * present[:, None], self._turn.T @ self.design[group][:, visit]
-        values = means * present @ self._turn
+        scales = np.where(is_personal, 1 / np.where(present, people, 1)[:, None], 1)
+        scales, design = scales * present[:, None], self.entries[0] @ self.design[group]
+        values, between = values * present, np.maximum(counts - 1, 0).sum(axis=1)
+        within = counts.sum(axis=1) @ lengths - between.sum(axis=1) - present.sum(axis=(1, 2))
         if self._splits:
             components = scales * np.einsum("aii->ai", self._structure)[:, None]
             components = components.reshape(samples, len(is_personal), -1, 1, 1)
@@ -122,22 +143,17 @@ class InterceptsTrial:
             present, values = present.reshape(samples, -1, 1), values.reshape(samples, -1, 1)
         else:
             components = scales[..., None] * present[:, None, :, None] * self._structure[:, None]
-        df = np.maximum(counts - 1, 0).sum(axis=1)
         multiples = np.zeros((len(lengths) + 1, 4))
         multiples[:-1, 2], multiples[:, 3] = lengths, 1
-        df = np.column_stack([df, df @ (lengths - 1)])
+        df = np.column_stack([between, within])
         return Blocks(
             design, multiples[:, self._is_fitted], components, present, values, df, squares
         )
 
-    def _empty_blocks(self, group: Array, counts: Array) -> Blocks:
-        means = np.zeros((*counts.shape[:2], self.seen.sum()))
-        return self.blocks(group, counts, means, np.zeros((len(counts), len(self.seen) + 1)))
-
     def information(self, people: Array) -> Array:
         """XᵀΣ⁻¹X of a cluster of each group, at the expected counts, averaged over these sizes."""
         groups = np.arange(len(self.means))
-        data = self._empty_blocks(groups, people[:, None, None] * self.shares)
+        data = self.blocks(groups, people[:, None, None] * self.shares, np.zeros(1), np.zeros(1))
         covariances = data.covariances(np.tile(self.variances, (len(people), 1)))
         precision = (inverted(covariances)[0] * data.present[..., None]).mean(axis=0)
         each = data.design.swapaxes(1, 2) @ precision @ data.design
@@ -184,11 +200,11 @@ class InterceptsTrial:
         for_counts = bool(self.cluster_cv) + bool(self.cluster_dropout)
         for_counts += len(self.seen) * (self.retention.min() < 1)
         blocks = len(self.groups_of_blocks(sizes))
-        return int(blocks * (for_counts + self.seen.sum()) + len(self.seen) + 1)
+        return int(blocks * (for_counts + len(self.entries[0])) + len(self.seen) + 1)
 
     def cells(self, sizes: Array) -> int:
         """About the numbers that one draw holds."""
-        entries = int(self.seen.sum()) ** (1 if self._splits else 2)
+        entries = len(self.entries[0]) ** (1 if self._splits else 2)
         each = len(self.groups_of_blocks(sizes)) * entries + len(self.contrast) ** 2
         return len(self.variances) * each
 
@@ -202,7 +218,7 @@ class InterceptsTrial:
         dealer, group, count = Dealer(scores), self.groups_of_blocks(sizes), scores.shape[1]
         chi_scores = dealer.take(len(self.seen) + 1).T
         counts = self._counts(sizes, group, dealer, count)
-        misfit = amplitude * self._misfit[group][:, np.nonzero(self.seen)[1]]
+        misfit = amplitude * self._misfit[group] @ self.entries[0].T
         data = self.blocks(group, counts, misfit[None], chi_scores)
         truth = np.tile(self.variances, (count, 1))
         covariances = data.covariances(truth)
