@@ -151,9 +151,14 @@ def interval(limits: Mapping[str, Any], key: str) -> str:
     return "none" if low == high == "no limit" else f"{low} to {high}"
 
 
+def about(found: Answer) -> str:
+    """Goes before a size whose error is near what one more person a group adds to the power."""
+    return "about " * ((found["error"] or 0) * min(found["group_sizes"] or [0]) > 0.1)
+
+
 def answer(found: Answer, unknown: Unknown | None) -> str:
     if unknown is Unknown.SIZE:
-        return f"the size is {size(Size.of(found))}"
+        return f"the size is {about(found)}{size(Size.of(found))}"
     if unknown is Unknown.SCALE:
         effect = f" ({text})" if (text := effect_size(found)) else ""
         return f"the detectable scale is {figure(found['scale'], 3)}{effect}"

@@ -213,6 +213,7 @@ class Fields:
     critical_r_high: float | None = None
     design_effect: float | None = None
     half_width: float | None = None
+    actual_alpha_error: float | None = None
 
 
 class Result(Fields):

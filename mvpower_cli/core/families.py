@@ -24,7 +24,7 @@ from .wishart import gram
 
 _MOST_ALONG_A_LINE = 130  # Crossings times tests.
 _BLOCK_CELLS, _FIRST_POINTS, _MOST_WORK = 2**17, 2000, 2.2e8
-_WORTH_A_THREAD = 2e5
+_WORTH_A_THREAD, _SAMPLES_AT_ONCE = 2e5, 1024
 _REUSE = 16  # Where rejections are counted, the SDs add little noise and serve so many points.
 
 
@@ -241,22 +241,24 @@ class Family:
     def _cells(self) -> int:
         return len(self.above) * (1 + self._is_by_line * self._crossings)
 
-    def replicate(self, points: int, index: int) -> Array:
-        """The powers of each test, then of any and of all, on one shifted lattice."""
-        few = (
-            points
-            if self._is_by_line or self.is_of_widths
-            else max(k for k in POINTS if k <= max(127, points / _REUSE))
-        )
-        count = 0 if self.is_of_widths else self._score_counts[0]
-        others = normal_scores(count + sum(self._score_counts[1:]), few, index)
-        scores = others[:count] if few == points else normal_scores(count, points, index)
-        fits, total = self._fits(others[count:]), np.zeros(len(self.above) + 2)
-        step = _BLOCK_CELLS // self._cells
-        for start in range(0, points, step):
-            chosen = np.arange(start, min(start + step, points)) % few
-            total += self._chances(scores[:, start : start + step], fits.take(chosen)).sum(axis=1)
-        return total / points
+    def samples(self, points: int) -> int:
+        """How many are drawn for a lattice of so many points."""
+        if self._is_by_line or self.is_of_widths:
+            return points
+        return min(points, max(k for k in POINTS if k <= max(127, points / _REUSE)))
+
+    def replicates(self, points: int, indices: range) -> Array:
+        """The powers of each test, then of any and of all: a column for each shifted lattice."""
+        few, count = self.samples(points), 0 if self.is_of_widths else self._score_counts[0]
+        others = [normal_scores(count + sum(self._score_counts[1:]), few, i) for i in indices]
+        fits = self._fits(np.hstack([each[count:] for each in others]))
+        totals, step = np.zeros((len(self.above) + 2, len(indices))), _BLOCK_CELLS // self._cells
+        for place, index in enumerate(indices):
+            scores = others[place][:count] if few == points else normal_scores(count, points, index)
+            for start in range(0, points, step):
+                own = fits.take(place * few + np.arange(start, min(start + step, points)) % few)
+                totals[:, place] += self._chances(scores[:, start : start + step], own).sum(axis=1)
+        return totals / points
 
     @property
     def work(self) -> int:
@@ -268,9 +270,11 @@ class Family:
             else 0
         )
 
-    def joint_power(self, excess: Callable[[Array, Array], float]) -> tuple[Array, Array]:
+    def joint_power(
+        self, excess: Callable[[Array, Array], float], effort: float
+    ) -> tuple[Array, Array]:
         """The powers of each test, of any and of all, and their errors; see ``refined``."""
-        means, most = partial(_replicates, self), _MOST_WORK / self.work
+        means, most = partial(_replicates, self), effort * _MOST_WORK / self.work
         least = _FIRST_POINTS / (5 if self.sampler else 1)
         found, error = refined(means, excess, least, most, self._is_by_line)
         return found.clip(0, 1), error
@@ -278,7 +282,8 @@ class Family:
 
 @lru_cache(maxsize=64)
 def _replicates(family: Family, points: int) -> Array:
-    each, indices = partial(family.replicate, points), range(REPLICATES)
-    is_long = points * family.work > _WORTH_A_THREAD
-    found = in_parallel(each, indices, REPLICATES, "Integrating") if is_long else map(each, indices)
-    return np.column_stack(list(found))
+    together = int(np.clip(_SAMPLES_AT_ONCE // family.samples(points), 1, REPLICATES // 2))
+    groups = [range(REPLICATES)[start:][:together] for start in range(0, REPLICATES, together)]
+    each, is_long = partial(family.replicates, points), points * family.work > _WORTH_A_THREAD
+    found = in_parallel(each, groups, len(groups), "Integrating") if is_long else map(each, groups)
+    return np.hstack(list(found))

@@ -14,7 +14,7 @@ REPLICATES = 16
 STANDARD_ERRORS = 3.6  # Student's t with 15 df, for the confidence of three normal ones.
 POINTS = (7, 31, 61, 127, 251, 509, 1021, 2039, 4093, 8191, 16381, 32749, 65521, 131071)  # Primes.
 _SEED, _FURTHEST = 1954, 6.0
-_KEPT_CELLS = 2**18
+_KEPT_CELLS, _BLOCK_CELLS = 2**18, 2**20
 _TABLE, _TABULATED_DF, _SMOOTH_SD = 2049, 48, 4.0
 
 
@@ -168,7 +168,7 @@ def mean_over_draws(
 ) -> Array:
     """Each replicate's mean of a function of scores, as ``refined`` takes them. A draw holds about
     ``cells`` numbers."""
-    blocks, count = score_blocks(dimensions, points, max(16, _KEPT_CELLS // cells))
+    blocks, count = score_blocks(dimensions, points, max(16, _BLOCK_CELLS // cells))
     each = np.concatenate(list(in_parallel(chances, blocks, count, "Integrating")))
     return each.reshape(1, REPLICATES, points).mean(axis=2)
 

@@ -26,6 +26,8 @@ class Settings:
 
     floor: float = 0.0
     """An error that will do whatever the tolerance, as one person changes the power far more."""
+    effort: float = 1.0
+    """Multiplies a lattice's budget of work."""
 
     def tolerance_for(self, statistic: Statistic) -> float:
         slack = self.slack if statistic.tolerance >= CGF_TOLERANCE else 1

@@ -9,6 +9,8 @@ from ..statistics.base import Statistic
 from ..statistics.laws.base import Law, Power, law_from_tails
 from .base import Method, Request, Settings, exact_null
 
+_PROBES = 3  # So many of a search's probes may cost as much as its answer.
+
 
 def _law(statistic: Statistic, settings: Settings) -> Law:
     def tails(y: Array, rows: Array) -> Tails:
@@ -21,10 +23,11 @@ def _law(statistic: Statistic, settings: Settings) -> Law:
 
 def _power(statistic: Statistic, request: Request) -> Power:
     if request.cut is None:  # A statistic that it does not cover says so before any work.
-        statistic.integrated_power(np.zeros(0), lambda rows, power: 1)
+        statistic.integrated_power(np.zeros(0), lambda rows, power: 1, 1)
     goal = partial(request.goal, tolerance=request.settings.tolerance_for(statistic))
     cut = statistic.exact_cut(request.alpha) if request.cut is None else request.cut
-    return Power(*statistic.integrated_power(cut, goal), cut)
+    effort = request.settings.effort / request.settings.slack / (_PROBES if request.probing else 1)
+    return Power(*statistic.integrated_power(cut, goal, effort), cut)
 
 
 LATTICE = Method("lattice", exact_null, _law, _power)

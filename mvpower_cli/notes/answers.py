@@ -79,6 +79,14 @@ def tolerance_out_of_reach(tolerance: float, simulated: bool) -> str:
 
 
 @note
+def kept_quick(tolerance: float) -> str:
+    return (
+        f"To answer quickly, the error was left above the usual {tolerance:g}. Naming that as the "
+        "--tolerance allows up to ten times the work."
+    )
+
+
+@note
 def smaller_size_undecided() -> str:
     return "The next size down may be enough too: its power is within the error of the target."
 

@@ -94,7 +94,8 @@ def _verified(row: Result) -> str:
 
 def actual_alpha(row: Result) -> str:
     level = row.actual_alpha or 0
-    return f"{level:.4f}" if level >= 1e-3 else phrases.figure(level, 2)
+    places = max(3, phrases.decimals_for(row.actual_alpha_error))
+    return f"{level:.{places}f}" if level >= 1e-3 else phrases.figure(level, 2)
 
 
 def level_may_differ(analysis: Analysis) -> bool:

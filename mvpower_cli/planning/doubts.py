@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from ..advice import Advice
+from ..core.arrays import Array
 from ..methods.choice import METHODS
 from ..methods.simulation import draws_for
 from ..notes import Note
@@ -38,6 +40,20 @@ def _flag_search(rows: Rows) -> None:
     rows.note(notes.smaller_size_unknown(), answered & ~smallest & np.isnan(below.power))
 
 
+def flag_short(rows: Rows, tolerance: float, is_short: Array) -> None:
+    """Says which rows have not reached the tolerance, and what would take them further."""
+    if not is_short.any():
+        return
+    methods = rows.solution.best.method
+    may_go_on = is_short & (methods == "lattice") & (rows.calculator.settings.tolerance is None)
+    rows.note(
+        notes.kept_quick(tolerance).advising(Advice({o.TOLERANCE.name: tolerance})), may_go_on
+    )
+    for simulated in (False, True):
+        where = is_short & ~may_go_on & ((methods == "simulation") == simulated)
+        rows.note(notes.tolerance_out_of_reach(tolerance, simulated), where)
+
+
 def flag_doubts(rows: Rows, statistic: Statistic) -> None:
     """An approximation may break down in some rows of a sweep. Any other failure ends the run."""
     plan, best, method = rows.plan, rows.solution.best, rows.calculator.method
@@ -49,10 +65,7 @@ def flag_doubts(rows: Rows, statistic: Statistic) -> None:
     if method in ("auto", "simulation") and not plan.compares_all:
         default = statistic.simulated_tolerance if method == "auto" else PLAIN_TOLERANCE
         tolerance = rows.calculator.settings.simulated_tolerance(default)
-        short = answered & (best.error > tolerance * (1 + 1e-6))
-        for simulated in (False, True) if short.any() else ():
-            where = short & ((best.method == "simulation") == simulated)
-            rows.note(notes.tolerance_out_of_reach(tolerance, simulated), where)
+        flag_short(rows, tolerance, answered & (best.error > tolerance * (1 + 1e-6)))
     if rows.solution.neighbours:
         _flag_search(rows)
     if not bounded and plan.question.get(o.METHOD) == [method]:

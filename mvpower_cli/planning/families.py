@@ -6,6 +6,7 @@ from ..notes import answers as notes
 from ..progress import track
 from ..results import SingleTest
 from ..statistics.contrasts import ALL, TTests
+from .doubts import flag_short
 from .rows import Rows
 
 
@@ -16,9 +17,12 @@ def add_tests(rows: Rows, statistic: TTests) -> None:
         calculator.design.tested.labels,
         calculator.settings.tolerance_for(statistic),
     )
+    is_short = np.zeros(len(rows), bool)
     for place in track(np.flatnonzero(np.isfinite(best.power)).tolist(), len(rows), "Families"):
         solved = best.power[place], best.error[place]
-        power, error, cuts = statistic.powers(place, best.cut[place], tolerance, solved)
+        power, error, cuts = statistic.powers(
+            place, best.cut[place], tolerance, calculator.settings.effort, solved
+        )
         differences = statistic.effect[0, place] * tests.differences + 0.0
         claims = tests.procedure.claims.settled(differences)
         is_false = claims.clearance(differences) > 0
@@ -37,11 +41,11 @@ def add_tests(rows: Rows, statistic: TTests) -> None:
         ]
         rows.column("power_any")[place], rows.column("power_all")[place] = power[-2:].tolist()
         rows.column("joint_error")[place] = float(error[-2:].max())
-        if error.max() > tolerance * (1 + 1e-6) >= solved[1]:
-            rows.note(notes.tolerance_out_of_reach(tolerance, False), place)
+        is_short[place] = error.max() > tolerance * (1 + 1e-6) >= solved[1]
         idle = [labels[i] for i in np.flatnonzero(~is_false)]
         if idle and tests.procedure.counts_all:
             rows.note(notes.endpoints_without_effect(idle), place)
         elif idle:
             must_all_pass = tests.procedure.success == ALL
             rows.note(notes.true_nulls(idle, bool(counts.any()), must_all_pass), place)
+    flag_short(rows, tolerance, is_short)

@@ -42,7 +42,7 @@ def answer_to(reading: Reading, rows: Rows, place: int) -> Answer | None:
     cases = plan.cases(calculator.design, range(case, case + 1))
     if o.ASSURANCE in question:
         cases = cases._replace(scale=rows.solution.cases.scale[[place]])
-    found = solve(calculator.roughly(_SLACK), cases, plan.unknown, plan.sizes[:, 0], False)
+    found = solve(calculator.roughly(_SLACK), cases, plan.unknown, plan.sizes[:, 0], is_aside=True)
     return brief_answers(calculator, found)[0]
 
 

@@ -24,6 +24,7 @@ from .rows import Rows
 
 _TAIL_LAWS = ("saddlepoint", "mckeon", "pillai-samson", "roy-bound")
 """The approximate laws that do best far out, in order of preference."""
+_LEVEL_SLACK = 2.0
 
 
 class NamedLaw(NamedTuple):
@@ -59,9 +60,14 @@ def add_actual_alpha(rows: Rows, statistic: Statistic) -> None:
     if statistic.own_null or rows.calculator.model.keeps_groups_apart:
         first, index = distinct_columns(np.vstack([statistic.null_key, cut])[:, known])
         tests = known[first]
-        finer = replace(settings, draws=None, floor=settings.floor / 4)  # A level is small.
-        request = Request(cut[tests] * np.nan, finer, cut[tests])
-        levels = evaluate("auto", statistic.take(tests).without_effect(), request).power[index]
+        floor, slack = settings.floor / 4, _LEVEL_SLACK  # A level is small, but only an aside.
+        own = replace(settings, draws=None, floor=floor, slack=slack)
+        request = Request(cut[tests] * np.nan, own, cut[tests])
+        found = evaluate("auto", statistic.take(tests).without_effect(), request)
+        levels = found.power[index]
+        errors = np.where(found.method == "lattice", found.error, np.nan)[index]
+        if np.isfinite(errors).any():
+            rows.put("actual_alpha_error", known, optional(errors))
     else:
         levels = upper_tail(best_null(statistic.take(known), settings), cut[known])
         if not offers(statistic.exact_null):

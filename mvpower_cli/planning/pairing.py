@@ -21,13 +21,16 @@ from ..wording.names import statistic_name
 from .calculator import Calculator, Cases, Gap
 from .plan import Plan
 
+_EFFORT_ON_REQUEST = 10  # Whoever names a tolerance would sooner wait than miss it.
+
 
 def _settings(question: Question, methods: list[str], has_effect: bool) -> Settings:
     may_simulate = not {"auto", "all", "simulation"}.isdisjoint(methods)
     tolerance = question.get(o.TOLERANCE) if may_simulate and has_effect else None
+    settings = Settings(tolerance, effort=_EFFORT_ON_REQUEST if tolerance else 1)
     if not (may_simulate or (has_effect and o.VERIFY in question)):
-        return Settings(tolerance)
-    return Settings(tolerance, question.get(o.DRAWS), question.get(o.SEED, DEFAULT_SEED))
+        return settings
+    return replace(settings, draws=question.get(o.DRAWS), seed=question.get(o.SEED, DEFAULT_SEED))
 
 
 def sample_case(plan: Plan, calculator: Calculator) -> Cases:

@@ -70,7 +70,7 @@ class Rows:
     ) -> list[Answer | None]:
         """To another reading of the same question."""
         unknown, allocation = unknown or self.plan.unknown, self.plan.sizes[:, 0]
-        solution = solve(calculator.roughly(), cases, unknown, allocation, with_neighbours=False)
+        solution = solve(calculator.roughly(), cases, unknown, allocation, is_aside=True)
         return brief_answers(calculator, solution)
 
     def results(self) -> list[Result]:

@@ -100,10 +100,19 @@ def _floor(calculator: Calculator, cases: Cases, steps: Array) -> float:
     return min(_SHARE_OF_A_STEP * steps.min(), calculator.statistic(cases).roughest_in_a_search)
 
 
+def _is_blurred(found: Best, target: Array, score_step: Array) -> Array:
+    """Whether a lattice's error hides both its miss and what a step of the size adds to it."""
+    step = np.exp(-(ndtri(target) ** 2) / 2) / np.sqrt(2 * np.pi) * score_step
+    is_near = np.abs(found.power - target) < found.error / 2
+    return (found.method == "lattice") & is_near & (step < found.error)
+
+
 @quiet
 def smallest_size(
-    calculator: Calculator, cases: Cases, steps: Steps, with_neighbours: bool, probing: bool = True
+    calculator: Calculator, cases: Cases, steps: Steps, is_aside: bool, start: Array | None = None
 ) -> Solution:
+    """An aside needs no neighbours. With a ``start``, each power is found in full, not probed."""
+
     def at(multiples: Array, rows: Array) -> Cases:
         return cases.take(rows)._replace(sizes=steps.sizes(multiples))
 
@@ -113,21 +122,24 @@ def smallest_size(
     size, every = len(cases.alpha), np.arange(len(cases.alpha))
     bounds = np.log(steps.least + 1e-6), np.log(steps.most)
     guess, slope = _first_guess(calculator, cases, unrounded, bounds, order=1)
-    tried = np.clip(np.ceil(np.exp(guess)), steps.least, steps.most)
+    probing = start is None
+    tried = np.clip(np.ceil(np.exp(guess)) if start is None else start, steps.least, steps.most)
     low, high = np.full(size, steps.least - 1.0), np.full(size, steps.most + 1.0)
     below, chosen, rows = Best.empty(size), Best.empty(size), every
     last, last_miss, failures = np.full(size, np.nan), np.full(size, np.nan), np.zeros(size)
     for iteration in count():
         k = tried[rows]
         found = calculator.power(at(k, rows), aiming=True, probing=probing)
-        enough = (found.power if probing else _sure_power(found)) >= cases.target[rows]
+        power = found.power if probing else _sure_power(found)
+        will_do = is_aside & _is_blurred(found, cases.target[rows], slope[rows] / k)
+        enough, low[rows[will_do]] = will_do | (power >= cases.target[rows]), k[will_do] - 1
         for bound, kept, side in ((high, chosen, enough), (low, below, ~enough)):
             bound[rows[side]] = k[side]
             kept.put(rows[side], found.take(side))
         failures[rows] += np.isnan(found.power)
 
         # Secant steps in ln k, with strides that double and then bisection to fall back on.
-        miss = _score(found.power) - ndtri(cases.target[rows])
+        miss = _score(power) - ndtri(cases.target[rows])
         chord = (miss - last_miss[rows]) / np.log(k / last[rows])
         steepness = (
             np.where(chord > 0, np.clip(chord / slope[rows], *_STEEPNESS_RANGE), 1) * slope[rows]
@@ -153,10 +165,11 @@ def smallest_size(
         step = np.nan_to_num(chosen.power - below.power, nan=_LARGE_STEP)
         calculator = calculator.with_floor(_floor(calculator, at(high, every), step))
     aside = calculator.roughly()
-    if len(answered) and with_neighbours:
+    if len(answered) and not is_aside:
         above.put(answered, aside.power(at(high[answered] + 1, answered)))
     trio = [(below, np.maximum(high - 1, steps.least)), (chosen, high), (above, high + 1)]
-    if probing and calculator.method in ("auto", "simulation"):
+    is_settled = is_aside and (chosen.method == "lattice").all()
+    if probing and not is_settled and calculator.method in ("auto", "simulation"):
         statistic = calculator.statistic(at(high, every))
         # A probe stops once it knows the side.
         for (best, multiples), finer in zip(trio[:2], (aside, calculator), strict=True):
@@ -164,10 +177,10 @@ def smallest_size(
             plain = finer.settings.tolerance_for(statistic)
             is_rough = best.error > np.where(best.method == "simulation", drawn, plain)
             rough = np.flatnonzero(is_rough & np.isfinite(best.power))
-            if len(rough) and (with_neighbours or best is chosen):
+            if len(rough) and (not is_aside or best is chosen):
                 best.put(rough, finer.power(at(multiples[rough], rough), aiming=True))
         if (_sure_power(chosen) < cases.target).any() or (_sure_power(below) >= cases.target).any():
-            return smallest_size(calculator, cases, steps, with_neighbours, probing=False)
+            return smallest_size(calculator, cases, steps, is_aside, start=high)
     stop = np.select(
         [
             (low >= steps.most) & np.isfinite(below.power),
@@ -242,12 +255,12 @@ def solve(
     cases: Cases,
     unknown: Unknown | None,
     allocation: Array,
-    with_neighbours: bool = True,
+    is_aside: bool = False,
 ) -> Solution:
     """A search for the size moves in multiples of ``allocation``."""
     if unknown is Unknown.SIZE:
         steps = search_steps(allocation, calculator.model)
-        return smallest_size(calculator, cases, steps, with_neighbours)
+        return smallest_size(calculator, cases, steps, is_aside)
     if unknown is Unknown.SCALE:
         return smallest_scale(calculator, cases)
     best = calculator.power(cases) if unknown else Best.empty(len(cases.alpha))

@@ -69,8 +69,9 @@ class Statistic(Reported):
         """A design whose work would pass the budget, in nominal seconds, gets NaN."""
         raise Unavailable("its power is not known exactly")
 
-    def integrated_power(self, cut: Array, goal: Goal) -> tuple[Array, Array]:
-        """The power and its error, by quasi-Monte Carlo over what the sample estimates."""
+    def integrated_power(self, cut: Array, goal: Goal, effort: float) -> tuple[Array, Array]:
+        """The power and its error, by quasi-Monte Carlo over what the sample estimates. An
+        ``effort`` of 1 allows a design two or three nominal seconds."""
         raise Unavailable("it is for tests whose cut-off or variance varies with the sample")
 
     def cut_off(self, null: Callable[[Self], Law], alpha: Array) -> Array:

@@ -273,7 +273,7 @@ class TTests(Statistic):
         weakest = int(np.where(family.counted, powers[:-2], np.inf).argmin())
         return {EACH: weakest, ANY: -2, ALL: -1}[self.tests.procedure.success]
 
-    def integrated_power(self, cut: Array, goal: Goal) -> tuple[Array, Array]:
+    def integrated_power(self, cut: Array, goal: Goal, effort: float) -> tuple[Array, Array]:
         found = np.empty((2, len(cut)))
         for row in track(range(len(cut)), len(cut), "Designs"):
             family = self._family(row, cut[row])
@@ -285,11 +285,13 @@ class TTests(Statistic):
                 wanted = max(goal(row, powers[place]), _FINEST * goal(row, np.inf))
                 return errors[place] / wanted
 
-            powers, errors = family.joint_power(excess)
+            powers, errors = family.joint_power(excess, effort)
             found[:, row] = np.array([powers, errors])[:, self._success(family, powers)]
         return found[0], found[1]
 
-    def powers(self, row: int, y: float, tolerance: float, solved: tuple[float, float]) -> Powers:
+    def powers(
+        self, row: int, y: float, tolerance: float, effort: float, solved: tuple[float, float]
+    ) -> Powers:
         """``solved`` is the power and error that the row has, which these must agree with."""
         family = self._family(row, y)
         single = self.tests.rule is Rule.SINGLE_STEP and self.tests.is_plain
@@ -303,7 +305,9 @@ class TTests(Statistic):
         elif len(family.above) == 1:
             power, error = np.full(3, solved[0]), np.full(3, solved[1])
         else:
-            power, error = family.joint_power(lambda _, errors: errors[asked].max() / tolerance)
+            power, error = family.joint_power(
+                lambda _, errors: errors[asked].max() / tolerance, effort
+            )
         if single:
             power[:-2], error[:-2] = each, EXACT_ERROR
         place = self._success(family, power)

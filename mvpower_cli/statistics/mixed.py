@@ -25,7 +25,7 @@ from .claims import LESS, Claims
 from .laws.base import Goal, Law, law_from_tails, nominal_law
 from .scales import F_RATIO
 
-_BLOCK_CELLS, _FIRST_DRAWS, _BUDGET = 2**19, 400, 12.0  # The last is nominal seconds a design.
+_BLOCK_CELLS, _FIRST_DRAWS, _BUDGET = 2**20, 400, 2.5  # The last is nominal seconds a design.
 
 
 AnyTrial = Trial | InterceptsTrial
@@ -37,7 +37,7 @@ def _draws(
 ) -> list[Draws]:
     """In blocks, with the replicates one after another."""
     sizes = np.array(counts)
-    most = max(16, _BLOCK_CELLS // trial.cells(sizes))
+    most = min(max(16, _BLOCK_CELLS // trial.cells(sizes)), points * REPLICATES // 2)
     blocks, count = score_blocks(trial.score_count(sizes), points, most)
     fit = partial(trial.draws, sizes, amplitude=amplitude)
     return list(in_parallel(fit, blocks, count, "Fitting"))
@@ -204,7 +204,7 @@ class KenwardRoger(Statistic):
         controls = np.vstack([block.controls for block in blocks])
         return controlled_means(chances, controls.reshape(*chances.shape, controls.shape[1]))[None]
 
-    def integrated_power(self, cut: Array, goal: Goal) -> tuple[Array, Array]:
+    def integrated_power(self, cut: Array, goal: Goal, effort: float) -> tuple[Array, Array]:
         found = np.empty((2, len(cut)))
         for row in track(range(len(cut)), len(cut), "Designs"):
 
@@ -212,11 +212,8 @@ class KenwardRoger(Statistic):
                 return error[0] / max(goal(row, power[0]), self.finest * goal(row, np.inf))
 
             means = partial(self._replicates, row, np.exp(-cut[row] / 2))
-            found[:, row] = np.ravel(
-                refined(
-                    means, excess, _FIRST_DRAWS, _BUDGET / self.trial.seconds(self.sizes[:, row])
-                )
-            )
+            most = effort * _BUDGET / self.trial.seconds(self.sizes[:, row])
+            found[:, row] = np.ravel(refined(means, excess, _FIRST_DRAWS, most))
         return found[0].clip(0, 1), found[1]
 
     @quiet

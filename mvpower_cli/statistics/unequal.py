@@ -29,7 +29,7 @@ from .laws.base import Goal, Law, nominal_law
 from .scales import F_RATIO, Reported
 from .univariate import UnivariateF
 
-_FIRST_DRAWS, _MOST_CELLS = 400, 6e7
+_FIRST_DRAWS, _MOST_CELLS = 400, 4e7
 _FINEST = 0.8  # Of the tolerance: a search asks for no more.
 
 
@@ -66,7 +66,7 @@ class OnUnequalGroups(Statistic):
     ) -> Array:
         """For each draw, that Y passes y. The estimates are ``start`` + t·``direction``."""
 
-    def _integrated(self, row: int, y: float, goal: Goal) -> tuple[Array, Array]:
+    def _integrated(self, row: int, y: float, goal: Goal, effort: float) -> tuple[Array, Array]:
         sizes = self.sizes[:, row]
         line = line_of(self.groups, self.differences[..., row], sizes)
         others = line.others.shape[1]
@@ -82,13 +82,13 @@ class OnUnequalGroups(Statistic):
 
         cells = self.groups.roots.size + line.direction.size**2 + 10
         means = partial(mean_over_draws, chances, others + self.groups.score_count(sizes), cells)
-        return refined(means, excess, _FIRST_DRAWS, _MOST_CELLS / cells)
+        return refined(means, excess, _FIRST_DRAWS, effort * _MOST_CELLS / cells)
 
     @quiet
-    def integrated_power(self, cut: Array, goal: Goal) -> tuple[Array, Array]:
+    def integrated_power(self, cut: Array, goal: Goal, effort: float) -> tuple[Array, Array]:
         found = np.full((2, len(cut)), np.nan)
         for row in track(np.flatnonzero(np.isfinite(cut)).tolist(), len(cut), "Designs"):
-            found[:, row] = np.ravel(self._integrated(row, cut[row], goal))
+            found[:, row] = np.ravel(self._integrated(row, cut[row], goal, effort))
         return found[0].clip(0, 1), found[1]
 
 

@@ -199,8 +199,8 @@ class GreenhouseGeisser(UnivariateF):
             raise Unavailable("its ε comes from the sample, and is integrated out numerically")
         return super().exact_alternative(budget)
 
-    def integrated_power(self, cut: Array, goal: Goal) -> tuple[Array, Array]:
-        return corrected_power(self, cut, goal)
+    def integrated_power(self, cut: Array, goal: Goal, effort: float) -> tuple[Array, Array]:
+        return corrected_power(self, cut, goal, max(1, effort))  # It is quick enough for a probe.
 
 
 class HuynhFeldt(GreenhouseGeisser):

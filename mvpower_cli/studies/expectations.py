@@ -180,7 +180,9 @@ def _allowance(key: str, record: dict[str, Any], pinned_to: float) -> float:
     error = max(record.get(f"{place}.error".lstrip(".")) or 0, pinned_to)
     if key in ("power_any", "power_all"):
         return max(error, record.get("joint_error") or 0)
-    if key.endswith(("power", "actual_alpha")) and key != "target_power":
+    if key == "actual_alpha":
+        return max(error, record.get("actual_alpha_error") or 0)
+    if key.endswith("power") and key != "target_power":
         return error
     if (
         key in ("scale", "f2", "f", "d", "dz", "difference", "tested_difference")

@@ -44,8 +44,8 @@ class Entry(NamedTuple):
     @property
     def true_level(self) -> str:
         """Empty if it is as good as α."""
-        level = self.row.actual_alpha
-        if level is None or abs(level / self.row.alpha - 1) <= _LEVEL_WORTH_SAYING:
+        level, alpha, error = self.row.actual_alpha, self.row.alpha, self.row.actual_alpha_error
+        if level is None or abs(level - alpha) <= max(_LEVEL_WORTH_SAYING * alpha, error or 0):
             return ""
         return f"{100 * level:.2g}%" if level < 0.1 else f"{100 * level:.0f}%"
 
@@ -169,7 +169,9 @@ def sensitivity(asked: Asked, entry: Entry) -> list[str]:
             f"{percent(smaller['power'], smaller['error'])}"
         )
         if size and asked.unknown is Unknown.SIZE:
-            sentence += f", and reaching the target would take {_needed(entry, size)}"
+            sentence += (
+                f", and reaching the target would take {phrases.about(size)}{_needed(entry, size)}"
+            )
         sentences.append(sentence + ".")
     if row.other_spread:
         otherwise = _otherwise(asked, row.other_spread)

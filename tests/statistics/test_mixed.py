@@ -1,5 +1,7 @@
 """Mixed models with dropout, against references, exact tests and a plain REML fit."""
 
+import re
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -102,9 +104,28 @@ def test_options_together_against_people(design):
 def test_the_level_against_a_margin_is_that_at_the_margin():
     design = {"sd": 2, "measures": 3, "corr": 0.5, "dropout": 0.3, "n_total": 60, "margin": 1}
     found = mv.lmm(difference=0, alternative="less", **design)
-    assert found.actual_alpha == pytest.approx(
-        mv.lmm(difference=1, alternative="less", **design).power
-    )
+    at_margin = mv.lmm(difference=1, alternative="less", **design)
+    allowed = found.actual_alpha_error + at_margin.error
+    assert found.actual_alpha == pytest.approx(at_margin.power, abs=allowed)
+
+
+def test_a_power_that_is_left_rough_says_how_to_go_on(cli, monkeypatch):
+    monkeypatch.setattr("mvpower_cli.statistics.mixed._BUDGET", 0.01)
+    query = "lmm --d 1.2 --measures 3 --corr 0.5 --dropout 30% --n-per-group 16"
+    (rough,), shown = cli(f"{query} --format json").rows, cli(query)
+    (command,) = re.findall("^mvpower (.*--tolerance.*)", shown.out + shown.err, re.MULTILINE)
+    (fine,) = cli(f"{command} --format json").rows
+    assert fine["error"] < rough["error"] / 2 and rough["error"] > 5e-4
+    assert fine["power"] == pytest.approx(rough["power"], abs=rough["error"] + fine["error"])
+
+
+def test_a_size_beside_the_answer_is_near_what_its_own_command_gives():
+    design = {"means": "0,0; 0,0.1; 0,1", "sd": 1, "corr": 0.5, "dropout": 0.2, "power": 0.8}
+    found = mv.lmm(**design)
+    (other,) = found.other_readings
+    # Its error of up to 0.005 in power is 1.3% of the size, and its miss may be half of that again.
+    assert other["n_total"] == pytest.approx(mv.lmm(**design, **other["options"]).n_total, rel=0.02)
+    assert any("the size is about" in note for note in found.notes)
 
 
 def test_a_search_is_monotone_and_repeats(cli):

@@ -329,9 +329,6 @@ class Trial:
 
     def seconds(self, sizes: Array) -> float:
         """A model of one draw's cost."""
-        return (
-            5e-6
-            + bool(np.any(self.missed)) * 5e-8 * self.cells(sizes)
-            + 3e-8 * self.cells(sizes)
-            + (self.times is not None) * 1e-5 * (self.visits + len(self.means))
-        )
+        if self.times is not None:
+            return 7e-8 * self.cells(sizes) + 8e-6 * (self.visits + len(self.means))
+        return 2e-6 + (4.5e-7 if np.any(self.missed) else 7e-8) * self.cells(sizes)

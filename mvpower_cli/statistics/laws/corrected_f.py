@@ -45,14 +45,16 @@ def _rule(statistic: CorrectedF, row: int, y: float, points: int) -> _Rule:
     return _Rule(np.exp(middle + radius * nodes), np.vstack([means @ to_series, to_series[-2:]]))
 
 
-def corrected_power(statistic: CorrectedF, cut: Array, goal: Goal) -> tuple[Array, Array]:
+def corrected_power(
+    statistic: CorrectedF, cut: Array, goal: Goal, effort: float
+) -> tuple[Array, Array]:
     """The power and its error. Designs of one size and level share their rule."""
     power, error = np.full((2, len(statistic.n)), np.nan)
     groups = equal_columns(np.array([statistic.n, cut]))
     for rows in track(groups, len(groups), "Designs"):
         df, y = statistic.n[rows[0]], cut[rows[0]]
         count = dimensions(statistic.p, df)
-        allowed = [k for k in _POINTS if k * count <= _MOST_WORK] or [_POINTS[0]]
+        allowed = [k for k in _POINTS if k * count <= effort * _MOST_WORK] or [_POINTS[0]]
         points = max(k for k in _POINTS if k <= max(7, min(_FIRST_POINTS, _FIRST_WORK / count)))
         while len(rows):
             nodes, weights = _rule(statistic, rows[0], y, points)
