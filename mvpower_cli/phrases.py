@@ -152,8 +152,9 @@ def interval(limits: Mapping[str, Any], key: str) -> str:
 
 
 def about(found: Answer) -> str:
-    """Goes before a size whose error is near what one more person a group adds to the power."""
-    return "about " * ((found["error"] or 0) * min(found["group_sizes"] or [0]) > 0.1)
+    """Goes before a size whose error is near what one step of that size adds to the power."""
+    steps = max(found.get("clusters") or [0]) or min(found["group_sizes"] or [0])
+    return "about " * ((found["error"] or 0) * steps > 0.1)
 
 
 def answer(found: Answer, unknown: Unknown | None) -> str:

@@ -33,7 +33,9 @@ def course_in_words(question: Question, design: Design) -> str:
         return " at every measure after the first"
     times = known_times(question, layout)
     when = f" {over_times(question, times)}" if np.ptp(np.diff(times)) > 1e-9 else ""
-    return f" at the last measure, growing steadily from 0 at the first{when}"
+    names = layout.column_labels if layout.outcomes == 1 else []
+    first, last = (names[0], names[-1]) if names else ("the first", "the last measure")
+    return f" at {last}, growing steadily from 0 at {first}{when}"
 
 
 def _size(question: Question, design: Design, strength: float) -> str:

@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 from .. import phrases
 from ..errors import abridged, listed
+from ..model.contrasts import ClaimsModel
 from ..reading import options as o
 from ..reading.designs.design import Design
 from ..reading.question import Question
@@ -39,7 +40,25 @@ class Entry(NamedTuple):
         if self.row.tested_difference is None:
             return ""
         value = self.words.true_value(self.row.tested_difference)
-        return f"What is tested is {self.words.compared}, whose true value is then {value}."
+        return f"The test is of {self.words.compared_in_prose}, whose assumed value is {value}."
+
+    @property
+    def level_sentences(self) -> list[str]:
+        """Where the chance of a false finding is not plainly α."""
+        model, row = self.design.model, self.row
+        is_family = len(row.tests or []) > 1
+        if (
+            isinstance(model, ClaimsModel)
+            and is_family
+            and model.family
+            and model.family.counts_all
+        ):
+            return ["As every test must pass, a false success is no likelier than in one test."]
+        if not self.true_level:
+            return []
+        if is_family:
+            return [f"The chance that any test rejects falsely is {self.true_level}."]
+        return [f"The test's true significance level is {self.true_level}."]
 
     @property
     def true_level(self) -> str:
@@ -62,29 +81,29 @@ class Asked(NamedTuple):
 
 
 def percent(power: float | None, error: float | None) -> str:
-    """With the digits of the table."""
-    sign, _, digits = phrases.probability(power or 0, error).rpartition(" ")
+    """To a tenth of a point, if the error allows."""
+    sign, _, digits = phrases.probability(power or 0, error, 3).rpartition(" ")
     words = {"": "", "<": "under ", ">": "over "}[sign]
     return f"{words}{100 * float(digits):.{max(0, len(digits) - 4)}f}%"
 
 
-def sample(size: Size) -> str:
+def sample(size: Size, words: Words[Any]) -> str:
     sizes, clusters, error_df, _ = size
     if sizes is None:
         return f"{error_df:,} error degrees of freedom"
     total = f"{sum(sizes):,}"
     if clusters and not all(clusters):
-        return sample(size._replace(clusters=None)) + phrases.some_clusters(size)
+        return sample(size._replace(clusters=None), words) + phrases.some_clusters(size)
     if clusters:
-        each = " per group" if len(clusters) > 1 and len(set(clusters)) == 1 else ""
+        each = f" per {words.group_noun}" if len(clusters) > 1 and len(set(clusters)) == 1 else ""
         counts = f"{phrases.per_group(clusters)} clusters of {phrases.per_cluster(sizes, clusters)}"
         return f"{counts}{each} ({phrases.in_all(size, 'participants')})"
     if len(sizes) == 1:
         return f"{total} participants"
     if len(set(sizes)) == 1:
-        return f"{sizes[0]:,} participants per group ({total} in all)"
+        return f"{sizes[0]:,} participants per {words.group_noun} ({total} in all)"
     each = abridged([f"{count:,}" for count in sizes])
-    return f"groups of {each} participants ({total} in all)"
+    return f"{words.group_noun}s of {each} participants ({total} in all)"
 
 
 def _status(entry: Entry) -> str:
@@ -96,13 +115,13 @@ def _status(entry: Entry) -> str:
 
 
 def _needed(entry: Entry, answer: Answer | Result) -> str:
-    return sample(Size.of(answer)) + (_status(entry) and f" to be{_status(entry)}")
+    return sample(Size.of(answer), entry.words) + (_status(entry) and f" to be{_status(entry)}")
 
 
 def finding(asked: Asked, entry: Entry) -> list[str]:
     design, words, row, _ = entry
     power, target = percent(row.power, row.error), phrases.percent(row.target_power or 0)
-    people, needed = sample(Size.of(row)) + _status(entry), _needed(entry, row)
+    people, needed = sample(Size.of(row), words) + _status(entry), _needed(entry, row)
     if asked.unknown is Unknown.POWER:
         sentences = [f"With {people}, the power is {power}."]
     elif asked.unknown is Unknown.SIZE:
@@ -120,24 +139,21 @@ def finding(asked: Asked, entry: Entry) -> list[str]:
         sentences.append(f"That is {count}, and the design effect is {effect_of_clusters:.3g}.")
     if words.counted:
         sentences.append(f"That counts {words.counted}.")
-    if entry.true_level and len(row.tests or []) > 1:
-        sentences.append(f"The chance that any test rejects falsely is {entry.true_level}.")
-    elif entry.true_level:
-        sentences.append(f"The test's true significance level is {entry.true_level}.")
-    if design.model.has_unequal_spread and is_off_level(row.actual_alpha, row.alpha):
-        sentences.append("That is because the groups vary differently, which Welch's test allows.")
     if words.dropout not in ("", "none"):
         sentences.append(f"About {sum(finishers(row)):,} are expected to finish.")
+    sentences += entry.level_sentences
+    if design.model.has_unequal_spread and is_off_level(row.actual_alpha, row.alpha):
+        sentences.append("That is because the groups vary differently, which Welch's test allows.")
     if row.enrol_sizes not in (None, row.group_sizes):
         dropout = phrases.percent(asked.question[o.DROPOUT])
-        enrolled = sample(Size.of(row)._replace(groups=row.enrol_sizes))
+        enrolled = sample(Size.of(row)._replace(groups=row.enrol_sizes), words)
         sentences.append(f"Allowing for {dropout} dropout, we will enrol {enrolled}.")
     return sentences
 
 
-def _otherwise(asked: Asked, answer: Answer) -> str:
+def _otherwise(asked: Asked, entry: Entry, answer: Answer) -> str:
     if asked.unknown is Unknown.SIZE:
-        return f"the study would need {sample(Size.of(answer))}"
+        return f"the study would need {phrases.about(answer)}{_needed(entry, answer)}"
     if asked.unknown is Unknown.POWER:
         return f"the power would be {percent(answer['power'], answer['error'])}"
     effect = phrases.effect_size(answer) or f"{phrases.figure(answer['scale'], 3)} times this one"
@@ -154,18 +170,19 @@ def range_by_direction(asked: Asked, row: Result) -> str:
 def sensitivity(asked: Asked, entry: Entry) -> list[str]:
     design, words, row, size = entry
     subject, sentences = _SUBJECTS[asked.unknown], []
+    scaled = "true effect" if entry.compared else words.scaled
     smaller, error = row.smaller_effect, row.error or 0
     if smaller and abs(smaller["power"] - (row.power or 0)) <= error + (smaller["error"] or 0):
         smaller = None  # As with no true difference, which has no smaller multiple.
     if smaller and smaller["power"] > (row.power or 0):
         worse = size and percent(size["power"], size["error"])
-        sentences += [
-            f"If the {words.scaled} were a quarter larger, the power would be {worse}."
-        ] * bool(size)
+        sentences += [f"If the {scaled} were a quarter larger, the power would be {worse}."] * bool(
+            size
+        )
     elif smaller:
         than = " than what is detectable" if asked.unknown is Unknown.SCALE else ""
         sentence = (
-            f"If the {words.scaled} were a fifth smaller{than}, the power would be "
+            f"If the {scaled} were a fifth smaller{than}, the power would be "
             f"{percent(smaller['power'], smaller['error'])}"
         )
         if size and asked.unknown is Unknown.SIZE:
@@ -174,13 +191,13 @@ def sensitivity(asked: Asked, entry: Entry) -> list[str]:
             )
         sentences.append(sentence + ".")
     if row.other_spread:
-        otherwise = _otherwise(asked, row.other_spread)
+        otherwise = _otherwise(asked, entry, row.other_spread)
         sentences.append(f"If the effect were {asked.other_spread}, {otherwise}.")
     if row.by_direction:
         ends = range_by_direction(asked, row)
         sentences.append(f"With other patterns of means, the {subject} would run from {ends}.")
     if row.bias_corrected:
-        otherwise = _otherwise(asked, row.bias_corrected)
+        otherwise = _otherwise(asked, entry, row.bias_corrected)
         sentences.append(f"{BIAS}; after correcting for that bias {otherwise}.")
     elif design.pilot and row.assurance is None:
         sentences.append(f"{BIAS}, and chance alone could explain this one.")

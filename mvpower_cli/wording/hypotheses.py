@@ -106,7 +106,8 @@ def covariates_in_words(question: Question, design: Design, experiment: Experime
         parts.append(abridged(design.source.covariates))
     elif count and (related := experiment.covariates.correlations) is not None:
         which = "one correlated" if count > 1 else "correlated"
-        details = f"{which} {phrases.one_or_more(related[:, 0].tolist(), 6)} with the outcomes"
+        details = f"{which} {phrases.one_or_more(related[:, 0].tolist(), 6)} with the outcome"
+        details += "s" * (experiment.columns > 1)
         if (between := experiment.clusters.covariate) is not None:
             details += f" within clusters and {between:g} between their true means"
         elif experiment.clusters.sizes:

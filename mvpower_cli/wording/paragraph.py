@@ -45,8 +45,9 @@ def _tests(entries: list[Entry]) -> list[str]:
     sentences += [sentence, first.words.margin and f"The {first.words.margin}."]
     model, names = first.design.model, [entry.row.statistic for entry in entries]
     names += [model.family.multiplicity] if isinstance(model, ClaimsModel) and model.family else []
+    sentences.append(first.words.software)
     if sources := dict.fromkeys(CITATIONS[name] for name in names if name in CITATIONS):
-        sentences.append(f"See {'; '.join(sources)}.")
+        sentences.append(f"For the method, see {'; and '.join(sources)}.")
     if terms[1:] and first.design.layout and first.design.layout.groups > 1:
         sentences.append("Sums of squares are of Type III.")
     if tests[1:] and any(entry.row.statistic == "huynh-feldt" for entry in entries):
@@ -55,7 +56,7 @@ def _tests(entries: list[Entry]) -> list[str]:
         sentences.append(f"We use {contrasts}.")
     if laws := dict.fromkeys(method_title(e.row.null_law) for e in entries if e.row.null_law):
         sentences.append(f"The critical value is from {listed(laws)}.")
-    return [*sentences, first.words.software, *_family(first)]
+    return [*sentences, *_family(first)]
 
 
 def _assumptions(asked: Asked, entries: list[Entry], place: int) -> list[str]:
@@ -72,7 +73,8 @@ def _assumptions(asked: Asked, entries: list[Entry], place: int) -> list[str]:
             f"by {phrases.figure(row.scale)}."
         )
     is_one_term = len({entry.row.term for entry in entries}) == 1
-    if size and is_one_term and design.effect_option is o.DATA and row.solved_for != Unknown.SCALE:
+    is_in_units = design.effect_option is o.DATA or (design.effect_option is o.DIFFERENCE and row.d)
+    if size and is_one_term and is_in_units and row.solved_for != Unknown.SCALE:
         sentences.append(f"That is an effect size of {size}.")
     if words.order:
         sentences.append(f"The groups are {words.order}.")
@@ -90,7 +92,7 @@ def _lead_to_table(asked: Asked, entry: Entry) -> str:
         unit = "clusters" if model.cluster else "participants"
         unit += " per group" if model.groups > 1 else ""
         return f"The table gives the number n of {unit} that each test needs for {target} power."
-    people = sample(Size.of(row))
+    people = sample(Size.of(row), entry.words)
     if asked.unknown is Unknown.POWER:
         return f"The table gives each test's power with {people}."
     is_named = entry.design.is_sought(asked.question) or entry.design.has_named_effect
@@ -115,10 +117,8 @@ def method_sentences(asked: Asked, entries: list[Entry], noun: str = "power") ->
     error = max(error or 0 for error in errors)
     if all(entry.row.method == "exact" for entry in entries) and error <= 1e-4:
         return sentences
-    return [
-        *sentences,
-        f"The numerical error{' in power' * (noun == 'power')} is below {phrases.margin(error)}.",
-    ]
+    points = f"{100 * float(phrases.margin(error)):g} percentage points"
+    return [*sentences, f"The numerical error{' in power' * (noun == 'power')} is below {points}."]
 
 
 def with_sentence(report: str, sentence: str) -> str:
@@ -142,9 +142,7 @@ def paragraph(asked: Asked, entries: list[Entry], place: int) -> str:
         meanings, table = table_of(asked, entries)
         counted = first.words.counted and f"The sizes count {first.words.counted}."
         for term, entry in {x.row.term: x for x in entries if x.compared}.items():
-            sentences.append(
-                entry.compared.replace("What is tested", f"For {term}, what is tested")
-            )
+            sentences.append(entry.compared.replace("The test is", f"For {term}, the test is"))
         sentences += [_lead_to_table(asked, first), counted, *meanings]
     elif asked.unknown is Unknown.SCALE:
         sentences += [*finding(asked, first), first.compared, *sensitivity(asked, first)]

@@ -31,7 +31,7 @@ def intervals(words: Words[Any], row: Result, level_varies: bool = False) -> str
     level = "" if level_varies else f"{phrases.percent(round(1 - row.alpha, 12))} "
     kind = f"two-sided {level}{'' if model.experiment.is_pooled else 'Welch '}confidence interval"
     if len(labels) < 2 or not model.family:
-        return f"a {kind} for {words.compared}"
+        return f"a {kind} for {words.compared_in_prose}"
     name = model.family.multiplicity
     joint = "" if name == "none" else f", made simultaneous by {name.title()}'s method"
     return f"{kind}s for {abridged(labels, 6)}{joint}"
@@ -48,7 +48,7 @@ def aim(words: Words[Any], row: Result | None) -> str:
 
 def precision_paragraph(asked: Asked, entries: list[Entry], place: int) -> str:
     _, words, row, _ = entries[0]
-    chance, people = percent(row.power, row.error), sample(Size.of(row))
+    chance, people = percent(row.power, row.error), sample(Size.of(row), words)
     sentences = [*words.design_sentences(), f"We will report {intervals(words, row)}."]
     sentences += [f"It comes from {words.fit}."] * bool(words.fit)
     sentences += [*assuming(spread_of(words)), words.normality]
@@ -62,7 +62,7 @@ def precision_paragraph(asked: Asked, entries: list[Entry], place: int) -> str:
         sentences.append(f"With {people}, the chance is {chance} that {aim(words, row)}.")
     sentences += [f"That counts {words.counted}."] * bool(words.counted)
     if row.enrol_sizes not in (None, row.group_sizes):
-        enrolled = sample(Size.of(row)._replace(groups=row.enrol_sizes))
+        enrolled = sample(Size.of(row)._replace(groups=row.enrol_sizes), words)
         lost = phrases.percent(asked.question[o.DROPOUT])
         sentences.append(f"Allowing for {lost} dropout, we will enrol {enrolled}.")
     return " ".join([*sentences, *method_sentences(asked, entries, "precision")])

@@ -3,6 +3,7 @@
 The screen, the paragraph and the figure all take their words from here.
 """
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -39,6 +40,10 @@ class Words(ABC, Generic[Kind]):
     design: Design
     is_multivariate: bool = False
     """Some statistic is, so that an effect size's spread bears on it."""
+
+    @property
+    def group_noun(self) -> str:
+        return "sequence" if self.schedule or o.CROSSOVER in self.question else "group"
 
     @property
     def model(self) -> Kind:
@@ -137,6 +142,10 @@ class Words(ABC, Generic[Kind]):
     def compared(self) -> str:
         """What a test with one df tests, as a noun phrase."""
         return ""
+
+    @property
+    def compared_in_prose(self) -> str:
+        return re.sub("^the (.+), for (.+ − .+)$", r"the difference in \1 (\2)", self.compared)
 
     @property
     def side(self) -> str:

@@ -123,7 +123,7 @@ def test_a_failed_write_leaves_the_old_file(cli, monkeypatch):
                 "17 participants per group (51 in all)",
                 "enrol 20",
                 "26 participants",
-                "80.93%",
+                "80.9%",
                 "exact distribution",
             ],
         ),
@@ -140,7 +140,7 @@ def test_a_failed_write_leaves_the_old_file(cli, monkeypatch):
         ),
         (
             "blockind --p1 1 --p2 5 --rho 0.316227766 --n-total 95",
-            ["power is 66.26%", "independent"],
+            ["power is 66.3%", "independent"],
         ),
         (
             "bartlett --delta 2 --group-sizes 30,50 --power 0.9",

@@ -8,18 +8,28 @@ VISITS = "--measures 4 --corr 0.6 --dropout 20% --tolerance 0.005"
 NAMED = "--levels placebo,drug --columns SBP --visits 'week 0,week 4,week 8,week 12' --units mmHg"
 STUDIES = {
     f"lmm --difference 5 --sd 12 {VISITS} {NAMED} --baseline": (
-        "placebo and drug", "SBP, in mmHg", "week 12", "to be randomised", "Biometrics 53",
+        "measures. The groups are placebo and drug. The outcome is SBP, in mmHg", "Biometrics 53",
+        "5 mmHg at week 12", "effect size of d = 0.417", "to be randomised", "any two measures",
     ),
     f"lmm --difference 0 --sd 9 {VISITS} --margin 4 --alternative greater": (
         "non-inferiority margin is 4", "group 2 − group 1", "no true difference",
     ),
-    f"lmm --d 0.5,0.6 --outcomes 2 --outcome-corr 0.4 --co-primary {VISITS}": ("at least one",),
-    "lmm --d 0.4 --cluster-size 20 --cluster-cv 0.5 --icc 0.05": ("clusters in all", "| cluster"),
+    f"lmm --d 0.5,0.6 --outcomes 2 --outcome-corr 0.4 --co-primary {VISITS}": (
+        "at least one", "As every test must pass",
+    ),
+    "lmm --d 0.4 --cluster-size 20 --cluster-cv 0.5 --icc 0.05": (
+        "clusters in all", "| cluster", "equal means will be",
+    ),
+    "lmm --d 0.4 --cluster-size 15 --icc 0.05 --stepped-wedge 3 --cluster-corr 0.8 --new-people": (
+        "per sequence", "no carry-over",
+    ),
     "contrasts --d 0.1 --one-sided --margin 0.3": ("non-inferiority margin is 0.3 SD",),
     "contrasts --difference 1 --sd 8 --margin 4 --alternative equivalent": ("a quarter larger",),
     "contrasts --means '10; 13; 14' --sd 5 --multiplicity dunnett": ("Dunnett, 1955",),
-    "contrasts --crossover --d 0.4 --corr 0.7": ("B − A",),
-    "contrasts --half-width 2 --sd 5 --dropout 10%": ("confidence interval", "we will enrol"),
+    "contrasts --crossover --d 0.4 --corr 0.7": ("B − A", "per sequence", "no carry-over"),
+    "contrasts --half-width 2 --sd 5 --dropout 10%": (
+        "interval for the difference in mean (group 2 − group 1)", "we will enrol",
+    ),
     "rmanova --d 0.4 --cluster-size 11 --icc 0.05": ("the design effect is 1.5",),
     "rmanova --d 0.5 --covariate-corr 0.5 --vary alpha=0.05,0.01": ("in all to be analysed",),
     "rmanova --f 0.25 --groups 2 --measures 3 --corr 0.5 --hypothesis all": ("The table gives",),
@@ -35,5 +45,5 @@ STUDIES = {
 def test_a_paragraph_says_what_it_must_in_short_sentences(cli, line):
     prose = cli(f"{line} --power 0.8 --report --format json").rows[0]["report"].split("\n\n")[0]
     assert [words for words in STUDIES[line] if words not in prose] == [], prose
-    assert "random covariate" not in prose
+    assert not re.search("random (covariate|predictor)", prose)
     assert max(len(sentence.split()) for sentence in re.split(r"\. ", prose)) <= 45

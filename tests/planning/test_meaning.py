@@ -104,7 +104,7 @@ def test_the_screen_the_paragraph_and_the_figure_say_what_is_tested(cli):
     screen, paragraph = words(cli(f"lmm {line} --report")).split("For the protocol")
     figure = " ".join(" ".join(x.get_text() for x in mv.lmm(**design).plot().axes[0].texts).split())
     for text in (screen, paragraph, figure):
-        assert "the mean at visit 3 (6 weeks), for drug − placebo" in text
+        assert "mean at visit 3 (6 weeks)" in text and "drug − placebo" in text
         assert "1.5 mmHg" in text
 
 

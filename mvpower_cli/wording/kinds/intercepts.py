@@ -39,8 +39,10 @@ class InterceptsWords(MixedWords):
         return self.groups_and_columns + f", in {self._clusters}" * (self.model.real.size > 0)
 
     def design_sentences(self) -> list[str]:
-        sentences = [f"The study has {self.groups_and_columns}."]
-        return sentences + [f"We randomise whole {self._clusters}."] * (self.model.real.size > 0)
+        clusters = (
+            f"We {'randomise' if self.model.groups > 1 else 'sample'} whole {self._clusters}."
+        )
+        return self.opening_sentences() + [clusters] * (self.model.real.size > 0)
 
     @property
     def compared(self) -> str:
@@ -84,7 +86,9 @@ class InterceptsWords(MixedWords):
             " The baseline is an outcome with one mean for all arms (a constrained baseline "
             "analysis), so arm_after_baseline is a factor of arm and later period."
         )
-        return "That is R's lmer with lmerTest." + baseline * self.table.has_baseline
+        return (
+            "This is the analysis of R's lmer with lmerTest." + baseline * self.table.has_baseline
+        )
 
     @property
     def dropout(self) -> str:

@@ -1,5 +1,6 @@
 """What the words of all tests of means share: the experiment, and what is assumed of it."""
 
+import re
 from functools import cached_property
 from typing import TypeVar
 
@@ -154,9 +155,23 @@ class MeansWords(Words[OfMeans]):
     def is_in_any_textbook(self, statistic: str) -> bool:
         return True
 
+    def opening_sentences(self) -> list[str]:
+        """The design, with the names of its arms, its outcome and its visits."""
+        table, source, units = self.table, self.design.source, self.question.peek(o.UNITS)
+        sentences = [f"The study has {self.groups_and_columns}."]
+        if table.group_labels and not self.order:
+            sentences.append(f"The groups are {abridged(table.group_labels, 12)}.")
+        columns = source.columns if source else table.column_labels
+        if outcome := table.outcome_name if table.columns > 1 else "".join(columns):
+            sentences.append(f"The outcome is {outcome}{f', in {units}' * bool(units)}.")
+        if columns[1:]:
+            noun = "measures" if self.columns_are_measures else "outcomes"
+            sentences.append(f"The {noun} are, in order, {abridged(columns, 12)}.")
+        return sentences
+
     def design_sentences(self) -> list[str]:
         question, experiment = self.question, self.model.experiment
-        sentences = [f"The study has {self.groups_and_columns}."]
+        sentences = self.opening_sentences()
         if experiment.clusters.sizes:
             clusters, details = clusters_in_words(question, self.table, experiment)
             verb = "assigned to the groups" if self.table.groups > 1 else "sampled"
@@ -193,23 +208,18 @@ class MeansWords(Words[OfMeans]):
             adjusted = "adjusted " if design.source.covariates else ""
             return [f"the {adjusted}means and covariance of {pilot_sample(design.source, False)}"]
         spread = spread_parts(question, design, self.table.outcomes, with_columns=False)
+        if spread and re.fullmatch(r"correlation \S+", spread[-1]):
+            noun = "measures" if self.columns_are_measures else "outcomes"
+            spread[-1] += f" between {'any two' if self.table.columns > 2 else 'the'} {noun}"
         if design.effect_option is o.MEANS:
             return [*self._means_by_group(), *spread]
         is_bare = design.is_sought(question) and self.table.columns == 1
         return spread if is_bare else [self.bare_effects()[place], *spread]
 
     def assumption_sentences(self, place: int) -> list[str]:
-        sentences, source = assuming(self.assumed(place), are_alike=False), self.design.source
-        if columns := source.columns if source else self.table.column_labels:
-            verb = "measures are, in order," if columns[1:] else "outcome is"
-            sentences.append(f"The {verb} {abridged(columns, 12)}.")
-        if self.table.outcome_name and self.table.columns > 1:
-            units = self.question.peek(o.UNITS)
-            sentences.append(
-                f"The outcome is {self.table.outcome_name}{f', in {units}' * bool(units)}."
-            )
-        if self.table.group_labels and not self.order:
-            sentences.append(f"The groups are {abridged(self.table.group_labels, 12)}.")
+        sentences = assuming(self.assumed(place), are_alike=False)
+        if self.group_noun == "sequence":
+            sentences.append("A treatment is taken to act in full at once, with no carry-over.")
         if self.published_pilot:
             sentences.append(f"These figures are estimates from a study of {self.published_pilot}.")
         return sentences

@@ -13,9 +13,11 @@ from ..hypotheses import linear_hypothesis
 from .claims import ClaimsWords, null_of, sides_of
 from .contrasts import family_null, success_in_words, tests_in_words
 
+_IN_SAS = "This is the analysis of SAS's PROC MIXED with"
 
-def _percentages(shares: Array) -> str:
-    return ", ".join(f"{100 * share:.4g}%" for share in shares)
+
+def _percentages(shares: Array, digits: int = 4) -> str:
+    return ", ".join(f"{100 * share:.{digits}g}%" for share in shares)
 
 
 class MixedWords(ClaimsWords[MixedModel]):
@@ -28,6 +30,8 @@ class MixedWords(ClaimsWords[MixedModel]):
         family, table = self.model.family, one_outcome(table)
         if self.model.times is not None:
             plural = "slopes"
+        elif table.columns == 1:
+            plural = "means"
         elif tested.visit is not None:
             column = int(self.model.analysed[tested.visit])
             plural = f"means at {occasion(self.question, table, column, self.measure_noun)}"
@@ -75,9 +79,9 @@ class MixedWords(ClaimsWords[MixedModel]):
     @property
     def software(self) -> str:
         if self.model.times is not None:
-            return "That is SAS's PROC MIXED with NOBOUND, RANDOM / TYPE=UN and DDFM=KR."
+            return f"{_IN_SAS} NOBOUND, RANDOM / TYPE=UN and DDFM=KR."
         return (
-            "That is SAS's PROC MIXED with REPEATED / TYPE=UN and DDFM=KR, or R's mmrm with "
+            f"{_IN_SAS} REPEATED / TYPE=UN and DDFM=KR, or of R's mmrm with "
             'method = "Kenward-Roger" and vcov = "Kenward-Roger-Linear".'
         )
 
@@ -95,7 +99,7 @@ class MixedWords(ClaimsWords[MixedModel]):
         if shares.min() == 1:
             return "none"
         if question.one_of(o.RETENTION, o.DROPOUT, what="") is o.DROPOUT:
-            lost, left = phrases.percent(question[o.DROPOUT]), _percentages(shares[0])
+            lost, left = phrases.percent(question[o.DROPOUT]), _percentages(shares[0], 3)
             return f"{lost} by the last visit, at a constant rate ({left} remain)"
         origin = "" if o.RETENTION in question else ", as in the pilot"
         if not np.ptp(shares, axis=0).any():

@@ -69,7 +69,8 @@ class RegressionWords(IndependenceWords):
         return [] if whole is None else [f"We assume a whole R² of {phrases.figure(whole)}."]
 
     def design_sentences(self) -> list[str]:
-        return [f"The analysis is {'of ' * isinstance(self.model, PearsonModel)}{self.layout}."]
+        layout = self.layout.replace(" random predictor", " observed predictor")  # Not its effects.
+        return [f"The analysis is {'of ' * isinstance(self.model, PearsonModel)}{layout}."]
 
     @property
     def normality(self) -> str:
