@@ -22,6 +22,8 @@ from .lattice import POINTS, REPLICATES, bartlett_at, bartlett_scores, normal_sc
 from .parallel import in_parallel
 from .wishart import gram
 
+OPERATION = 1.2e-8
+"""The nominal seconds that a unit of work takes."""
 _MOST_ALONG_A_LINE = 130  # Crossings times tests.
 _BLOCK_CELLS, _FIRST_POINTS, _MOST_WORK = 2**17, 2000, 2.2e8
 _WORTH_A_THREAD, _SAMPLES_AT_ONCE = 2e5, 1024
@@ -49,7 +51,7 @@ class Fits(NamedTuple):
     df: Array | None = None
     """Test × draw, where they vary."""
 
-    def take(self, draws: Array) -> "Fits":
+    def take(self, draws: Array | slice) -> "Fits":
         se, roots, noise, df = self
         return Fits(
             se[:, draws],
@@ -153,8 +155,9 @@ class Family:
         """Step × test × draw, where one column may serve all draws."""
         if df is None or self.sampler is None:
             return self.cuts[:, :, None]
-        x = np.minimum(2 * self.sampler.least_df / df - 1, 1)
-        return np.sinh(chebyshev.chebval(x, self._cut_series[..., None], tensor=False))
+        x, series = np.minimum(2 * self.sampler.least_df / df - 1, 1), self._cut_series
+        terms = chebyshev.chebvander(x, len(series) - 1).swapaxes(1, 2)
+        return np.sinh(np.ascontiguousarray(series.T) @ terms).swapaxes(0, 1)
 
     def _fits(self, scores: Array) -> Fits:
         """Without a sampler, each column's SD is pooled over the groups."""
@@ -209,9 +212,9 @@ class Family:
         return np.concatenate([rejected, [counted.any(axis=0), counted.all(axis=0)]])
 
     @quiet
-    def _chances(self, scores: Array, fits: Fits) -> Array:
+    def _chances(self, scores: Array, fits: Fits, cuts: Array) -> Array:
         """The chance of each of ``_outcomes``, given each draw: outcome × draw."""
-        se, roots, cuts = fits.se, fits.roots, self._drawn_cuts(fits.df)
+        se, roots = fits.se, fits.roots
         if self.is_of_widths:
             return self._outcomes(self._rejected(0 * se, se, cuts))
         errors = self._estimates(self._axes[:, int(self._is_by_line) :] @ scores, roots)
@@ -239,7 +242,8 @@ class Family:
 
     @property
     def _cells(self) -> int:
-        return len(self.above) * (1 + self._is_by_line * self._crossings)
+        steps = len(self.cuts) // 4 if self.sampler else 0  # Each draw may have its own cut-offs.
+        return len(self.above) * (1 + self._is_by_line * self._crossings + steps)
 
     def samples(self, points: int) -> int:
         """How many are drawn for a lattice of so many points."""
@@ -255,9 +259,12 @@ class Family:
         totals, step = np.zeros((len(self.above) + 2, len(indices))), _BLOCK_CELLS // self._cells
         for place, index in enumerate(indices):
             scores = others[place][:count] if few == points else normal_scores(count, points, index)
+            own = fits.take(slice(place * few, (place + 1) * few))
+            cuts = self._drawn_cuts(own.df)
             for start in range(0, points, step):
-                own = fits.take(place * few + np.arange(start, min(start + step, points)) % few)
-                totals[:, place] += self._chances(scores[:, start : start + step], own).sum(axis=1)
+                chosen = np.arange(start, min(start + step, points)) % few
+                drawn = own.take(chosen), cuts if own.df is None else cuts.take(chosen, axis=2)
+                totals[:, place] += self._chances(scores[:, start:][:, :step], *drawn).sum(axis=1)
         return totals / points
 
     @property

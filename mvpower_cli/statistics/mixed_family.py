@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..core.arrays import Array
-from ..core.families import Fits, Sampler
+from ..core.families import OPERATION, Fits, Sampler
 from ..core.mixed.trials import Trial
 from .contrasts import Comparisons, TTests
 
@@ -29,7 +29,7 @@ class _Trials:
 
     @property
     def work(self) -> int:
-        return int(self.trial.seconds(self.sizes) / 5e-8)
+        return int(self.trial.seconds(self.sizes) * len(self.trial.outcome_root) / OPERATION)
 
     @property
     def least_df(self) -> float:

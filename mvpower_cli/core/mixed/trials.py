@@ -201,59 +201,65 @@ class Trial:
         return products, counts.sum(axis=0).T
 
     @cached_property
-    def _reduced(self) -> tuple[Array, Patterns, Array]:
-        """A person's own line, and the squares about it, are all that the slopes model sees.
-
-        This gives the axes of the lines, the patterns with one more for those squares, and the
-        true parameters or those nearest to them.
-        """
-        whole, axes = patterns_of(self._seen, self.times), np.zeros((*self._seen.shape, 2))
+    def _line_axes(self) -> Array:
+        """Orthonormal, for each pattern's own lines: pattern × visit × 2."""
+        axes = np.zeros((*self._seen.shape, 2))
         for pattern, seen in enumerate(self._seen):
             found = np.linalg.qr(self._basis[seen])[0]
             axes[pattern, seen, : found.shape[1]] = found
-        return axes, on_own_lines(whole, axes), whole.nearest(self.covariance)
+        return axes
 
-    def _slopes_fit(self, products: Array, counts: Array) -> Fit:
-        """Random intercepts and slopes, fitted to what ``_products`` gives."""
-        (axes, patterns, guess), q = self._reduced, len(self.means)
-        yy = axes.swapaxes(1, 2) @ products[..., q:, q:] @ axes
-        about = np.einsum("npii->n", products[..., q:, q:]) - np.einsum("npii->n", yy)
-        parts = counts, products[..., :q, :q], products[..., :q, q:] @ axes, yy
-        data = Products(*(np.concatenate([x, 0 * x[:, :1]], axis=1) for x in parts))
-        data.counts[:, -1] = counts @ np.maximum(self._seen.sum(axis=1) - 2, 0)
-        data.yy[:, -1, 0, 0] = about
-        return fitted(patterns, data, _CONVERGED, guess)
+    @cached_property
+    def _general_model(self) -> tuple[Patterns, Array, bool]:
+        """Its patterns, the parameters nearest to the truth, and whether those are the truth."""
+        root = np.linalg.cholesky(self.covariance) if self.times is None else None
+        whole = patterns_of(self._seen, self.times, root)
+        seen = self._seen[:, :, None] & self._seen[:, None]
+        nearest = whole.nearest(self.covariance * seen)
+        off = np.tensordot(nearest, whole.added, (0, 1)) - self.covariance * seen
+        patterns = whole if self.times is None else on_own_lines(whole, self._line_axes)
+        return patterns, nearest, self.follows_model and bool(np.abs(off).max() < 1e-9)
+
+    def _of_own_lines(self, data: Products) -> Products:
+        """A person's own line, and the squares about it, are all that the slopes model sees."""
+        axes = self._line_axes
+        yy = axes.swapaxes(1, 2) @ data.yy @ axes
+        parts = data.counts, data.xx, data.xy @ axes, yy
+        lines = Products(*(np.concatenate([x, 0 * x[:, :1]], axis=1) for x in parts))
+        lines.counts[:, -1] = data.counts @ np.maximum(self._seen.sum(axis=1) - 2, 0)
+        lines.yy[:, -1, 0, 0] = np.einsum("npii->n", data.yy) - np.einsum("npii->n", yy)
+        return lines
+
+    def _general_fit(self, products: Array, counts: Array) -> tuple[Fit, Array]:
+        """Of what ``_products`` gives; and the first step from the true parameters, if the model
+        has such, which is a control variate."""
+        (patterns, nearest, is_true), q = self._general_model, len(self.means)
+        data = Products(counts, products[..., :q, :q], products[..., :q, q:], products[..., q:, q:])
+        data = data if self.times is None else self._of_own_lines(data)
+        start = np.tile(nearest, (len(counts), 1))
+        step = np.nan_to_num(Fit(patterns, data, start).scoring_step())
+        tolerance = _CONVERGED_WITH_GAPS if self.times is None else _CONVERGED
+        return fitted(patterns, data, tolerance, start + step), step if is_true else step[:, :0]
 
     @quiet
     def singular_share(self, sizes: Array, amplitude: float) -> float:
         """Roughly how often the fitted covariance of intercepts and slopes is no covariance."""
         scores = normal_scores(self.score_count(sizes), 251, 0)
         products, counts = self._products(sizes, scores, amplitude)
-        half_intercept, both, half_slope, _ = self._slopes_fit(products[0], counts).parameters.T
+        fit, _ = self._general_fit(products[0], counts)
+        half_intercept, both, half_slope, _ = fit.parameters.T
         return float(((half_slope <= 0) | (4 * half_intercept * half_slope <= both**2)).mean())
-
-    @cached_property
-    def _unstructured(self) -> Patterns:
-        return patterns_of(self._seen, None, np.linalg.cholesky(self.covariance))
 
     def _tests(
         self, products: Array, counts: Array, betweens: list[Array]
     ) -> tuple[list[Wald], Array]:
-        """Fits one outcome, and tests each of these sets of contrasts of the design. Where draws
-        are dear, it also gives control variates: the first step from the true parameters."""
-        q, step = len(self.means), np.zeros((len(counts), 0))
-        if self.times is not None:
-            fit = self._slopes_fit(products, counts)
-        elif np.any(self.missed):
-            parts = products[..., :q, :q], products[..., :q, q:], products[..., q:, q:]
-            data, own = Products(counts, *parts), np.eye(self.visits)[np.tril_indices(self.visits)]
-            truth = np.tile(own / 2, (len(counts), 1))
-            step = np.nan_to_num(Fit(self._unstructured, data, truth).scoring_step())
-            fit = fitted(self._unstructured, data, _CONVERGED_WITH_GAPS, truth + step)
-        else:
+        """Fits one outcome, and tests each of these sets of contrasts of the design. It also gives
+        any control variates."""
+        if self.times is None and not np.any(self.missed):
             staying, seen = (x[:, ::-1].cumsum(axis=1)[:, ::-1] for x in (products, counts))
-            return monotone_tests(staying, seen, betweens, self.within), step
-        return [fit.test(np.kron(between, self.within.T)) for between in betweens], step
+            return monotone_tests(staying, seen, betweens, self.within), counts[:, :0]
+        fit, controls = self._general_fit(products, counts)
+        return [fit.test(np.kron(between, self.within.T)) for between in betweens], controls
 
     def _totals(self, products: Array, amplitude: float) -> Array:
         """XᵀΣ⁻¹ times the errors, at the true covariance: draw × design column × coefficient."""
@@ -330,5 +336,5 @@ class Trial:
     def seconds(self, sizes: Array) -> float:
         """A model of one draw's cost."""
         if self.times is not None:
-            return 7e-8 * self.cells(sizes) + 8e-6 * (self.visits + len(self.means))
+            return 7e-8 * self.cells(sizes) + 1.2e-5 * (self.visits + len(self.means))
         return 2e-6 + (4.5e-7 if np.any(self.missed) else 7e-8) * self.cells(sizes)
