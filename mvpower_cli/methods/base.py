@@ -11,6 +11,7 @@ from ..statistics.base import CGF_TOLERANCE, PLAIN_TOLERANCE, Statistic
 from ..statistics.laws.base import Law, Power
 
 DEFAULT_SEED = 2005
+FULL_EFFORT = 10.0  # Whoever names a tolerance or a simulation would sooner wait than fall short.
 _PROBED = 5e-3  # Near the target, a probe that is rougher than this is a poor guide to the next.
 
 
@@ -26,8 +27,9 @@ class Settings:
 
     floor: float = 0.0
     """An error that will do whatever the tolerance, as one person changes the power far more."""
-    effort: float = 1.0
-    """Multiplies a lattice's budget of work."""
+    effort: float = FULL_EFFORT
+    simulated_effort: float = FULL_EFFORT
+    """These multiply the budgets of work for a lattice, and for a simulation that counts."""
 
     def tolerance_for(self, statistic: Statistic) -> float:
         slack = self.slack if statistic.tolerance >= CGF_TOLERANCE else 1

@@ -11,7 +11,7 @@ from ..errors import Unavailable
 from ..statistics.base import Statistic
 from ..statistics.laws.base import EXACT_ERROR, Law
 from . import exact, simulation, smoothed
-from .base import Method, Request, Settings
+from .base import FULL_EFFORT, Method, Request, Settings
 from .classical import CLASSICAL
 from .ladder import Best, climb
 from .laplace import LAPLACE
@@ -65,7 +65,8 @@ def _auto(statistic: Statistic, request: Request) -> Best:
         return best
     tolerance = request.settings.simulated_tolerance(statistic.simulated_tolerance)
     # Simulate only where that is needed and can do better within its budget.
-    draws = request.settings.draws or affordable_draws(statistic)
+    effort = FULL_EFFORT if statistic.has_shape else request.settings.simulated_effort
+    draws = request.settings.draws or affordable_draws(statistic, effort)
     reachable = 3 * np.sqrt((best.power * (1 - best.power) + 1 / draws) / draws)
     hopeless = best.error < 1.2 * np.maximum(reachable, tolerance / 2)
     needed = best.error > request.simulation_goal(statistic.rows, best.power, tolerance)

@@ -6,8 +6,9 @@ import numpy as np
 from numpy.random import Generator
 
 from ..statistics.base import Statistic
+from .base import FULL_EFFORT
 
-_BUDGET = 30.0  # Nominal processor seconds for one design, unless the draws are given.
+_BUDGET = 3.0  # Nominal processor seconds for one design, unless the draws are given.
 
 
 class Stream(IntEnum):
@@ -25,7 +26,7 @@ def block_size(statistic: Statistic) -> int:
     return max(1, min(5000, 2**19 // statistic.draw_cells))
 
 
-def affordable_draws(statistic: Statistic) -> int:
+def affordable_draws(statistic: Statistic, effort: float = FULL_EFFORT) -> int:
     """From a model of the cost rather than the clock, so that every machine draws the same."""
     seconds = 3e-7 + statistic.draw_cells * (3e-8 + 3e-11 * statistic.p)
-    return max(20, int(_BUDGET / seconds))
+    return max(20, int(effort * _BUDGET / seconds))

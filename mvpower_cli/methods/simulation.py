@@ -89,7 +89,8 @@ def standard_error(hits: float, draws: int) -> float:
 def _counted_power(
     statistic: Statistic, row: int, cut: Array, settings: Settings, goal: Callable[[float], float]
 ) -> tuple[float, float]:
-    size, limit = block_size(statistic), settings.draws or affordable_draws(statistic)
+    size = block_size(statistic)
+    limit = settings.draws or affordable_draws(statistic, settings.simulated_effort)
     hits, done, wanted = 0, 0, settings.draws or min(2 * size, limit)
     while done < wanted:
         more = range(done, wanted)

@@ -82,7 +82,7 @@ def tolerance_out_of_reach(tolerance: float, simulated: bool) -> str:
 def kept_quick(tolerance: float) -> str:
     return (
         f"To answer quickly, the error was left above the usual {tolerance:g}. Naming that as the "
-        "--tolerance allows up to ten times the work."
+        "--tolerance allows far more work."
     )
 
 

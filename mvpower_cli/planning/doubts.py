@@ -4,6 +4,7 @@ import numpy as np
 
 from ..advice import Advice
 from ..core.arrays import Array
+from ..methods.base import FULL_EFFORT
 from ..methods.choice import METHODS
 from ..methods.simulation import draws_for
 from ..notes import Note
@@ -44,14 +45,17 @@ def flag_short(rows: Rows, tolerance: float, is_short: Array) -> None:
     """Says which rows have not reached the tolerance, and what would take them further."""
     if not is_short.any():
         return
-    methods = rows.solution.best.method
-    may_go_on = is_short & (methods == "lattice") & (rows.calculator.settings.tolerance is None)
+    settings, methods = rows.calculator.settings, rows.solution.best.method
+    is_fixed = rows.calculator.kind.has_shape or settings.draws
+    simulated = FULL_EFFORT if is_fixed else settings.simulated_effort
+    efforts = np.where(methods == "lattice", settings.effort, simulated)
+    may_go_on = is_short & (efforts < FULL_EFFORT)
     rows.note(
         notes.kept_quick(tolerance).advising(Advice({o.TOLERANCE.name: tolerance})), may_go_on
     )
-    for simulated in (False, True):
-        where = is_short & ~may_go_on & ((methods == "simulation") == simulated)
-        rows.note(notes.tolerance_out_of_reach(tolerance, simulated), where)
+    for is_simulated in (False, True):
+        where = is_short & ~may_go_on & ((methods == "simulation") == is_simulated)
+        rows.note(notes.tolerance_out_of_reach(tolerance, is_simulated), where)
 
 
 def flag_doubts(rows: Rows, statistic: Statistic) -> None:

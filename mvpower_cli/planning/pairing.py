@@ -7,7 +7,7 @@ import numpy as np
 
 from ..catalog.kinds import words_of
 from ..errors import InputError
-from ..methods.base import DEFAULT_SEED, Settings
+from ..methods.base import DEFAULT_SEED, FULL_EFFORT, Settings
 from ..methods.choice import IN_ALL
 from ..model.base import Model
 from ..notes import answers as notes
@@ -15,19 +15,24 @@ from ..reading import options as o
 from ..reading.designs.design import Design
 from ..reading.designs.sizes import search_steps
 from ..reading.designs.unequal import is_too_large
-from ..reading.question import Question
+from ..results import Unknown
 from ..statistics.base import Statistic
 from ..wording.names import statistic_name
 from .calculator import Calculator, Cases, Gap
 from .plan import Plan
 
-_EFFORT_ON_REQUEST = 10  # Whoever names a tolerance would sooner wait than miss it.
+_EFFORT_FOR_A_SCALE = 0.4  # A search for it takes two or three powers in full.
 
 
-def _settings(question: Question, methods: list[str], has_effect: bool) -> Settings:
+def _settings(plan: Plan, methods: list[str]) -> Settings:
+    question, has_effect = plan.question, plan.unknown is not None
     may_simulate = not {"auto", "all", "simulation"}.isdisjoint(methods)
     tolerance = question.get(o.TOLERANCE) if may_simulate and has_effect else None
-    settings = Settings(tolerance, effort=_EFFORT_ON_REQUEST if tolerance else 1)
+    settings = Settings(tolerance)
+    if not tolerance and {"all", "simulation"}.isdisjoint(methods):
+        effort = _EFFORT_FOR_A_SCALE if plan.unknown is Unknown.SCALE else 1
+        is_search = plan.unknown in (Unknown.SIZE, Unknown.SCALE)
+        settings = Settings(effort=effort, simulated_effort=effort if is_search else FULL_EFFORT)
     if not (may_simulate or (has_effect and o.VERIFY in question)):
         return settings
     return replace(settings, draws=question.get(o.DRAWS), seed=question.get(o.SEED, DEFAULT_SEED))
@@ -117,7 +122,7 @@ def add_calculators(plan: Plan) -> None:
     asked = (
         question.get(o.METHOD, ["auto"]) if plan.design.method == "auto" else [plan.design.method]
     )
-    settings, critical = _settings(question, asked, has_unknown), question.get(o.CRITICAL, "exact")
+    settings, critical = _settings(plan, asked), question.get(o.CRITICAL, "exact")
     methods = IN_ALL if plan.compares_all else asked
     gaps: dict[tuple[str, str], Gap] = {}
     for design in plan.designs:

@@ -73,3 +73,10 @@ def test_the_error_of_random_covariates_covers_their_scatter_over_seeds():
     )
     # From 30 seeds an SD is known to 13%; the error is three SDs and a bound on the misfit.
     assert 3 * (1 - 3 * 0.13) * scatter <= error <= 5e-4
+
+
+def test_a_search_does_not_simulate_for_long_unless_it_is_asked_to(cli):
+    line = "bartlett --delta 0.923,1.15,0.893,1.02 --n-per-group 11 --power 0.8 --format json"
+    (row,) = cli(line).rows
+    assert row["method"] == "laplace" and 5e-4 < row["error"] < 1e-3
+    assert any(note.startswith("To answer quickly") for note in row["notes"])
