@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-COUNT = int(os.environ.get("COMBINATIONS", "36"))
+COUNT = int(os.environ.get("COMBINATIONS", "90"))
 BEYOND_CHANCE = 4.9  # Standard errors; about one false alarm in a million rows.
 
 TESTS = ["wilks", "manova", "rmanova", "rmanova", "contrasts", "lmm"]
@@ -154,7 +154,8 @@ def names(layout):
 
 
 def means(r, layout):
-    return [[round(r.gauss(5, 0.6), 2) for _ in names(layout)] for _ in range(layout["groups"])]
+    """In quarters: to find a difference of 0.01 would take millions, and each is simulated."""
+    return [[round(r.gauss(20, 2.4)) / 4 for _ in names(layout)] for _ in range(layout["groups"])]
 
 
 def covariance(r, layout):
