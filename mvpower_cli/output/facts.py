@@ -56,22 +56,31 @@ def title(analysis: Analysis) -> str:
 
 
 def conditions(analysis: Analysis) -> str:
-    """The level and the effect, for a figure that must stand alone."""
+    """The test, its level and what is assumed, for a figure that must stand alone."""
     facts = {label: cell.text for label, cell in design_facts(analysis, analysis.swept)}
-    level = (
-        f"α = {listed(f'{alpha:g}' for alpha in dict.fromkeys(row.alpha for row in analysis.rows))}"
-    )
-    effect = facts.get("Effect", "")
-    effect = effect if len(effect) <= _LONGEST_EFFECT else facts.get("Effect size", "")
-    dropout = "Dropout" in facts and f"dropout: {facts['Dropout']}"
-    assurance = "Assurance" in facts and f"assurance {facts['Assurance']}"
-    tested = f"tested: {facts['Compared']}" if "Compared" in facts else ""
-    counted = f"sizes count {facts['Counted']}" if "Counted" in facts else ""
-    margin = analysis.plan.words(analysis.plan.design).margin * (o.MARGIN not in analysis.swept)
-    target = facts.get("Target power", "") and f"target power {facts['Target power']}"
-    parts = [level, target, facts["Design"], tested or margin, effect, dropout, counted, assurance]
+    plan, alphas = analysis.plan, dict.fromkeys(row.alpha for row in analysis.rows)
+    words = plan.words(plan.design)
+
+    def told(label: str, lead: str = "") -> str:
+        return lead + facts[label] if label in facts else ""
+
+    level = "" if plan.design.is_of_precision else f"α = {listed(f'{x:g}' for x in alphas)}"
+    tested = told("Compared", "tested: ") or told("Tested", "tested: ").partition("; α")[0]
+    is_plain = "Power is" not in facts and not words.margin
+    effect = told("Effect") if len(told("Effect")) <= _LONGEST_EFFECT else told("Effect size")
+    parts = [
+        *(level, told("Target power", "target power "), told("Design"), told("Size"), tested),
+        *(told("Interval"), told("Aim", "the chance is that "), told("Assuming")),
+        *("" if is_plain else words.test, told("Power is", "power is ")),
+        (words.margin.partition(", and ")[0] if "Compared" in facts else words.margin)
+        * (o.MARGIN not in analysis.swept),
+        *(effect, told("Dropout", "dropout: "), told("Counted", "sizes count ")),
+        told("Assurance", "assurance "),
+    ]
     # What is varied stands on an axis or in the legend.
-    return "; ".join(part for part in parts if part and "(varied)" not in part)
+    clauses = "; ".join(parts).split("; ")
+    shown = (re.sub(r"\b(SD|correlation|ICC) \(varied\)", r"\1 as shown", x) for x in clauses)
+    return "; ".join(clause for clause in shown if clause and "(varied)" not in clause)
 
 
 def compared(words: Words[Any], rows: list[Result]) -> str:

@@ -47,7 +47,8 @@ def mark_text(row: Result, axis: Option[Any]) -> str:
 def _draw_marks(axes: "Axes", curve: Curve, axis: Option[Any], colour: str, named: bool) -> None:
     for row in curve.marks:
         x, power = getattr(row, axis.name), row.power or 0
-        text = f"{mark_text(row, axis)}: power {phrases.probability(power, row.error, 3)}"
+        noun = "power" if row.half_width is None else "chance"
+        text = f"{mark_text(row, axis)}: {noun} {phrases.probability(power, row.error, 3)}"
         axes.plot([x, x], [0, power], color=colour, lw=0.6, alpha=0.6)
         label = text if named else None
         axes.plot(x, power, "o", c=colour, mec="white", ms=6, zorder=3, clip_on=False, label=label)
@@ -125,12 +126,10 @@ def _scale_label(analysis: Analysis) -> str:
 
 
 def draw_sensitivity(
-    axes: "Axes", analysis: Analysis, term: str | None, axis: Option[Any], notes: list[str]
+    axes: "Axes", analysis: Analysis, term: str | None, axis: Option[Any], page: int
 ) -> None:
-    lines, plan = sensitivity_curves(analysis, term, axis), analysis.plan
-    if len(lines) > MOST_LINES:
-        notes.append(f"The plot shows {MOST_LINES} of {len(lines):,} scenarios, evenly spaced.")
-    key, name = "power", "Power"
+    lines, plan = sensitivity_curves(analysis, term, axis, MOST_LINES, page), analysis.plan
+    key, name = "power", power_label(analysis)
     if plan.unknown is Unknown.SIZE:
         key, name = "n_total", _people_label(analysis)
     elif plan.unknown is Unknown.SCALE:
@@ -140,7 +139,7 @@ def draw_sensitivity(
             key, name = own.name, f"Detectable {labels.option_label(own)}"
     if plan.solved:
         key, name = plan.solved.option.name, labels.option_label(plan.solved.option)
-    for index, (scenario, x, rows) in enumerate(thinned(lines, MOST_LINES)):
+    for index, (scenario, x, rows) in enumerate(lines):
         is_text = any(isinstance(value, str) for value in x)
         axes.plot(
             list(map(labels.option_value, x)) if is_text else x,
@@ -149,6 +148,8 @@ def draw_sensitivity(
             label=labels.scenario(scenario),
             **_line(index),
         )
+    if axis in (o.DROPOUT, o.MISSED, o.CLUSTER_DROPOUT):
+        axes.xaxis.set_major_formatter(lambda share, _: phrases.percent(round(share, 6)))
     top = 1.02 if key == "power" else 1.05 * axes.dataLim.y1
     axes.set(xlabel=labels.option_label(axis), ylabel=name, ylim=(0, top))
     axes.grid(axis="y", color="0.92")

@@ -69,17 +69,16 @@ def require_matplotlib() -> None:
 
 def _panels(analysis: Analysis) -> list[_Panel]:
     if analysis.plan.unknown and o.QUANTILES not in analysis.plan.question:
-        is_whole = sensitivity_axis(analysis) is not None
         return [
             _Panel(analysis, term, page=page)
             for term in terms_of(analysis) or [None]
-            for page in range(1 if is_whole else page_count(analysis, term, MOST_LINES))
+            for page in range(page_count(analysis, term, MOST_LINES))
         ]
     rows = enumerate(analysis.rows)
     return [_Panel(analysis, row=i) for i, x in rows if x.power is not None or not x.solved_for]
 
 
-def _draw(axes: "Axes", panel: _Panel, notes: list[str]) -> str:
+def _draw(axes: "Axes", panel: _Panel) -> str:
     """What sets it apart from the other panels of its analysis."""
     analysis, term, row, page = panel
     if row is not None:
@@ -87,7 +86,7 @@ def _draw(axes: "Axes", panel: _Panel, notes: list[str]) -> str:
         values = {name: column[row] for name, column in analysis.swept.items()}
         return labels.scenario(values) or mark_text(analysis.rows[row], o.N_TOTAL)
     if axis := sensitivity_axis(analysis):
-        draw_sensitivity(axes, analysis, term, axis, notes)
+        draw_sensitivity(axes, analysis, term, axis, page)
     else:
         draw_power(axes, analysis, term, page)
     return f"Term: {term}" if o.HYPOTHESIS in analysis.swept else ""
@@ -182,7 +181,7 @@ def figure(analyses: list[Analysis], notes: list[str]) -> "Figure":
     FigureCanvasAgg(page)  # To measure text with.
     for place, panel in enumerate(panels):
         axes = page.add_axes((0.15, 0, 0.75, 1), label=str(place))
-        which = _draw(axes, panel, notes)
+        which = _draw(axes, panel)
         is_first = not place or panel.analysis is not panels[place - 1].analysis
         _add_headings(axes, panel.analysis, which, is_first)
         _add_legend(axes)

@@ -116,8 +116,9 @@ def _pages(
     analysis: Analysis, term: str | None, most: int
 ) -> tuple[list[Option[Any]], list[_Page]]:
     """The lines in even sets of up to ``most``. Those of one statistic or method stay together."""
-    axis, direct = _axis(analysis)
-    others, scenarios = _scenarios(analysis, term, [o.POWER, axis] if direct else [o.POWER])
+    (axis, direct), varied = _axis(analysis), sensitivity_axis(analysis)
+    apart: list[Option[Any]] = [varied] if varied else [o.POWER, axis] if direct else [o.POWER]
+    others, scenarios = _scenarios(analysis, term, apart)
     lines = list(scenarios.items())
     if len(lines) <= most:
         return others, [lines]
@@ -172,17 +173,17 @@ def sensitivity_axis(analysis: Analysis) -> Option[Any] | None:
 
 
 def sensitivity_curves(
-    analysis: Analysis, term: str | None, axis: Option[Any]
+    analysis: Analysis, term: str | None, axis: Option[Any], most: int, page: int
 ) -> list[tuple[dict[Option[Any], Any], list[Any], list[Result]]]:
     """For each scenario, the values along the axis and their rows."""
-    swept, (others, lines) = analysis.swept, _scenarios(analysis, term, [axis])
+    swept, (others, pages) = analysis.swept, _pages(analysis, term, most)
     return [
         (
             dict(zip(others, key, strict=True)),
             [swept[axis][index] for index in indices],
             [analysis.rows[index] for index in indices],
         )
-        for key, indices in lines.items()
+        for key, indices in pages[page]
     ]
 
 

@@ -257,6 +257,26 @@ def test_each_term_has_a_panel_and_no_text_is_cut_or_covered(sizes):
     assert not any(a.overlaps(b) for place, a in enumerate(parts) for b in parts[:place])
 
 
+@pytest.mark.parametrize(
+    ("options", "wanted"),
+    [
+        ({"half_width": 2, "sd": 5}, ["95% confidence interval", "no further than 2", "SD 5"]),
+        ({"means": "0; 3; 4", "sd": 5, "multiplicity": "dunnett"}, ["Dunnett", "weakest test"]),
+        ({"difference": 0, "sd": 9, "alternative": "less", "margin": 4}, ["margin is 4", "below"]),
+        ({"difference": 5, "vary": "sd=8,10"}, ["a difference of 5 with SD as shown"]),
+    ],
+)
+def test_a_figures_caption_stands_alone(options, wanted):
+    texts = mv.contrasts(**options, power=0.8).plot().axes[0].texts
+    caption = " ".join(" ".join(text.get_text() for text in texts).split())
+    assert [words for words in wanted if words not in caption] == [], caption
+
+
+def test_a_sensitivity_figure_drops_no_line():
+    vary = {"sd": [8, 10], "alpha": [0.05, 0.01, 0.001], "difference": [3, 4, 5, 6]}
+    assert [len(x.lines) for x in mv.contrasts(vary=vary, power=0.8).plot().axes] == [6, 6]
+
+
 def test_a_plot_without_matplotlib(cli, monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
     run = cli(f"{SEARCH} --plot a.png")
