@@ -24,7 +24,7 @@ from .doubts import failure, flag_cut_offs, flag_doubts
 from .families import add_tests
 from .moments import add_moments
 from .other_readings import add_other_readings
-from .p_values import add_actual_alpha, add_p_values, null_law
+from .p_values import add_level, add_p_values, null_law
 from .pairing import sample_case
 from .pilot import add_sample_test
 from .plan import Plan
@@ -42,21 +42,10 @@ _MOST_ROWS = 5000  # Held at once, where they go straight to a file.
 
 
 def _add_extras(rows: Rows, statistic: Statistic) -> None:
-    plan, calculator, question = rows.plan, rows.calculator, rows.plan.question
-    if isinstance(statistic, TTests) and plan.unknown:
+    question = rows.plan.question
+    if isinstance(statistic, TTests) and rows.plan.unknown:
         add_tests(rows, statistic)
-        if not (statistic.tests.is_plain or calculator.design.is_of_precision):
-            add_actual_alpha(rows, statistic)
-    elif calculator.design.is_of_precision:
-        pass  # An interval's width has no level.
-    elif plan.unknown and calculator.model.keeps_groups_apart:
-        add_actual_alpha(rows, statistic)
-    elif calculator.kind.own_null or calculator.critical != "exact":
-        is_another_test = o.EPSILON in question or calculator.method == "large-sample"
-        if not is_another_test and (plan.unknown or not calculator.kind.own_null):
-            add_actual_alpha(rows, statistic)
-    elif plan.test.shows_level:
-        rows.columns["actual_alpha"] = list(rows.columns["alpha"])
+    add_level(rows, statistic)
     if question.has_any(*o.OBSERVATIONS):
         add_p_values(rows, statistic)
     if question.has_any(o.QUANTILES, o.CDF):

@@ -18,6 +18,7 @@ from ..reading import options as o
 from ..reading.option import Option
 from ..reading.question import Question
 from ..statistics.base import Statistic
+from ..statistics.contrasts import TTests
 from ..statistics.laws.base import Law
 from .calculator import Calculator
 from .rows import Rows
@@ -54,7 +55,21 @@ def upper_tail(law: Law, y: Array) -> Array:
     return as_probability(upper)
 
 
-def add_actual_alpha(rows: Rows, statistic: Statistic) -> None:
+def add_level(rows: Rows, statistic: Statistic) -> None:
+    """The test's true level, where it has one that may differ from α."""
+    plan, calculator, own_null = rows.plan, rows.calculator, rows.calculator.kind.own_null
+    is_another_test = o.EPSILON in plan.question or calculator.method == "large-sample"
+    is_plain = isinstance(statistic, TTests) and statistic.tests.is_plain
+    if calculator.design.is_of_precision or is_another_test or is_plain:
+        return
+    is_integrated = plan.unknown and (own_null or calculator.model.keeps_groups_apart)
+    if is_integrated or (not own_null and calculator.critical != "exact"):
+        _add_actual_alpha(rows, statistic)
+    elif not own_null and plan.test.shows_level:
+        rows.columns["actual_alpha"] = list(rows.columns["alpha"])
+
+
+def _add_actual_alpha(rows: Rows, statistic: Statistic) -> None:
     cut, settings = rows.solution.best.cut, rows.calculator.settings
     known = np.flatnonzero(np.isfinite(cut))
     if statistic.own_null or rows.calculator.model.keeps_groups_apart:
