@@ -36,14 +36,9 @@ class ClaimsModel(MeansModel):
         return self.signal.differences(np.full((1, self.groups), 1 / self.groups)).ravel()
 
 
-def spanning(rows: Array) -> Array:
-    unit = np.maximum(np.abs(rows).max(axis=0), 1e-300)
-    return np.linalg.svd(rows / unit)[2][: np.linalg.matrix_rank(rows / unit)] * unit
-
-
 @dataclass(frozen=True, eq=False)
-class ContrastsModel(ClaimsModel):
-    """The rows of its C, and the columns of its U, need not be independent."""
+class FamilyModel(ClaimsModel):
+    """Separate tests, which share α by one procedure."""
 
     procedure: Procedure
 
@@ -54,6 +49,16 @@ class ContrastsModel(ClaimsModel):
     @property
     def family(self) -> Procedure:
         return self.procedure
+
+
+def spanning(rows: Array) -> Array:
+    unit = np.maximum(np.abs(rows).max(axis=0), 1e-300)
+    return np.linalg.svd(rows / unit)[2][: np.linalg.matrix_rank(rows / unit)] * unit
+
+
+@dataclass(frozen=True, eq=False)
+class ContrastsModel(FamilyModel):
+    """The rows of its C, and the columns of its U, need not be independent."""
 
     @property
     def least_error_df(self) -> int:

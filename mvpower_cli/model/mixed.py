@@ -9,11 +9,10 @@ from ..core.arrays import Array
 from ..core.mixed.trials import Trial
 from ..statistics.base import Statistic
 from ..statistics.claims import Claims
-from ..statistics.contrasts import Procedure
 from ..statistics.mixed import AnyTrial, KenwardRoger
 from ..statistics.mixed_family import MixedComparisons, MixedTests
 from .base import Facts
-from .contrasts import ClaimsModel
+from .contrasts import ClaimsModel, FamilyModel
 from .covariance import Covariance, gram_root
 from .experiment import Means
 from .signal import noise_root
@@ -111,18 +110,12 @@ class MixedModel(ClaimsModel):
 
 
 @dataclass(frozen=True, eq=False)
-class MixedFamilyModel(MixedModel):
+class MixedFamilyModel(FamilyModel, MixedModel):
     """Each outcome has its own fit. Their covariance is that over time times that among them."""
 
-    procedure: Procedure
-
-    @property
-    def claims(self) -> Claims:
-        return self.procedure.claims
-
-    @property
-    def family(self) -> Procedure:
-        return self.procedure
+    @cached_property
+    def _by_outcome(self) -> list[MixedModel]:
+        return list(map(self.of_outcome, range(self.experiment.outcomes)))
 
     def of_outcome(self, outcome: int) -> MixedModel:
         """That outcome alone, with one test of all the comparisons."""
@@ -147,14 +140,14 @@ class MixedFamilyModel(MixedModel):
 
     @cached_property
     def trial(self) -> Trial:
-        first, root = self.of_outcome(0).trial, self.experiment.covariance.root
+        first, root = self._by_outcome[0].trial, self.experiment.covariance.root
         assert isinstance(first, Trial)
         return replace(first, outcome_root=gram_root(root[:: self.retention.shape[1]].T))
 
     @cached_property
     def tests(self) -> MixedComparisons:
-        outcomes, between = range(self.experiment.outcomes), self.experiment.hypothesis.between
-        units = np.array([self.of_outcome(outcome)._tested_unit for outcome in outcomes])
+        between = self.experiment.hypothesis.between
+        units = np.array([outcome._tested_unit for outcome in self._by_outcome])
         noise = self.trial.outcome_root.T * units
         return MixedComparisons(self.procedure, between, noise, self.differences, 0, self.trial)
 
