@@ -120,3 +120,8 @@ def tukey_cut(groups: int, df: float, alpha: float) -> float:
         return -np.expm1((groups - 1) * np.log1p(-far)) @ (groups * weights * lower ** (groups - 1))
 
     return _cut_for_maximum(beyond, df, alpha, 2, groups * (groups - 1) // 2)
+
+
+def chance_narrow(half_width: Array, cut: Array, df: float | Array) -> Array:
+    """That a t interval reaches no further than ``half_width``, in true standard errors."""
+    return special.chdtr(df, df * (half_width / cut) ** 2)

@@ -8,7 +8,7 @@ from itertools import count
 import numpy as np
 from scipy.special import chdtri, ndtri
 
-from ..core.arrays import Array, quiet
+from ..core.arrays import Array, normal_density, quiet
 from ..core.roots import find_roots
 from ..methods.ladder import Best
 from ..reading.designs.sizes import Steps, search_steps
@@ -102,7 +102,7 @@ def _floor(calculator: Calculator, cases: Cases, steps: Array) -> float:
 
 def _is_blurred(found: Best, target: Array, score_step: Array) -> Array:
     """Whether a lattice's error hides both its miss and what a step of the size adds to it."""
-    step = np.exp(-(ndtri(target) ** 2) / 2) / np.sqrt(2 * np.pi) * score_step
+    step = normal_density(ndtri(target)) * score_step
     is_near = np.abs(found.power - target) < found.error / 2
     return (found.method == "lattice") & is_near & (step < found.error)
 

@@ -6,12 +6,11 @@ from typing import ClassVar, NamedTuple, Self
 
 import numpy as np
 from numpy.random import Generator
-from scipy.special import chdtr
 
 from ..core import matrix_beta
 from ..core.arrays import Array, Tails
 from ..core.families import Family, Rule, Sampler
-from ..core.t_tests import dunnett_cut, t_cut, t_power, tukey_cut
+from ..core.t_tests import chance_narrow, dunnett_cut, t_cut, t_power, tukey_cut
 from ..core.unequal import Groups
 from ..errors import Unavailable
 from ..progress import track
@@ -182,7 +181,7 @@ def _each_alone(family: Family) -> Array:
     shrunk = np.sqrt(shares.clip(1e-300))[:, None]
     above, below = family.above * shrunk, family.below * shrunk
     if family.is_of_widths:
-        return weights @ chdtr(family.df, family.df * (above / family.cuts[0]) ** 2)
+        return weights @ chance_narrow(above, family.cuts[0], family.df)
     return weights @ t_power(above, below, family.both, family.cuts[0], family.df)
 
 

@@ -17,7 +17,7 @@ from ..core.mixed.kenward_roger import inverted
 from ..core.mixed.trials import Draws, Trial
 from ..core.parallel import in_parallel
 from ..core.quadratic_forms import positive_form_above
-from ..core.t_tests import t_cut, t_power
+from ..core.t_tests import chance_narrow, t_cut, t_power
 from ..errors import Unavailable
 from ..progress import track
 from .base import Laws, Statistic
@@ -148,8 +148,7 @@ class KenwardRoger(Statistic):
         return inverted(self._variance)[0] @ differences @ differences * self.effect[0] ** 2
 
     def exact_alternative(self, budget: float) -> Law:
-        if isinstance(self.trial, InterceptsTrial):
-            raise Unavailable("its variances are bounded, and its power is integrated")
+        assert isinstance(self.trial, Trial)
         a, b = len(self.trial.between), self.trial.within.shape[1]
         has_gaps = self.trial.retention.min() < 1 or np.any(self.trial.missed)
         if has_gaps or self.trial.covariates or min(a, b) > 1:
@@ -164,7 +163,7 @@ class KenwardRoger(Statistic):
                 return ratio_tails(ratio, a * b, each.n - b + 1, each.noncentrality)
             cuts, both = t_cut(alpha / self.claims.sides[0], each.n), self.claims.needs_both
             if self._is_narrow:
-                upper = special.chdtr(each.n, each.n * (each.shifts[0] / cuts) ** 2)
+                upper = chance_narrow(each.shifts[0], cuts, each.n)
                 return Tails(1 - upper, upper)
             tests = zip(np.array([*each.shifts, cuts]).T[..., None], each.n.tolist(), strict=True)
             upper = np.array([t_power(x[0], x[1], both, x[2], df)[0] for x, df in tests])
@@ -241,3 +240,6 @@ class Satterthwaite(KenwardRoger):
     @property
     def tolerance(self) -> float:
         return 2e-3
+
+    def exact_alternative(self, budget: float) -> Law:
+        raise Unavailable("its variances are bounded, and its power is integrated")
