@@ -122,6 +122,9 @@ def first_step(question: Question, model: Model) -> Array:
     return _for_each_group(question, o.ALLOCATION, model)[:, None] * model.step
 
 
+_USUALLY_FITS = 8  # Steps of the size; most tests can be run by then, which shortens the bisection.
+
+
 class Steps(NamedTuple):
     """A search tries allocation × k, for whole k from ``least`` to ``most``."""
 
@@ -141,9 +144,8 @@ def search_steps(allocation: Array, model: Model) -> Steps:
     def fits(multiple: int) -> bool:
         return bool(model.fits(steps.sizes(np.full(1, multiple)))[0])
 
-    return (
-        steps if fits(1) else steps._replace(least=bisect_left(range(steps.most), True, key=fits))
-    )
+    end = _USUALLY_FITS if fits(_USUALLY_FITS) else steps.most
+    return steps._replace(least=bisect_left(range(end), True, lo=1, key=fits))
 
 
 def enrolled(sizes: Array, dropout: float, cluster: tuple[int, ...]) -> Array:
