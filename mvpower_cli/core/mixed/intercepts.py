@@ -210,7 +210,8 @@ class InterceptsTrial:
 
     def seconds(self, sizes: Array) -> float:
         """A model of one draw's cost."""
-        return 5e-6 + 2e-7 * self.cells(sizes)
+        products = 0 if self._splits else len(self.groups_of_blocks(sizes))
+        return 5e-6 + 1.5e-7 * self.cells(sizes) + 1.2e-5 * products
 
     @quiet
     def draws(self, sizes: Array, scores: Array, amplitude: float) -> Draws:
