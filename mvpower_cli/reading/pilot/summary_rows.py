@@ -7,6 +7,7 @@ people, or that it has a word such as "Mean". The other is that it is unlike a p
 import re
 from collections import Counter
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -73,6 +74,18 @@ def _without_an_id(column: Column, is_subject: bool) -> Array | None:
     return np.array(["0" not in shape for shape in shapes.tolist()]) if is_id else None
 
 
+class _Comparison(NamedTuple):
+    """A row's values beside the statistics of some people. The last axis runs over the columns."""
+
+    values: Array
+    step: Array
+    mean: Array
+    sd: Array
+    judged: Array
+    agrees: Array
+    """With each of ``_statistics``."""
+
+
 class _Finder:
     def __init__(
         self, table: Columns, subject: list[Column], keys: list[Column], group: Array
@@ -116,13 +129,21 @@ class _Finder:
         ):
             yield np.flatnonzero(plain & among)
 
-    @quiet
-    def _sums_up(self, row: int, people: Array) -> bool:
-        values = np.array([x.parsed[0][row] for x in self.scores])
-        statistics = _statistics(np.column_stack([x.parsed[0][people] for x in self.scores]))
+    def _compared(self, row: int, people: Array, scores: list[Column]) -> _Comparison:
+        values = np.array([x.parsed[0][row] for x in scores])
+        statistics = _statistics(np.array([x.parsed[0][people] for x in scores]).T)
         step, (mean, sd) = _step(np.nan_to_num(values)), statistics[[0, 2]]
         judged = np.isfinite(values) & (sd > 0)
         agrees = judged & (np.abs(values - statistics) <= 0.501 * step + 1e-9 * np.abs(values))
+        return _Comparison(values, step, mean, sd, judged, agrees)
+
+    @quiet
+    def _sums_up(self, row: int, people: Array) -> bool:
+        third = len(self.scores) // 3 + 1  # So many columns clear most rows, far more quickly.
+        first = self._compared(row, people, self.scores[:third])
+        if first.judged.all() and not first.agrees.any():
+            return False
+        values, step, mean, sd, judged, agrees = self._compared(row, people, self.scores)
         holds = agrees.sum(axis=1) >= max(1, 2 / 3 * judged.sum())
         if row in self.worded and (self.is_odd[row] or not self.has_ids):
             return bool(holds[self.worded[row]].any())
