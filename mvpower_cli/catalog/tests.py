@@ -122,6 +122,7 @@ _TESTS = (
         examples=(
             "--d 0.25,0.4 -p 2 --corr 0.8 --co-primary --power 0.8",
             '--means "10; 13; 14" --sd 5 --multiplicity dunnett --power 0.8',
+            "--crossover --d 0.4 --corr 0.7 --dropout 10% --power 0.9",
         ),
         designs=or_precision(contrasts_designs),
         effects=(*MEANS_EFFECTS, o.HALF_WIDTH),

@@ -151,7 +151,7 @@ def clusters_correlate_as_people() -> str:
 
 @note
 def varied_instead(option: object) -> str:
-    return f"The values of --vary take the place of {option}, except in a paragraph."
+    return f"The values of --vary take the place of {option}. Only --report's main size uses it."
 
 
 @note

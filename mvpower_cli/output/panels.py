@@ -148,7 +148,7 @@ def draw_sensitivity(
             label=labels.scenario(scenario),
             **_line(index),
         )
-    if axis in (o.DROPOUT, o.MISSED, o.CLUSTER_DROPOUT):
+    if axis in labels.SHARES_LOST:
         axes.xaxis.set_major_formatter(lambda share, _: phrases.percent(round(share, 6)))
     top = 1.02 if key == "power" else 1.05 * axes.dataLim.y1
     axes.set(xlabel=labels.option_label(axis), ylabel=name, ylim=(0, top))

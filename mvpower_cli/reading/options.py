@@ -276,7 +276,7 @@ ALTERNATIVE = _tests.add("alternative", _alternatives, "WORDS",
     choices=ALTERNATIVES)
 ONE_SIDED = _tests.add("one_sided", values.switch, "", "In the direction of each effect, at α.")
 MARGIN = _tests.add("margin", _SIGNED.many, "LIST",
-    "For non-inferiority or equivalence; below 0, superiority by that much.")
+    "For equivalence, or non-inferiority (greater, if high is good); below 0, for superiority.")
 UNEQUAL_VARIANCES = _tests.add("unequal_variances", values.switch, "",
     "Or --welch: Welch's test, the default of R's t.test.", _COUNTED)
 CLUSTERED_GROUPS = _tests.add("clustered_groups", values.names, "GROUPS",

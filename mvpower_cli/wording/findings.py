@@ -9,10 +9,11 @@ from ..reading import options as o
 from ..reading.designs.design import Design
 from ..reading.question import Question
 from ..results import Answer, Result, Size, Unknown, is_off_level
-from .labels import detectable, finishers, option_noun, option_value, solved_value
+from .labels import SHARES_LOST, detectable, finishers, option_noun, option_value, solved_value
 from .words import Words
 
 BIAS = "A pilot tends to overstate the effect"
+_MOST_LISTED = 4
 _LEVEL_WORTH_SAYING = 0.01  # As a share of α.
 _SUBJECTS: dict[Unknown | None, str] = {
     Unknown.POWER: "power",
@@ -95,9 +96,11 @@ def sample(size: Size, words: Words[Any]) -> str:
     if clusters and not all(clusters):
         return sample(size._replace(clusters=None), words) + phrases.some_clusters(size)
     if clusters:
-        each = f" per {words.group_noun}" if len(clusters) > 1 and len(set(clusters)) == 1 else ""
+        each = (
+            f" in each {words.group_noun}" if len(clusters) > 1 and len(set(clusters)) == 1 else ""
+        )
         counts = f"{phrases.per_group(clusters)} clusters of {phrases.per_cluster(sizes, clusters)}"
-        return f"{counts}{each} ({phrases.in_all(size, 'participants')})"
+        return f"{counts} people{each} ({phrases.in_all(size, 'participants')})"
     if len(sizes) == 1:
         return f"{total} participants"
     if len(set(sizes)) == 1:
@@ -136,11 +139,20 @@ def finding(asked: Asked, entry: Entry) -> list[str]:
         sentences = [f"With {people}, the study has {target} power to detect {effect}."]
     if row.clusters and (effect_of_clusters := words.design_effect(row)):
         count = f"{sum(row.clusters):,} clusters in all"
-        sentences.append(f"That is {count}, and the design effect is {effect_of_clusters:.3g}.")
+        sentences.append(
+            f"That is {count}, and the design effect is {effect_of_clusters:.3g}: the variance of "
+            "this analysis over that with an ICC of 0."
+        )
+    if 1 < len(tests := row.tests or []) <= _MOST_LISTED and all(x["counts"] for x in tests):
+        each = listed(percent(test["power"], test["error"]) for test in tests)
+        sentences.append(
+            f"The tests' own powers are in turn {each}, and the chance that all pass is "
+            f"{percent(row.power_all, row.joint_error)}."
+        )
     if words.counted:
         sentences.append(f"That counts {words.counted}.")
     if words.dropout not in ("", "none"):
-        sentences.append(f"About {sum(finishers(row)):,} are expected to finish.")
+        sentences.append(f"About {sum(finishers(row)):,} are expected to stay to the end.")
     sentences += entry.level_sentences
     if design.model.has_unequal_spread and is_off_level(row.actual_alpha, row.alpha):
         sentences.append("That is because the groups vary differently, which Welch's test allows.")
@@ -216,16 +228,25 @@ def sensitivity_range(question: Question, rows: list[Result]) -> str:
     """Over the variants of --vary."""
     tried = []
     for name, values in question[o.VARY].items():
-        texts = list(map(option_value, values))
-        span = listed(texts, "or") if len(texts) <= 4 else f"from {texts[0]} to {texts[-1]}"
+        is_share = o.OPTIONS[name] in SHARES_LOST
+        texts = [phrases.percent(float(x)) if is_share else option_value(x) for x in values]
+        span = (
+            listed(texts, "or") if len(texts) <= _MOST_LISTED else f"from {texts[0]} to {texts[-1]}"
+        )
         tried.append(f"{option_noun(o.OPTIONS[name])} {span}")
+    is_paired = len(tried) == 1 and len(rows) == len(texts) <= _MOST_LISTED
     if o.SOLVE_FOR in question:
         noun = option_noun(o.OPTIONS[rows[0].solved_for or ""])
         found = f"that {noun} is in turn {abridged(list(dict.fromkeys(map(solved_value, rows))))}"
     elif rows[0].solved_for == Unknown.SIZE:
-        low, high = (pick(row.n_total or 0 for row in rows) for pick in (min, max))
-        found = f"the study needs {low:,} to {high:,} participants in all"
-        found += " to be randomised" if rows[0].completers else " to be analysed"
+        totals = [row.n_enrol or row.n_total or 0 for row in rows]
+        span = f"{min(totals):,} to {max(totals):,}"
+        span = f"in turn {listed(f'{total:,}' for total in totals)}" if is_paired else span
+        status = "randomised" if rows[0].completers else "analysed"
+        status = "enrolled" if any(row.n_enrol for row in rows) else status
+        found = f"the study needs {span} participants in all to be {status}"
+    elif rows[0].solved_for == Unknown.POWER and is_paired:
+        found = f"the power is in turn {listed(percent(row.power, row.error) for row in rows)}"
     elif rows[0].solved_for == Unknown.POWER:
         ends = (pick(rows, key=lambda row: row.power or 0) for pick in (min, max))
         found = f"the power runs from {' to '.join(percent(x.power, x.error) for x in ends)}"

@@ -101,7 +101,7 @@ def covariates_in_words(question: Question, design: Design, experiment: Experime
     count = experiment.covariates.count - len(experiment.covariate_columns)
     parts = []
     if experiment.covariate_columns:
-        parts.append(f"the first measure{' of each outcome' if experiment.outcomes > 1 else ''}")
+        parts.append(f"the baseline measure{' of each outcome' * (experiment.outcomes > 1)}")
     if design.source and design.source.covariates:
         parts.append(abridged(design.source.covariates))
     elif count and (related := experiment.covariates.correlations) is not None:

@@ -9,6 +9,8 @@ from ..results import Result
 from ..statistics.univariate import UNIVARIATE
 from .names import SYMBOLS, statistic_name
 
+SHARES_LOST = (o.DROPOUT, o.MISSED, o.CLUSTER_DROPOUT)
+"""These are told as percentages."""
 _NOUNS: dict[Option[Any], str] = {
     o.SD: "SD",
     o.CORR: "correlation",

@@ -31,11 +31,16 @@ def _family(entry: Entry) -> list[str]:
 
 def _tests(entries: list[Entry]) -> list[str]:
     first, terms = entries[0], list(dict.fromkeys(entry.row.term or "" for entry in entries))
-    sentences = [f"We will use {first.words.fit}."] if first.words.fit else []
+    fit = first.words.fit
+    sentences = [f"We will use {fit}.", first.words.fixed_effects] if fit else []
+    model = first.design.model
+    family = model.family if isinstance(model, ClaimsModel) else None
+    is_shared = family and family.multiplicity != "none" and len(first.row.tests or []) > 1
     subject = f"The null hypothesis that {first.row.hypothesis} will be"
     if terms[1:]:
         subject = f"The terms {abridged(terms, 15)} will each be"
     level = f"the {phrases.percent(first.row.alpha)} significance level"
+    level += " for the whole family" * bool(is_shared)
     tests = list(dict.fromkeys(entry.test for entry in entries))
     how = "in the ways that the table lists" if tests[1:] else f"with {tests[0]}"
     sentence = f"{subject} tested {how}, at {level}."
@@ -43,8 +48,7 @@ def _tests(entries: list[Entry]) -> list[str]:
         sentence = f"The null hypothesis is that {first.row.hypothesis}. "
         sentence += f"It will be tested {how}, at {level}."
     sentences += [sentence, first.words.margin and f"The {first.words.margin}."]
-    model, names = first.design.model, [entry.row.statistic for entry in entries]
-    names += [model.family.multiplicity] if isinstance(model, ClaimsModel) and model.family else []
+    names = [entry.row.statistic for entry in entries] + ([family.multiplicity] if family else [])
     sentences.append(first.words.software)
     if sources := dict.fromkeys(CITATIONS[name] for name in names if name in CITATIONS):
         sentences.append(f"For the method, see {'; and '.join(sources)}.")
@@ -75,7 +79,7 @@ def _assumptions(asked: Asked, entries: list[Entry], place: int) -> list[str]:
     is_one_term = len({entry.row.term for entry in entries}) == 1
     is_in_units = design.effect_option is o.DATA or (design.effect_option is o.DIFFERENCE and row.d)
     if size and is_one_term and is_in_units and row.solved_for != Unknown.SCALE:
-        sentences.append(f"That is an effect size of {size}.")
+        sentences.append(f"The standardised effect size is {size}.")
     if words.order:
         sentences.append(f"The groups are {words.order}.")
     if words.dropout == "none":

@@ -125,6 +125,11 @@ class Words(ABC, Generic[Kind]):
         return ""
 
     @property
+    def fixed_effects(self) -> str:
+        """The sentence on the terms of that model."""
+        return ""
+
+    @property
     def software(self) -> str:
         """The sentence on what the analyst must run, where a package's default is another test."""
         return ""
@@ -145,7 +150,8 @@ class Words(ABC, Generic[Kind]):
 
     @property
     def compared_in_prose(self) -> str:
-        return re.sub("^the (.+), for (.+ − .+)$", r"the difference in \1 (\2)", self.compared)
+        text = re.sub("^the (.+), for (.+ − .+)$", r"the difference, \2, in \1", self.compared)
+        return f"{text}s" if text.endswith(", in mean") else text
 
     @property
     def side(self) -> str:

@@ -9,7 +9,8 @@ NAMED = "--levels placebo,drug --columns SBP --visits 'week 0,week 4,week 8,week
 STUDIES = {
     f"lmm --difference 5 --sd 12 {VISITS} {NAMED} --baseline": (
         "measures. The groups are placebo and drug. The outcome is SBP, in mmHg", "Biometrics 53",
-        "5 mmHg at week 12", "effect size of d = 0.417", "to be randomised", "any two measures",
+        "5 mmHg at week 12", "effect size is d = 0.417", "to be randomised", "a person's measures",
+        "each covariate has a slope at each visit",
     ),
     f"lmm --difference 0 --sd 9 {VISITS} --margin 4 --alternative greater": (
         "non-inferiority margin is 4", "group 2 − group 1", "no true difference",
@@ -21,17 +22,27 @@ STUDIES = {
         "clusters in all", "| cluster", "equal means will be",
     ),
     "lmm --d 0.4 --cluster-size 15 --icc 0.05 --stepped-wedge 3 --cluster-corr 0.8 --new-people": (
-        "per sequence", "no carry-over",
+        "in each sequence", "no carry-over",
     ),
     "contrasts --d 0.1 --one-sided --margin 0.3": ("non-inferiority margin is 0.3 SD",),
     "contrasts --difference 1 --sd 8 --margin 4 --alternative equivalent": ("a quarter larger",),
-    "contrasts --means '10; 13; 14' --sd 5 --multiplicity dunnett": ("Dunnett, 1955",),
+    "contrasts --means '10; 13; 14' --sd 5 --multiplicity dunnett": (
+        "Dunnett, 1955", "whole family", "in turn 80.3% and 97.0%", "all pass is 79.2%",
+    ),
+    "rmanova --d 0.5 --vary dropout=10%,20%": (
+        "dropout 10% or 20%", "144 and 160 participants in all to be enrolled",
+    ),
+    "lmm --d 0.6 --times 0,6,12 --time-units weeks --corr 0.5 --dropout 15% --missed 10%": (
+        "at weeks 0, 6, 12", "10% miss each visit after the first",
+    ),
     "contrasts --crossover --d 0.4 --corr 0.7": ("B − A", "per sequence", "no carry-over"),
     "contrasts --half-width 2 --sd 5 --dropout 10%": (
-        "interval for the difference in mean (group 2 − group 1)", "we will enrol",
+        "interval for the difference, group 2 − group 1, in mean", "we will enrol",
     ),
     "rmanova --d 0.4 --cluster-size 11 --icc 0.05": ("the design effect is 1.5",),
-    "rmanova --d 0.5 --covariate-corr 0.5 --vary alpha=0.05,0.01": ("in all to be analysed",),
+    "rmanova --d 0.5 --covariate-corr 0.5 --vary alpha=0.05,0.01": (
+        "in turn 98 and 146 participants in all to be analysed",
+    ),
     "rmanova --f 0.25 --groups 2 --measures 3 --corr 0.5 --hypothesis all": ("The table gives",),
     "wilks --means '0,0; 2,3' --sd '4,5; 8,9' --corr 0.3 --welch": ("Johansen, 1980",),
     "manova -p 3 --groups 3 --f2 0.0625": ("The table gives",),

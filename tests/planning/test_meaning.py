@@ -221,7 +221,7 @@ def test_the_paragraph_is_of_the_value_that_was_given(cli):
     text = words(cli("rmanova --difference 5 --sd 10 --vary sd=8,12 --power 0.8 --report"))
     paragraph = text.split("For the protocol")[1]
     assert "with SD 10." in paragraph and "64 participants per group" in paragraph
-    assert "SD 8 or 12, the study needs 84 to 184" in paragraph
+    assert "SD 8 or 12, the study needs in turn 84 and 184" in paragraph
 
 
 def test_a_margin_or_a_visit_that_may_mean_another_is_noted(cli):

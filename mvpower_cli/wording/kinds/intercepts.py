@@ -9,6 +9,8 @@ from .mixed import MixedWords
 
 
 class InterceptsWords(MixedWords):
+    fixed_effects = ""  # Its formula has them.
+
     @property
     def model(self) -> InterceptsModel:
         assert isinstance(self.design.model, InterceptsModel)
@@ -43,6 +45,12 @@ class InterceptsWords(MixedWords):
             f"We {'randomise' if self.model.groups > 1 else 'sample'} whole {self._clusters}."
         )
         return self.opening_sentences() + [clusters] * (self.model.real.size > 0)
+
+    def assumption_sentences(self, place: int) -> list[str]:
+        is_nested = self.model.real.size > 0 and self.model.corr != 0
+        within = "That correlation is what is left once the cluster's effects are taken out."
+        first, *rest = super().assumption_sentences(place) or [""]
+        return [first, within * is_nested, *rest]
 
     @property
     def compared(self) -> str:
@@ -83,8 +91,8 @@ class InterceptsWords(MixedWords):
     @property
     def software(self) -> str:
         baseline = (
-            " The baseline is an outcome with one mean for all arms (a constrained baseline "
-            "analysis), so arm_after_baseline is a factor of arm and later period."
+            " It is a constrained baseline analysis: the arms share one mean at baseline, and "
+            "arm_after_baseline gives each its own in each later period."
         )
         return (
             "This is the analysis of R's lmer with lmerTest." + baseline * self.table.has_baseline

@@ -20,7 +20,7 @@ from ..contrast import contrast_in_words, slopes_in
 from ..differences import course_in_words, differences_in_words
 from ..effects import in_units, means_in_words, pilot_sample, spread_parts
 from ..hypotheses import cells, chosen_contrasts, clusters_in_words, covariates_in_words
-from ..measures import time_unit
+from ..measures import known_times, over_times, time_unit
 from ..words import MOST_WORDS, Words, assuming, word_count
 
 OfMeans = TypeVar("OfMeans", bound=MeansModel)
@@ -44,6 +44,10 @@ class MeansWords(Words[OfMeans]):
     @property
     def columns_are_measures(self) -> bool:
         return self.table.repeated or self.model.experiment.hypothesis.within is not None
+
+    @property
+    def _column_noun(self) -> str:
+        return "measures" if self.table.within and self.columns_are_measures else "outcomes"
 
     @property
     def groups_and_columns(self) -> str:
@@ -165,8 +169,10 @@ class MeansWords(Words[OfMeans]):
         if outcome := table.outcome_name if table.columns > 1 else "".join(columns):
             sentences.append(f"The outcome is {outcome}{f', in {units}' * bool(units)}.")
         if columns[1:]:
-            noun = "measures" if self.columns_are_measures else "outcomes"
-            sentences.append(f"The {noun} are, in order, {abridged(columns, 12)}.")
+            sentences.append(f"The {self._column_noun} are, in order, {abridged(columns, 12)}.")
+        elif o.TIMES in self.question and len(table.within) == 1:
+            times = over_times(self.question, known_times(self.question, table))
+            sentences.append(f"The measures are taken at {times.removeprefix('over ')}.")
         return sentences
 
     def design_sentences(self) -> list[str]:
@@ -209,8 +215,8 @@ class MeansWords(Words[OfMeans]):
             return [f"the {adjusted}means and covariance of {pilot_sample(design.source, False)}"]
         spread = spread_parts(question, design, self.table.outcomes, with_columns=False)
         if spread and re.fullmatch(r"correlation \S+", spread[-1]):
-            noun = "measures" if self.columns_are_measures else "outcomes"
-            spread[-1] += f" between {'any two' if self.table.columns > 2 else 'the'} {noun}"
+            which = "any two of a person's" if self.table.columns > 2 else "a person's two"
+            spread[-1] += f" between {which} {self._column_noun}"
         if design.effect_option is o.MEANS:
             return [*self._means_by_group(), *spread]
         is_bare = design.is_sought(question) and self.table.columns == 1
@@ -220,6 +226,8 @@ class MeansWords(Words[OfMeans]):
         sentences = assuming(self.assumed(place), are_alike=False)
         if self.group_noun == "sequence":
             sentences.append("A treatment is taken to act in full at once, with no carry-over.")
+        if self.group_noun == "sequence" and o.SD in self.question:
+            sentences.append("The SD is that of one measure over people, not that of a change.")
         if self.published_pilot:
             sentences.append(f"These figures are estimates from a study of {self.published_pilot}.")
         return sentences

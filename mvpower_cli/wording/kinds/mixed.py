@@ -86,12 +86,24 @@ class MixedWords(ClaimsWords[MixedModel]):
         )
 
     @property
+    def fixed_effects(self) -> str:
+        each = "a mean at each visit" if self.model.times is None else "an intercept and a slope"
+        own = "a slope at each visit" if self.model.times is None else "the same"
+        covariates = f", and each covariate has {own}" * (
+            self.model.experiment.covariates.count > 0
+        )
+        return f"In the model each group has {each}{covariates}."
+
+    @property
     def dropout(self) -> str:
         if (missed := self.model.experiment.missed) is None:
             return self._leaving
         origin = "" if o.MISSED in self.question else ", as in the pilot"
         leaving = "nobody leaves" if self._leaving == "none" else self._leaving
-        return f"{leaving}; of those still there, {_percentages(missed)} miss the visits{origin}"
+        who = f"{_percentages(missed)} miss the visits in turn"
+        if len(set(missed[1:])) == 1 and not missed[0]:
+            who = f"{_percentages(missed[1:2])} miss each visit after the first"
+        return f"{leaving}; of those still there, {who}{origin}"
 
     @property
     def _leaving(self) -> str:
