@@ -22,7 +22,6 @@ class _EveryTest(TypedDict, total=False):
     alpha: Numbers
     scale: Numbers
     dropout: Number
-    cov: Matrix
     method: Words
     tolerance: Number
     verify: Switch
@@ -44,6 +43,7 @@ class _Distribution(TypedDict, total=False):
 
 
 class _Piloted(_EveryTest, total=False):
+    cov: Matrix
     data: Any
     subject: Text
     repeated: Words
@@ -217,6 +217,7 @@ class Bartlett(_Grouped, _Distribution, _Outcomes, total=False):
 
 
 class Covariance(_EveryTest, _Distribution, _Outcomes, total=False):
+    cov: Matrix
     null_cov: Matrix
     mean_shift: Numbers
     delta: Numbers
