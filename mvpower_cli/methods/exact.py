@@ -19,6 +19,8 @@ def _power(statistic: Statistic, request: Request, budget: float, finest: bool) 
         raise Unavailable("it is not quick for so many designs")
     tolerance = EXACT_ERROR if finest else request.settings.tolerance_for(statistic)
     goal = partial(request.goal, tolerance=tolerance)
+    if budget == BUDGET and not finest:  # Where a rough figure will do, simulation is quick.
+        budget /= request.settings.slack**3
     return statistic.exact_power(request.alpha, request.cut, goal, budget)
 
 
