@@ -129,14 +129,6 @@ class BlockFit:
         curvature += self._over_sums(self.data.squares / self.mean_squares**3)
         return curvature - self.expected_information()
 
-    def control_variates(self) -> Array:
-        """At the true variances, a step of scoring has the mean 0, and the inverse information as
-        its covariance. This gives the step, and its products less their means: sample × variate."""
-        covariance = inverted(self.expected_information())[0]
-        step = covariance @ self.score()[..., None]
-        products = (step * step.swapaxes(1, 2) - covariance)[:, *np.tril_indices(step.shape[1])]
-        return np.nan_to_num(np.hstack([step[..., 0], products]))
-
     @quiet
     def test(self, contrast: Array) -> tuple[Array, Array, Array]:
         """Each sample's estimate, its variance, and its df (equation 14); NaN with no fit."""

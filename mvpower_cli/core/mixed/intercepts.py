@@ -14,7 +14,7 @@ from scipy.special import gammaincinv, ndtr, ndtri
 from ..arrays import Array, quiet
 from ..lattice import Dealer, binomial_at, chi_by_df
 from .blocks import BlockFit, Blocks, fitted_blocks, times
-from .kenward_roger import inverted
+from .kenward_roger import control_variates, inverted
 from .trials import Draws
 
 _CONVERGED = 0.03  # In standard errors; the step that is then taken leaves far less.
@@ -237,4 +237,5 @@ class InterceptsTrial:
             np.where(is_fitted, x, 1)[:, None] for x in (true_se**2 / variance, 1 / true_se, noise)
         )
         df = np.where(is_fitted, df, 1)
-        return Draws(is_fitted, weights, signal, noise, df, at_truth.control_variates())
+        controls = control_variates(at_truth.score(), at_truth.expected_information())
+        return Draws(is_fitted, weights, signal, noise, df, controls)

@@ -47,6 +47,15 @@ def inverted(matrices: Array) -> tuple[Array, Array]:
     return _by_halves(matrices, _SINGULAR * np.abs(np.einsum("...ii->...i", matrices)))
 
 
+def control_variates(score: Array, information: Array) -> Array:
+    """At the true parameters a step of scoring has the mean 0, and the inverse of the expected
+    information as its covariance. This gives it, and its products less their means."""
+    covariance = inverted(information)[0]
+    step = covariance @ score[..., None]
+    products = (step * step.swapaxes(1, 2) - covariance)[:, *np.tril_indices(step.shape[1])]
+    return np.nan_to_num(np.hstack([step[..., 0], products]))
+
+
 class Wald(NamedTuple):
     """F = scale·θᵀV⁻¹θ/ℓ for ℓ contrasts, referred to F(ℓ, df). All are NaN if there is no fit."""
 

@@ -205,14 +205,18 @@ class Fit:
         information = self._traces(self._total_precision - self.leverage) / 2
         return (inverted(information)[0] @ self.score[..., None])[..., 0]
 
+    def expected_information(self) -> Array:
+        """The mean of minus the likelihood's Hessian: sample × a × b."""
+        flat = self._p_phi.reshape(*self._p_phi.shape[:2], -1)
+        mirrored = _turned(self._p_phi).reshape(flat.shape).swapaxes(1, 2)
+        return (self._traces(self._total_precision - 2 * self.leverage) + flat @ mirrored) / 2
+
     def observed_information(self) -> Array:
         """Minus the likelihood's Hessian, whose inverse is W: sample × a × b."""
-        flat = self._p_phi.reshape(*self._p_phi.shape[:2], -1)
-        mirrored = _turned(self._p_phi).reshape(flat.shape)
         moved = self._through_components(self.crossed @ self.precision @ self.patterns.loadings)
-        moved = moved.reshape(*flat.shape[:2], -1)
-        traces = self._traces(self.misfit + self.leverage - self._total_precision / 2)
-        return traces - moved @ self.variance @ _turned(moved) - flat @ mirrored.swapaxes(1, 2) / 2
+        moved = moved.reshape(*moved.shape[:2], -1)
+        curvature = self._traces(self.misfit) - moved @ self.variance @ _turned(moved)
+        return curvature - self.expected_information()
 
     @cached_property
     def _weights(self) -> Array:

@@ -16,7 +16,7 @@ import numpy as np
 from ..arrays import Array, quiet
 from ..lattice import Dealer, bartlett_at, bartlett_scores, binomial_at, normal_scores
 from ..wishart import gram
-from .kenward_roger import Wald, inverted
+from .kenward_roger import Wald, control_variates, inverted
 from .monotone import kronecker_sum, monotone_tests
 from .scoring import Fit, Patterns, Products, fitted, on_own_lines, patterns_of
 
@@ -231,15 +231,19 @@ class Trial:
         return lines
 
     def _general_fit(self, products: Array, counts: Array) -> tuple[Fit, Array]:
-        """Of what ``_products`` gives; and the first step from the true parameters, if the model
-        has such, which is a control variate."""
+        """Of what ``_products`` gives; and control variates, if the model holds the truth."""
         (patterns, nearest, is_true), q = self._general_model, len(self.means)
         data = Products(counts, products[..., :q, :q], products[..., :q, q:], products[..., q:, q:])
         data = data if self.times is None else self._of_own_lines(data)
         start = np.tile(nearest, (len(counts), 1))
-        step = np.nan_to_num(Fit(patterns, data, start).scoring_step())
+        first = Fit(patterns, data, start)
+        step = controls = np.nan_to_num(first.scoring_step())
+        if not is_true:
+            controls = step[:, :0]
+        elif self.times is not None:  # An unstructured covariance would have too many products.
+            controls = control_variates(first.score, first.expected_information())
         tolerance = _CONVERGED_WITH_GAPS if self.times is None else _CONVERGED
-        return fitted(patterns, data, tolerance, start + step), step if is_true else step[:, :0]
+        return fitted(patterns, data, tolerance, start + step), controls
 
     @quiet
     def singular_share(self, sizes: Array, amplitude: float) -> float:
