@@ -114,10 +114,10 @@ class MixedFamilyModel(FamilyModel, MixedModel):
     """Each outcome has its own fit. Their covariance is that over time times that among them."""
 
     @cached_property
-    def _by_outcome(self) -> list[MixedModel]:
-        return list(map(self.of_outcome, range(self.experiment.outcomes)))
+    def by_outcome(self) -> list[MixedModel]:
+        return list(map(self._of_outcome, range(self.experiment.outcomes)))
 
-    def of_outcome(self, outcome: int) -> MixedModel:
+    def _of_outcome(self, outcome: int) -> MixedModel:
         """That outcome alone, with one test of all the comparisons."""
         whole, visits = self.experiment, self.retention.shape[1]
         own, (sd, root) = slice(outcome * visits, (outcome + 1) * visits), whole.covariance
@@ -140,14 +140,14 @@ class MixedFamilyModel(FamilyModel, MixedModel):
 
     @cached_property
     def trial(self) -> Trial:
-        first, root = self._by_outcome[0].trial, self.experiment.covariance.root
+        first, root = self.by_outcome[0].trial, self.experiment.covariance.root
         assert isinstance(first, Trial)
         return replace(first, outcome_root=gram_root(root[:: self.retention.shape[1]].T))
 
     @cached_property
     def tests(self) -> MixedComparisons:
         between = self.experiment.hypothesis.between
-        units = np.array([outcome._tested_unit for outcome in self._by_outcome])
+        units = np.array([outcome._tested_unit for outcome in self.by_outcome])
         noise = self.trial.outcome_root.T * units
         return MixedComparisons(self.procedure, between, noise, self.differences, 0, self.trial)
 

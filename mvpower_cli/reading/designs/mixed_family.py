@@ -92,7 +92,7 @@ class FamilyReader(MixedReader):
         model = MixedFamilyModel(experiment, times, None, procedure_of(question, claims))
         if count > 1:
             _require_alike_outcomes(spread, count)
-            if not all(model.of_outcome(i).trial.follows_model for i in range(count)):
+            if not all(outcome.trial.follows_model for outcome in model.by_outcome):
                 raise o.MODEL.error(
                     f"slopes with several {o.OUTCOMES} needs means on straight lines."
                 )
