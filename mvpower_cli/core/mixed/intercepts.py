@@ -15,7 +15,7 @@ from ..arrays import Array, quiet
 from ..lattice import Dealer, binomial_at, chi_by_df
 from .blocks import BlockFit, Blocks, fitted_blocks, times
 from .kenward_roger import control_variates, inverted
-from .trials import Draws
+from .trials import Draws, misfit_of
 
 _CONVERGED = 0.03  # In standard errors; the step that is then taken leaves far less.
 _SCORES = np.linspace(-6, 6, 1201)
@@ -51,15 +51,11 @@ class InterceptsTrial:
         return self.all_variances[self._is_fitted]
 
     @cached_property
-    def _coefficients(self) -> Array:
-        rows = self.design.reshape(self.means.size, -1)
-        return np.linalg.lstsq(rows, self.means.ravel(), rcond=None)[0]
-
-    @cached_property
     def _misfit(self) -> Array:
         """What the model cannot fit of the means: group × visit."""
-        left = self.means - self.design @ self._coefficients
-        return np.where(np.abs(left) > 1e-11 * (1 + np.abs(self.means).max()), left, 0)
+        rows = self.design.reshape(self.means.size, -1)
+        coefficients = np.linalg.lstsq(rows, self.means.ravel(), rcond=None)[0]
+        return misfit_of(self.means, self.design @ coefficients)
 
     @property
     def follows_model(self) -> bool:

@@ -200,6 +200,7 @@ class Fit:
         excess = self.misfit + self.leverage - self._total_precision
         return np.tensordot(excess, self.patterns.added, ((1, 2, 3), (0, 2, 3))) / 2
 
+    @cached_property
     def scoring_step(self) -> Array:
         """By a cheap stand-in for the expected information, which is exact if nobody is missing."""
         information = self._traces(self._total_precision - self.leverage) / 2
@@ -262,7 +263,7 @@ def fitted(patterns: Patterns, data: Products, tolerance: float, guess: Array | 
     step = 0 * last if guess is None else guess - last
     for iteration in range(_MOST_STEPS):
         fit = Fit(patterns, data.take(rows), last + step)
-        helps, score, onward = fit.log_likelihood >= best - 1e-9, fit.score, fit.scoring_step()
+        helps, score, onward = fit.log_likelihood >= best - 1e-9, fit.score, fit.scoring_step
         # Far from normal data, scoring overshoots and Newton does not.
         if iteration >= _SCORING_STEPS:
             newton = (inverted(fit.observed_information())[0] @ score[..., None])[..., 0]

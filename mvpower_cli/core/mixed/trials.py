@@ -51,6 +51,12 @@ class SeparateTests(NamedTuple):
     """These three are test × draw."""
 
 
+def misfit_of(means: Array, fitted_means: Array) -> Array:
+    """What a model leaves of these means, with 0 where that is only rounding."""
+    left = means - fitted_means
+    return np.where(np.abs(left) > 1e-11 * (1 + np.abs(means).max()), left, 0)
+
+
 @dataclass(frozen=True, eq=False)
 class Trial:
     """A design at the visits that are analysed, in units where their SDs are about 1."""
@@ -109,8 +115,7 @@ class Trial:
     @cached_property
     def _off_the_lines(self) -> Array:
         """What the model cannot fit of the means: design column × visit."""
-        left = self.means - self.means @ self._basis @ np.linalg.pinv(self._basis)
-        return np.where(np.abs(left) > 1e-11 * (1 + np.abs(self.means).max()), left, 0)
+        return misfit_of(self.means, self.means @ self._basis @ np.linalg.pinv(self._basis))
 
     @property
     def follows_model(self) -> bool:
@@ -230,20 +235,23 @@ class Trial:
         lines.yy[:, -1, 0, 0] = np.einsum("npii->n", data.yy) - np.einsum("npii->n", yy)
         return lines
 
-    def _general_fit(self, products: Array, counts: Array) -> tuple[Fit, Array]:
-        """Of what ``_products`` gives; and control variates, if the model holds the truth."""
-        (patterns, nearest, is_true), q = self._general_model, len(self.means)
+    def _general_fit(self, products: Array, counts: Array) -> tuple[Fit, Fit]:
+        """Of what ``_products`` gives; and the likelihood where that fit started."""
+        (patterns, nearest, _), q = self._general_model, len(self.means)
         data = Products(counts, products[..., :q, :q], products[..., :q, q:], products[..., q:, q:])
         data = data if self.times is None else self._of_own_lines(data)
         start = np.tile(nearest, (len(counts), 1))
         first = Fit(patterns, data, start)
-        step = controls = np.nan_to_num(first.scoring_step())
-        if not is_true:
-            controls = step[:, :0]
-        elif self.times is not None:  # An unstructured covariance would have too many products.
-            controls = control_variates(first.score, first.expected_information())
         tolerance = _CONVERGED_WITH_GAPS if self.times is None else _CONVERGED
-        return fitted(patterns, data, tolerance, start + step), controls
+        return fitted(patterns, data, tolerance, start + np.nan_to_num(first.scoring_step)), first
+
+    def _controls(self, first: Fit | None, draws: int) -> Array:
+        """The control variates, if a general fit started from the truth: draw × variate."""
+        if first is None or not self._general_model[2]:
+            return np.zeros((draws, 0))
+        if self.times is None:  # An unstructured covariance would have too many products.
+            return np.nan_to_num(first.scoring_step)
+        return control_variates(first.score, first.expected_information())
 
     @quiet
     def singular_share(self, sizes: Array, amplitude: float) -> float:
@@ -256,14 +264,14 @@ class Trial:
 
     def _tests(
         self, products: Array, counts: Array, betweens: list[Array]
-    ) -> tuple[list[Wald], Array]:
+    ) -> tuple[list[Wald], Fit | None]:
         """Fits one outcome, and tests each of these sets of contrasts of the design. It also gives
-        any control variates."""
+        the start of a general fit."""
         if self.times is None and not np.any(self.missed):
             staying, seen = (x[:, ::-1].cumsum(axis=1)[:, ::-1] for x in (products, counts))
-            return monotone_tests(staying, seen, betweens, self.within), counts[:, :0]
-        fit, controls = self._general_fit(products, counts)
-        return [fit.test(np.kron(between, self.within.T)) for between in betweens], controls
+            return monotone_tests(staying, seen, betweens, self.within), None
+        fit, first = self._general_fit(products, counts)
+        return [fit.test(np.kron(between, self.within.T)) for between in betweens], first
 
     def _totals(self, products: Array, amplitude: float) -> Array:
         """XᵀΣ⁻¹ times the errors, at the true covariance: draw × design column × coefficient."""
@@ -306,7 +314,7 @@ class Trial:
         """Fits a trial for each column of ``scores``, and keeps what its one test's power needs."""
         contrasts, q = np.kron(self._padded_between, self.within.T), len(self.means)
         (products,), counts = self._products(sizes, scores, amplitude)
-        (test,), controls = self._tests(products, counts, [self._padded_between])
+        (test,), first = self._tests(products, counts, [self._padded_between])
         xx, totals = products[..., :q, :q], self._totals(products, amplitude)
         left = contrasts @ self._true_variance(xx)
         added = test.estimates - (left @ totals.reshape(len(xx), -1, 1))[..., 0]
@@ -328,7 +336,7 @@ class Trial:
             turn @ (self.differences if len(unit) > 1 else np.ones(1)),
             np.nan_to_num((turn @ added[..., None])[..., 0]),
             np.where(is_fitted, test.df, 1),
-            controls,
+            self._controls(first, len(counts)),
         )
 
     def cells(self, sizes: Array) -> int:
