@@ -4,10 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...core.arrays import Array
-from ...errors import InputError, quoted
+from ...errors import InputError
 from ...limits import MAX_COHORT_PERIODS
-from ...model.experiment import Clusters, Covariates, Experiment, Hypothesis, Means
+from ...model.experiment import Clusters, Covariates, Experiment, Means
 from ...model.intercepts import InterceptsModel, RealClusters
 from .. import options as o
 from ..matrices import Pattern
@@ -18,10 +17,10 @@ from .layout import Layout
 from .mixed import MixedReader, mixed_designs
 from .mixed_family import OF_A_FAMILY, FamilyReader, is_family
 from .outcomes import Spread
+from .sequences import OF_SEQUENCES, in_one_period, schedule_of
 from .trial import cluster_sizes
 
 _OF_CLUSTERS = (o.CLUSTER_SIZE, o.CLUSTERS_PER_GROUP, o.CLUSTER_CV, o.CLUSTER_DROPOUT)
-_OF_SEQUENCES = (o.SEQUENCES, o.STEPPED_WEDGE)
 _NOT_WITH_SEQUENCES = (
     o.BASELINE, o.HYPOTHESIS, o.VISIT, o.WITHIN, o.BETWEEN, o.TREND, o.MODEL, o.COURSE, o.FACTORS,
     o.PAIRED, o.DZ, o.SLOPE_DIFFERENCE,
@@ -40,27 +39,7 @@ _REFUSALS = {
 def has_intercepts(question: Question) -> bool:
     """A study's shared clusters are for its other tests, unless the analysis has a sequence."""
     own = question.first_given((*_OF_CLUSTERS, o.ICC, o.NEW_PEOPLE))
-    return bool(own) or question.has_any(o.RANDOM_INTERCEPTS, *_OF_SEQUENCES, *_OF_CLUSTERS[2:])
-
-
-def schedule_of(question: Question) -> Array | None:
-    """Sequence × period: 1 where the treatment is B."""
-    form = question.one_of(*_OF_SEQUENCES, what="the sequences")
-    if form is None:
-        return None
-    if form is o.STEPPED_WEDGE:
-        return 1 - np.tri(question[o.STEPPED_WEDGE], question[o.STEPPED_WEDGE] + 1)
-    texts = [text.upper() for text in question[o.SEQUENCES]]
-    if set("".join(texts)) - {"A", "B"} or len(set(map(len, texts))) > 1:
-        raise form.error(
-            f"{quoted(','.join(texts))} must have an A or a B for each period, as in ABB,BAA."
-        )
-    if len(set(texts)) == 1:
-        raise form.error(
-            "confounds treatment with period: in no period do the sequences differ. Add one that "
-            "does, as in AB,BA."
-        )
-    return np.array([[letter == "B" for letter in text] for text in texts], dtype=float)
+    return bool(own) or question.has_any(o.RANDOM_INTERCEPTS, *OF_SEQUENCES, *_OF_CLUSTERS[2:])
 
 
 def _real_clusters(question: Question, layout: Layout) -> RealClusters:
@@ -112,10 +91,7 @@ class _Reader(MixedReader):
         found = super().hypotheses(layout, has_means)
         if (schedule := schedule_of(self.question)) is None:
             return found
-        # Any period in which two sequences differ shows the effect.
-        period, groups = np.ptp(schedule, axis=0).argmax(), np.eye(len(schedule))
-        between = groups[schedule[:, period].argmax()] - groups[schedule[:, period].argmin()]
-        return [Tested(Hypothesis(between[None], np.eye(layout.measures)[:, [period]]))]
+        return [in_one_period(schedule)]
 
     def clusters(self, layout: Layout, spread: Spread) -> Clusters:
         real = _real_clusters(self.question, layout)
@@ -173,7 +149,7 @@ def lmm_designs(question: Question) -> list[Design]:
     question.accept(o.RANDOM_INTERCEPTS)
     source = next(
         x
-        for x in (*_OF_SEQUENCES, *_OF_CLUSTERS, o.ICC, o.NEW_PEOPLE, o.RANDOM_INTERCEPTS)
+        for x in (*OF_SEQUENCES, *_OF_CLUSTERS, o.ICC, o.NEW_PEOPLE, o.RANDOM_INTERCEPTS)
         if x in question
     )
     for options, reason in _REFUSALS.items():

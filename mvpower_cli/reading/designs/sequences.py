@@ -1,0 +1,39 @@
+"""Sequences of two treatments over several periods."""
+
+import numpy as np
+
+from ...core.arrays import Array
+from ...errors import quoted
+from ...model.experiment import Hypothesis
+from .. import options as o
+from ..question import Question
+from .hypotheses import Tested
+
+OF_SEQUENCES = (o.SEQUENCES, o.STEPPED_WEDGE)
+
+
+def schedule_of(question: Question) -> Array | None:
+    """Sequence × period: 1 where the treatment is B."""
+    form = question.one_of(*OF_SEQUENCES, what="the sequences")
+    if form is None:
+        return None
+    if form is o.STEPPED_WEDGE:
+        return 1 - np.tri(question[o.STEPPED_WEDGE], question[o.STEPPED_WEDGE] + 1)
+    texts = [text.upper() for text in question[o.SEQUENCES]]
+    if set("".join(texts)) - {"A", "B"} or len(set(map(len, texts))) > 1:
+        raise form.error(
+            f"{quoted(','.join(texts))} must have an A or a B for each period, as in ABB,BAA."
+        )
+    if len(set(texts)) == 1:
+        raise form.error(
+            "confounds treatment with period: in no period do the sequences differ. Add one that "
+            "does, as in AB,BA."
+        )
+    return np.array([[letter == "B" for letter in text] for text in texts], dtype=float)
+
+
+def in_one_period(schedule: Array) -> Tested:
+    """Any period in which two sequences differ shows the effect."""
+    period, groups = np.ptp(schedule, axis=0).argmax(), np.eye(len(schedule))
+    between = groups[schedule[:, period].argmax()] - groups[schedule[:, period].argmin()]
+    return Tested(Hypothesis(between[None], np.eye(schedule.shape[1])[:, [period]]))
