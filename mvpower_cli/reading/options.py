@@ -314,7 +314,7 @@ CLUSTER_DROPOUT = _trial.add("cluster_dropout", _SHARE.one, "SHARE",
 RANDOM_INTERCEPTS = _trial.add("random_intercepts", values.switch, "",
     "One intercept a person, in place of the model's covariance. Clusters and sequences imply it.")
 SEQUENCES = _trial.add("sequences", values.names, "LIST",
-    "The groups are these sequences of treatments A and B, as in ABB,BAA.")
+    "The groups are these sequences of treatments A and B, or R and T: ABB,BAA or TRT,RTR.")
 STEPPED_WEDGE = _trial.add("stepped_wedge", whole(2, MAX_GROUPS).integer, "STEPS",
     "So many sequences, which cross from A to B in turn; 3 is ABBB,AABB,AAAB.")
 NEW_PEOPLE = _trial.add("new_people", values.switch, "",

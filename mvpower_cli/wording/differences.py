@@ -9,7 +9,7 @@ from ..reading.designs.design import Design, Differences
 from ..reading.designs.layout import Layout
 from ..reading.question import Question
 from .effects import in_units
-from .measures import known_times, over_times
+from .measures import known_times, over_times, treatments
 
 
 def _parts(design: Design) -> tuple[Differences, Layout]:
@@ -22,7 +22,7 @@ def course_in_words(question: Question, design: Design) -> str:
     differences, layout = _parts(design)
     shares = differences.shares
     if question.has_any(o.CROSSOVER, o.SEQUENCES, o.STEPPED_WEDGE):
-        return " between B and A"
+        return f" between {' and '.join(reversed(treatments(question)))}"
     if len(shares) == 1 or o.PAIRED in question:
         return ""
     if shares.all():

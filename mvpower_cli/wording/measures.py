@@ -1,4 +1,4 @@
-"""The times of a design's measures, in words."""
+"""A design's measures in words: when they are taken, and under which treatment."""
 
 import numpy as np
 
@@ -6,6 +6,7 @@ from .. import phrases
 from ..core.arrays import Array
 from ..reading import options as o
 from ..reading.designs.layout import Layout
+from ..reading.designs.sequences import letters_of
 from ..reading.question import Question
 
 
@@ -25,3 +26,16 @@ def time_unit(question: Question) -> str:
     """In the singular."""
     units = question.peek(o.TIME_UNITS) or "unit of time"
     return units.removesuffix("s") if len(units) > 2 else units
+
+
+def treatments(question: Question) -> tuple[str, str]:
+    """The names of the control and the treatment, where each person or cluster gets both."""
+    letters = letters_of(question)
+    return letters[0], letters[1]
+
+
+def in_letters(question: Question, schedule: Array) -> list[str]:
+    """Each sequence, by the treatments' initials."""
+    letters = [name[0].upper() for name in treatments(question)]
+    letters = letters if letters[0] != letters[1] else ["A", "B"]
+    return ["".join(letters[given] for given in row) for row in schedule.astype(int).tolist()]

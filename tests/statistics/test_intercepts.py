@@ -111,3 +111,11 @@ def test_options_together_against_people(options):
 def test_what_cannot_be_asked_says_why(cli, line, words):
     run = cli(f"{line} --d 0.8 {'' if 'per-group' in line else '--power 0.8'}")
     assert run.code == 2 and words in run.err
+
+
+def test_t_and_r_are_b_and_a(cli):
+    line = "lmm --d 0.3 --corr 0.5 --alternative greater --n-total 30 --format json --sequences"
+    (lettered,), (plain,) = cli(f"{line} TRR,RTR").rows, cli(f"{line} BAA,ABA").rows
+    assert lettered["power"] == plain["power"] > 0.3
+    assert "T against R" in lettered["hypothesis"]
+    assert "a T or an R" in cli(f"{line} TB,BT").err

@@ -12,24 +12,31 @@ from .hypotheses import Tested
 OF_SEQUENCES = (o.SEQUENCES, o.STEPPED_WEDGE)
 
 
+def letters_of(question: Question) -> str:
+    """That of the control, and that of the treatment."""
+    used = set("".join(question.peek(o.SEQUENCES) or []).upper())
+    return "RT" if used & set("RT") else "AB"
+
+
 def schedule_of(question: Question) -> Array | None:
-    """Sequence × period: 1 where the treatment is B."""
+    """Sequence × period: 1 where the treatment is B, or T."""
     form = question.one_of(*OF_SEQUENCES, what="the sequences")
     if form is None:
         return None
     if form is o.STEPPED_WEDGE:
         return 1 - np.tri(question[o.STEPPED_WEDGE], question[o.STEPPED_WEDGE] + 1)
-    texts = [text.upper() for text in question[o.SEQUENCES]]
-    if set("".join(texts)) - {"A", "B"} or len(set(map(len, texts))) > 1:
+    texts, letters = [text.upper() for text in question[o.SEQUENCES]], letters_of(question)
+    if set("".join(texts)) - set(letters) or len(set(map(len, texts))) > 1:
         raise form.error(
-            f"{quoted(','.join(texts))} must have an A or a B for each period, as in ABB,BAA."
+            f"{quoted(','.join(texts))} must have an A or a B for each period, as in ABB,BAA; or "
+            "else a T or an R, as in TRT,RTR."
         )
     if len(set(texts)) == 1:
         raise form.error(
             "confounds treatment with period: in no period do the sequences differ. Add one that "
-            "does, as in AB,BA."
+            f"does, as in {letters},{letters[::-1]}."
         )
-    return np.array([[letter == "B" for letter in text] for text in texts], dtype=float)
+    return np.array([[letter == letters[1] for letter in text] for text in texts], dtype=float)
 
 
 def in_one_period(schedule: Array) -> Tested:

@@ -4,6 +4,7 @@ from ... import phrases
 from ...errors import abridged, counted
 from ...model.intercepts import InterceptsModel
 from ...results import Result
+from ..measures import in_letters, treatments
 from .claims import null_of, sides_of
 from .mixed import MixedWords
 
@@ -18,8 +19,8 @@ class InterceptsWords(MixedWords):
 
     @property
     def schedule(self) -> list[str]:
-        rows = [] if self.model.schedule is None else self.model.schedule.astype(int).tolist()
-        return ["".join("AB"[treatment] for treatment in row) for row in rows]
+        schedule = self.model.schedule
+        return [] if schedule is None else in_letters(self.question, schedule)
 
     @property
     def groups_and_columns(self) -> str:
@@ -54,12 +55,16 @@ class InterceptsWords(MixedWords):
 
     @property
     def compared(self) -> str:
-        return "B − A, allowing for the periods" if self.schedule else super().compared
+        if not self.schedule:
+            return super().compared
+        control, treatment = treatments(self.question)
+        return f"{treatment} − {control}, allowing for the periods"
 
     @property
     def hypothesis(self) -> str:
         if self.schedule and self.claims:
-            return null_of(self.claims, "the effect of B against A")
+            control, treatment = treatments(self.question)
+            return null_of(self.claims, f"the effect of {treatment} against {control}")
         return super().hypothesis
 
     @property
