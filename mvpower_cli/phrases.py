@@ -65,19 +65,21 @@ def some_clusters(size: Size) -> str:
 
 
 def size(size: Size) -> str:
-    group_sizes, clusters, error_df, _ = size
-    if group_sizes is None:
-        return f"{error_df:,} error df"
+    groups, clusters, noun = size.groups, size.clusters, size.group_noun
+    if groups is None:
+        return f"{size.error_df:,} error df"
+    total = sum(groups)
     if clusters and not all(clusters):
-        return f"{per_group(group_sizes)} a group, {sum(group_sizes):,} in all{some_clusters(size)}"
+        return f"{per_group(groups)} a group, {total:,} in all{some_clusters(size)}"
     if clusters:
-        each = " a group" if len(clusters) > 1 and min(clusters) == max(clusters) else ""
-        noun = f"cluster{'s' if max(clusters) > 1 else ''} of {per_cluster(group_sizes, clusters)}"
-        return f"{per_group(clusters)} {noun}{each}, {in_all(size)}"
-    total, least, most = sum(group_sizes), min(group_sizes), max(group_sizes)
-    if len(group_sizes) == 1:
+        each = f" a {noun}" if len(clusters) > 1 and min(clusters) == max(clusters) else ""
+        units = size.cluster_noun + ("s" if max(clusters) > 1 else "")
+        people = per_cluster(groups, clusters)
+        return f"{per_group(clusters)} {units} of {people}{each}, {in_all(size)}"
+    if len(groups) == 1:
         return f"{total:,} people"
-    return f"{per_group(group_sizes)}{' per group' if least == most else ''}, {total:,} in all"
+    each = f" per {noun}" if min(groups) == max(groups) else ""
+    return f"{per_group(groups)}{each}, {total:,} in all"
 
 
 def per_group(group_sizes: Sequence[int]) -> str:

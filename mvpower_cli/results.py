@@ -258,6 +258,8 @@ class Size(NamedTuple):
     clusters: Sequence[int] | None = None
     error_df: int = 0
     periods: int = 1
+    group_noun: str = "group"
+    cluster_noun: str = "cluster"
 
     @classmethod
     def of(cls, answer: "Result | Mapping[str, Any]") -> "Size":

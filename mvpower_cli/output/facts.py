@@ -197,7 +197,7 @@ def _of_the_size(
 ) -> dict[str, str]:
     facts = {"Groups": words.order} if words.order else {}
     if plan.size_option and plan.size_option not in swept:
-        facts["Size"] = phrases.size(Size.of(row))
+        facts["Size"] = phrases.size(words.size_of(row))
     if row.target_power and o.POWER not in swept:
         label = "Target chance" if plan.design.is_of_precision else "Target power"
         facts[label] = f"{row.target_power:g}"
@@ -223,7 +223,7 @@ def _power(row: Result, most: int) -> str:
 def answer_facts(analysis: Analysis) -> Facts:
     plan, row = analysis.plan, analysis.rows[0]
     words = plan.words(plan.design)
-    facts: Facts = []
+    size, facts = words.size_of(row), Facts()
 
     def add(label: str, text: str, strong: bool = False) -> None:
         facts.extend([(label, Cell(text, strong=strong))] if text else [])
@@ -234,11 +234,8 @@ def answer_facts(analysis: Analysis) -> Facts:
         add("Beside it", "; ".join(f"{value:,} gives {power:.4f}" for value, power in beside))
     is_of_precision = plan.design.is_of_precision
     if plan.unknown is Unknown.SIZE:
-        add(
-            "Sample size",
-            phrases.size(Size.of(row)) if row.group_sizes else "none that this pilot can support",
-            strong=True,
-        )
+        text = phrases.size(size) if row.group_sizes else "none that this pilot can support"
+        add("Sample size", text, strong=True)
     if plan.seeks_effect or (plan.unknown is Unknown.SCALE and plan.design.has_named_effect):
         add("Attainable" if is_of_precision else "Detectable", labels.detectable(row), True)
         add("That is", labels.effect_sizes(row).removeprefix(f"{labels.detectable(row)}, "))
@@ -254,10 +251,8 @@ def answer_facts(analysis: Analysis) -> Facts:
     for label, text in words.details(row).items():
         add(label, text)
     if row.completers and row.completers != row.group_sizes:
-        add(
-            "Finishing",
-            f"about {phrases.size(Size(labels.finishers(row)))}, of those who start",
-        )
+        left = Size(labels.finishers(row), group_noun=size.group_noun)
+        add("Finishing", f"about {phrases.size(left)}, of those who start")
     if row.power is not None:
         add(
             "Chance" if is_of_precision else "Power",
@@ -275,7 +270,7 @@ def answer_facts(analysis: Analysis) -> Facts:
     if row.bias_corrected:
         add("Bias-corrected", phrases.answer(row.bias_corrected, plan.unknown))
     if row.enrol_sizes not in (None, row.group_sizes):
-        enrolled = phrases.size(Size.of(row)._replace(groups=row.enrol_sizes))
+        enrolled = phrases.size(size._replace(groups=row.enrol_sizes))
         add("Enrol", f"{enrolled}, for {100 * plan.question[o.DROPOUT]:g}% dropout")
     if row.p_value is not None:
         law = method_title(row.p_value_method or "")

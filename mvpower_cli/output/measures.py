@@ -112,11 +112,12 @@ def power_label(analysis: Analysis) -> str:
 
 
 def size_label(analysis: Analysis) -> str:
-    model = analysis.plan.design.model
+    model, words = analysis.plan.design.model, analysis.plan.words(analysis.plan.design)
     if model.cluster:
         people = "people a period" if model.periods > 1 else "people"
-        return f"Clusters{' a group' if model.groups > 1 else ''} ({people})"
-    return "Per group (in all)" if model.groups > 1 else "People"
+        each = f" a {words.group_noun}" if model.groups > 1 else ""
+        return f"{words.cluster_noun.capitalize()}s{each} ({people})"
+    return f"Per {words.group_noun} (in all)" if model.groups > 1 else "People"
 
 
 def _detectable(analysis: Analysis) -> list[Measure]:

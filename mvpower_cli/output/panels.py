@@ -20,8 +20,9 @@ from ..planning.curves import (
 )
 from ..reading import options as o
 from ..reading.option import Option
-from ..results import Result, Size, Unknown
+from ..results import Result, Unknown
 from ..wording import labels
+from ..wording.words import Words
 from .measures import power_label
 from .scales import is_trace
 
@@ -38,22 +39,24 @@ def _line(index: int) -> dict[str, Any]:
     return {"color": _COLOURS[index], "linestyle": (0, _DASHES[index]) if index else "-"}
 
 
-def mark_text(row: Result, axis: Option[Any]) -> str:
+def mark_text(row: Result, axis: Option[Any], words: Words[Any]) -> str:
     if axis not in o.SIZES:
         return phrases.effect_size(row.to_dict()) or f"scale {phrases.figure(row.scale, 3)}"
-    return phrases.size(Size.of(row))
+    return phrases.size(words.size_of(row))
 
 
-def _draw_marks(axes: "Axes", curve: Curve, axis: Option[Any], colour: str, named: bool) -> None:
+def _draw_marks(
+    axes: "Axes", curve: Curve, axis: Option[Any], words: Words[Any], colour: str, named: bool
+) -> None:
     for row in curve.marks:
         x, power = getattr(row, axis.name), row.power or 0
         noun = "power" if row.half_width is None else "chance"
-        text = f"{mark_text(row, axis)}: {noun} {phrases.probability(power, row.error, 3)}"
+        text = f"{mark_text(row, axis, words)}: {noun} {phrases.probability(power, row.error, 3)}"
         axes.plot([x, x], [0, power], color=colour, lw=0.6, alpha=0.6)
         label = text if named else None
         axes.plot(x, power, "o", c=colour, mec="white", ms=6, zorder=3, clip_on=False, label=label)
         if named and row.solved_for == Unknown.SIZE and (corrected := row.bias_corrected):
-            size = phrases.size(Size.of(corrected))
+            size = phrases.size(words.size_of(corrected))
             within = min(corrected["n_total"] or 0, curve.x[-1])
             marker = "D" if within == corrected["n_total"] else ">"
             label = f"Bias-corrected: {size}"
@@ -79,10 +82,12 @@ def _count_clusters(axes: "Axes", size: float) -> None:
 
 def draw_power(axes: "Axes", analysis: Analysis, term: str | None, page: int) -> None:
     axis, curves = power_curves(analysis, term, MOST_LINES, page)
+    words = analysis.plan.words(analysis.plan.design)
+    clusters = f"{words.cluster_noun.capitalize()}s"
     for index, curve in enumerate(curves):
         label = labels.scenario(curve.scenario)
         if len(curve.marks) == 1 and len(curves) > 1 and analysis.plan.unknown is not Unknown.POWER:
-            label += f": {mark_text(curve.marks[0], axis)}"
+            label += f": {mark_text(curve.marks[0], axis, words)}"
         dots = "o" if not curve.marks and len(curve.x) <= 15 else ""
         axes.plot(curve.x, curve.power, marker=dots, label=label, **_line(index))
         if curve.band and (interval := analysis.rows[0].interval):
@@ -90,13 +95,14 @@ def draw_power(axes: "Axes", analysis: Analysis, term: str | None, page: int) ->
             colour = _COLOURS[index]
             axes.fill_between(curve.x, *curve.band, color=colour, alpha=0.15, lw=0, label=name)
         named = len(curves) == 1 and len(curve.marks) <= _MOST_NAMED_MARKS
-        _draw_marks(axes, curve, axis, _COLOURS[index], named)
+        _draw_marks(axes, curve, axis, words, _COLOURS[index], named)
     _draw_targets(axes, analysis)
     names = {
         o.N_TOTAL: _people_label(analysis),
         o.N_ENROLLED: "People enrolled",
-        o.N_PER_GROUP: "People per group",
-        o.CLUSTERS_PER_GROUP: "Clusters per group",
+        o.N_PER_GROUP: f"People per {words.group_noun}",
+        o.CLUSTERS_PER_GROUP: clusters
+        + f" per {words.group_noun}" * (analysis.plan.design.model.groups > 1),
         o.ERROR_DF: "Error degrees of freedom",
         o.SCALE: _scale_label(analysis),
     }

@@ -84,7 +84,8 @@ def _draw(axes: "Axes", panel: _Panel) -> str:
     if row is not None:
         draw_densities(axes, analysis, row)
         values = {name: column[row] for name, column in analysis.swept.items()}
-        return labels.scenario(values) or mark_text(analysis.rows[row], o.N_TOTAL)
+        words = analysis.plan.words(analysis.plan.design)
+        return labels.scenario(values) or mark_text(analysis.rows[row], o.N_TOTAL, words)
     if axis := sensitivity_axis(analysis):
         draw_sensitivity(axes, analysis, term, axis, page)
     else:

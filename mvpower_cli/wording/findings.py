@@ -89,7 +89,7 @@ def percent(power: float | None, error: float | None) -> str:
 
 
 def sample(size: Size, words: Words[Any]) -> str:
-    sizes, clusters, error_df, _ = size
+    sizes, clusters, error_df = size.groups, size.clusters, size.error_df
     if sizes is None:
         return f"{error_df:,} error degrees of freedom"
     total = f"{sum(sizes):,}"
@@ -99,8 +99,9 @@ def sample(size: Size, words: Words[Any]) -> str:
         each = (
             f" in each {words.group_noun}" if len(clusters) > 1 and len(set(clusters)) == 1 else ""
         )
-        counts = f"{phrases.per_group(clusters)} clusters of {phrases.per_cluster(sizes, clusters)}"
-        return f"{counts} people{each} ({phrases.in_all(size, 'participants')})"
+        counts = f"{phrases.per_group(clusters)} {words.cluster_noun}s"
+        people = phrases.per_cluster(sizes, clusters)
+        return f"{counts} of {people} people{each} ({phrases.in_all(size, 'participants')})"
     if len(sizes) == 1:
         return f"{total} participants"
     if len(set(sizes)) == 1:

@@ -20,7 +20,7 @@ from ..reading import options as o
 from ..reading.designs.design import Design
 from ..reading.designs.sizes import by_group_order
 from ..reading.question import Question
-from ..results import Result
+from ..results import Answer, Result, Size
 from .names import StatisticName, statistic_name
 
 Kind = TypeVar("Kind", bound=Model)
@@ -41,9 +41,15 @@ class Words(ABC, Generic[Kind]):
     is_multivariate: bool = False
     """Some statistic is, so that an effect size's spread bears on it."""
 
+    cluster_noun = "cluster"
+
     @property
     def group_noun(self) -> str:
         return "sequence" if self.schedule or o.CROSSOVER in self.question else "group"
+
+    def size_of(self, answer: Result | Answer) -> Size:
+        """With this design's nouns."""
+        return Size.of(answer)._replace(group_noun=self.group_noun, cluster_noun=self.cluster_noun)
 
     @property
     def model(self) -> Kind:
