@@ -20,6 +20,7 @@ from ..reading.designs.sizes import first_step, given_sizes
 from ..reading.option import Option
 from ..reading.question import Question
 from ..results import Unknown
+from ..statistics.claims import LESS
 from .checks import check_effect, check_extent, check_extras
 from .pairing import add_calculators
 from .plan import Plan
@@ -87,7 +88,8 @@ def _assume_effect(question: Question, test: Test) -> None:
     form = o.F if o.F in test.effects and not suits_d(question) else o.D
     if o.PAIRED in question and not question.has_any(o.SD, o.CORR, o.COV, *o.GROWTH):
         form = o.DZ
-    question.assume(*start or (form, np.ones(1)))
+    sign = -1.0 if question.peek(o.ALTERNATIVE) == [LESS] else 1.0
+    question.assume(*start or (form, np.full(1, sign)))
 
 
 def plan_of(question: Question) -> Plan:

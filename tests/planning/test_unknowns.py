@@ -79,3 +79,10 @@ def test_an_attainable_width_against_people(test, options):
     found = test(**{"sd": 2} | options, **asked, report=True)
     assert abs(found.verify["power"] - 0.7) < found.error + 4 * found.verify["se"]
     assert not any(word in str(found).lower() for word in ("reject", "null", " power", "\npower"))
+
+
+def test_a_detectable_effect_lies_on_the_side_that_is_tested(cli):
+    line = "contrasts --sd 10 --n-total 100 --power 0.8 --format json --alternative"
+    (less,), (greater,) = cli(f"{line} less").rows, cli(f"{line} greater").rows
+    assert less["difference"] == pytest.approx(-greater["difference"])
+    assert less["difference"] < 0
