@@ -10,6 +10,7 @@ import numpy as np
 
 from .. import phrases
 from ..model.contrasts import ClaimsModel
+from ..model.intercepts import InterceptsModel
 from ..reading import options as o
 from ..reading.designs.design import Design
 from ..reading.designs.layout import Layout
@@ -24,6 +25,8 @@ from ..wording.contrast import slopes_in
 from ..wording.measures import known_times, time_unit
 from .tests import TESTS
 
+_AS_GOOD_AS_FIXED = 0.9999  # A correlation within people.
+
 
 class Reading(NamedTuple):
     taken: str
@@ -32,6 +35,8 @@ class Reading(NamedTuple):
     """The other meaning, as a clause that follows "If"."""
     changes: Mapping[str, Any]
     """The study keys to set or, by None, to remove."""
+    is_the_norm: bool = False
+    """Reviewers will expect it, so it is shown even if the answer moves only a little."""
 
 
 class Asked(NamedTuple):
@@ -255,6 +260,26 @@ def _covariate_between_clusters(asked: Asked) -> Reading | None:
     )
 
 
+def _random_subjects(asked: Asked) -> Reading | None:
+    """As the variance between people grows, their random intercepts become fixed effects."""
+    question, model = asked.question, asked.design.model
+    if not isinstance(model, InterceptsModel) or model.schedule is None or model.cluster:
+        return None
+    within_people = model.schedule - model.schedule.mean(axis=1, keepdims=True)
+    if asked.design.is_sought(question):
+        return None
+    if model.corr >= _AS_GOOD_AS_FIXED or not np.ptp(within_people, axis=0).any():
+        return None
+    growth = np.sqrt((1 - model.corr) / (1 - _AS_GOOD_AS_FIXED))
+    sd = float(f"{growth * model.experiment.covariance.sd[0]:.6g}")
+    changes: dict[str, Any] = {o.CORR.name: _AS_GOOD_AS_FIXED, o.SD.name: sd}
+    if question.states(o.D):
+        in_units = question[o.D] * model.experiment.covariance.sd[0]
+        changes |= {o.D.name: None, o.DIFFERENCE.name: _numbers(in_units)}
+    taken = "People are taken as random, so that differences between them count too"
+    return Reading(taken, "they are fixed, as in a regulator's ANOVA", changes, is_the_norm=True)
+
+
 def _every_pair(asked: Asked) -> Reading | None:
     question = asked.question
     if (
@@ -288,6 +313,7 @@ _OF_MEANS: tuple[Callable[[Asked], Reading | None], ...] = (
     _course,
     _distance_of_a_correlation,
     _every_pair,
+    _random_subjects,
     _covariate_between_clusters,
     _times_in_names,
 )

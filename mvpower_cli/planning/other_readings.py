@@ -15,6 +15,7 @@ from .search import solve
 
 _MOST_SHOWN = 2
 _SIZE_MOVES, _POWER_MOVES = 0.1, 0.03
+_SHARE_FOR_A_NORM = 0.25  # Of those moves.
 _TELLING_POWER = 0.8
 _ASIDES = (o.REPORT, o.VERIFY, o.EXPLAIN, o.QUANTILES, o.CDF, o.MOMENTS, o.CONFIDENCE)
 _SLACK = 6.0  # Times the answer's error, for about a thirtieth of the draws.
@@ -46,14 +47,15 @@ def answer_to(reading: Reading, rows: Rows, place: int) -> Answer | None:
     return brief_answers(calculator, found)[0]
 
 
-def _moves(rows: Rows, place: int, other: Answer) -> bool:
+def _moves(rows: Rows, place: int, other: Answer, is_the_norm: bool) -> bool:
+    share = _SHARE_FOR_A_NORM if is_the_norm else 1
     if rows.plan.unknown is Unknown.POWER:
-        return abs(other["power"] - rows.columns["power"][place]) > _POWER_MOVES
+        return abs(other["power"] - rows.columns["power"][place]) > share * _POWER_MOVES
     if rows.plan.unknown is Unknown.SIZE:
         ratio = (other["n_total"] or 0) / rows.columns["n_total"][place]
     else:  # The size goes as the inverse square of the effect.
         ratio = (other["scale"] / rows.columns["scale"][place]) ** 2
-    return abs(ratio - 1) > _SIZE_MOVES
+    return abs(ratio - 1) > share * _SIZE_MOVES
 
 
 def _telling_place(rows: Rows) -> int | None:
@@ -78,7 +80,8 @@ def add_other_readings(solved: list[Rows]) -> None:
                 continue
             if not question.varied.keys().isdisjoint(reading.changes):
                 continue
-            if (other := answer_to(reading, rows, place)) and _moves(rows, place, other):
+            other = answer_to(reading, rows, place)
+            if other and _moves(rows, place, other, reading.is_the_norm):
                 shown.add(reading.taken)
                 advice = Advice(reading.changes)
                 note = notes.other_reading(

@@ -106,6 +106,11 @@ CASES = [
         "contrasts --d 0.125 --n-total 100",
         "--times 0,1,2",
     ),
+    (
+        "lmm --sequences TRT,RTR --d 0.5 --corr 0.1 --n-total 40",
+        "lmm --sequences ABA,BAB --difference 0.5 --sd 94.8683 --corr 0.9999 --n-total 40",
+        ("--d 0.5 --corr 0.1", "--d 0.005 --corr 0.9999"),
+    ),
 ]
 
 
