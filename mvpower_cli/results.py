@@ -214,6 +214,9 @@ class Fields:
     design_effect: float | None = None
     half_width: float | None = None
     actual_alpha_error: float | None = None
+    plan: str | None = None
+    command: str | None = None
+    sites: int | None = None
 
 
 class Result(Fields):

@@ -20,6 +20,10 @@ def spelt(name: str) -> str:
     return _style.get()(name)
 
 
+def current_style() -> Callable[[str], str]:
+    return _style.get()
+
+
 class _Spellings:
     def __getitem__(self, name: str) -> str:
         return spelt(name)

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, TypeVar, Unpack
 
 from ..catalog import TESTS, ask
+from ..catalog.plans.pointers import plan_named
 from ..errors import InputError
 from ..planning.answers import answer
 from ..planning.prepare import prepare
@@ -119,6 +120,16 @@ def covariance(**options: Unpack[keywords.Covariance]) -> Results:
     0.943
     """
     return _run("covariance", options)
+
+
+def plan(name: str, /, **inputs: Any) -> Results:
+    """A named design from a few inputs, with nothing guessed. ``mvpower plan`` lists the names.
+
+    >>> from mvpower_cli import plan
+    >>> plan("two-means", difference=5, sd=10, power=0.8).group_sizes
+    [64, 64]
+    """
+    return _run(plan_named(name).command, inputs)
 
 
 def run_study(path: str | os.PathLike[str] | Mapping[str, Any], *, check: bool = False) -> Results:

@@ -1,27 +1,47 @@
 """Every test, declared once. The commands, study files and Python functions all read this."""
 
 from collections.abc import Collection, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, Problems, faults_of
+from ..reading.commands import as_text
 from ..reading.option import by_own_names
-from ..reading.options import ALIASES, OPTIONS
-from ..reading.question import Question
+from ..reading.options import ALIASES, OPTIONS, VARY
+from ..reading.question import Question, plan_in
 from ..reading.typing_slips import counts_for_contrasts
+from ..reading.values import numbers
 from .entry import Test
-from .hints import unknown_option
+from .hints import options_of, unknown_option
 from .other_commands import unknown_command
+from .plans.inputs import EFFECTS
 from .tests import TESTS
 
-__all__ = ["TESTS", "Test", "ask", "unknown_command", "unknown_option"]
+__all__ = ["TESTS", "Test", "ask", "options_of", "unknown_command", "unknown_option"]
+
+
+def _with_lists_as_sweeps(given: dict[str, Any], options: Collection[str]) -> dict[str, Any]:
+    """A plan's effect is one number, so several are so many variants."""
+    sweeps = {}
+    for name in (x.name for x in EFFECTS if x.name in given and x.name in options):
+        with suppress(InputError):  # Its own parser tells what is wrong.
+            if len(found := numbers(given[name], percent=True)) > 1:
+                sweeps[name] = found
+    if not sweeps:
+        return given
+    tried = sweeps | (VARY.parse(given[VARY.name]) if given.get(VARY.name) else {})
+    others = {name: value for name, value in given.items() if name not in sweeps}
+    return others | {VARY.name: [f"{name}={as_text(values)}" for name, values in tried.items()]}
 
 
 def ask(
     test: str, given: Mapping[str, Any], folder: Path = Path(), defaults: Collection[str] = ()
 ) -> Question:
-    options = TESTS[test].options
+    """``test`` is a general command, or a plan's, as in "plan two-means"."""
+    options = options_of(test)
     given = by_own_names(given, ALIASES, options)
+    given = _with_lists_as_sweeps(given, options) if plan_in(test) else given
     # A name that no test has comes first: once it is mended, the rest can move to another test.
     unknown = sorted((name for name in given if name not in options), key=OPTIONS.__contains__)
     problems = [unknown_option(name, test, given) for name in unknown]
@@ -29,7 +49,7 @@ def ask(
     if slip := counts_for_contrasts({option.name: value for option, value in known.items()}):
         raise Problems([*problems, slip])
     try:
-        question = Question(test, known, folder, defaults)
+        question = Question(test, known, folder, defaults, options)
     except InputError as error:
         problems += faults_of(error)
     if problems:

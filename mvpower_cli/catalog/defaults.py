@@ -15,6 +15,7 @@ from ..reading import options as o
 from ..reading.designs.design import Design
 from ..reading.designs.layout import Layout
 from ..reading.designs.pairs import in_sds_of_changes
+from ..reading.designs.sequences import AS_GOOD_AS_FIXED
 from ..reading.designs.sizes import as_enrolled
 from ..reading.matrices import Pattern
 from ..reading.option import Option
@@ -24,8 +25,6 @@ from ..statistics.claims import GREATER, LESS
 from ..wording.contrast import slopes_in
 from ..wording.measures import known_times, time_unit
 from .tests import TESTS
-
-_AS_GOOD_AS_FIXED = 0.9999  # A correlation within people.
 
 
 class Reading(NamedTuple):
@@ -268,11 +267,11 @@ def _random_subjects(asked: Asked) -> Reading | None:
     within_people = model.schedule - model.schedule.mean(axis=1, keepdims=True)
     if asked.design.is_sought(question):
         return None
-    if model.corr >= _AS_GOOD_AS_FIXED or not np.ptp(within_people, axis=0).any():
+    if model.corr >= AS_GOOD_AS_FIXED or not np.ptp(within_people, axis=0).any():
         return None
-    growth = np.sqrt((1 - model.corr) / (1 - _AS_GOOD_AS_FIXED))
+    growth = np.sqrt((1 - model.corr) / (1 - AS_GOOD_AS_FIXED))
     sd = float(f"{growth * model.experiment.covariance.sd[0]:.6g}")
-    changes: dict[str, Any] = {o.CORR.name: _AS_GOOD_AS_FIXED, o.SD.name: sd}
+    changes: dict[str, Any] = {o.CORR.name: AS_GOOD_AS_FIXED, o.SD.name: sd}
     if question.states(o.D):
         in_units = question[o.D] * model.experiment.covariance.sd[0]
         changes |= {o.D.name: None, o.DIFFERENCE.name: _numbers(in_units)}
@@ -335,6 +334,8 @@ def _who_is_counted(question: Question, design: Design) -> Reading | None:
 
 
 def other_readings(question: Question, design: Design, amplitude: float) -> list[Reading]:
+    if question.plan:  # It has no such default.
+        return []
     found = [_who_is_counted(question, design)]
     if design.layout and not design.is_of_precision:
         asked = Asked(question, design, design.layout, amplitude)

@@ -14,7 +14,7 @@ from ..statistics.base import Statistic
 from ..statistics.mixed import Satterthwaite
 from ..statistics.unequal import Welch
 
-_SHORT_NAMES = {"gg": "greenhouse-geisser", "hf": "huynh-feldt"}
+SHORT_NAMES = {"gg": "greenhouse-geisser", "hf": "huynh-feldt"}
 
 
 @dataclass(frozen=True)
@@ -69,7 +69,7 @@ class Test:
         if len(self.statistics) > 1:
             options[o.STATISTIC.name] = replace(
                 o.STATISTIC,
-                parse=Choice(self.statistics, _SHORT_NAMES).many,
+                parse=Choice(self.statistics, SHORT_NAMES).many,
                 help=f"{', '.join(self.statistics)}; by default {self.by_default}.",
                 choices=self.statistics,
             )

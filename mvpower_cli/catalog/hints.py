@@ -6,10 +6,15 @@ from typing import Any
 
 from ..advice import Advice
 from ..errors import InputError, listed, misspelt, quoted
-from ..reading.option import key_of
-from ..reading.options import ALIASES, OPTIONS
+from ..reading.option import Option, key_of
+from ..reading.options import ALIASES, ANY_SIZE, OPTIONS
+from ..reading.question import plan_in
 from ..spelling import spelt, spelt_out
 from .lacking import lack
+from .plans.checks import described
+from .plans.entry import NamedPlan
+from .plans.listing import PLANS
+from .plans.pointers import plans_with, to_plans
 from .tests import TESTS
 
 _OTHER_WORDS = {
@@ -23,6 +28,13 @@ _OTHER_WORDS = {
     "mu": "means",
     "attrition": "dropout",
     "ratio": "allocation",
+    "mean": "means",
+    "term": "hypothesis",
+    "differences": "difference",
+    "steps": "stepped_wedge",
+    "baseline_corr": "covariate_corr",
+    "clusters_per_step": "clusters_per_group",
+    "cv": "cluster_cv",
     "measurements": "measures",
     "repetitions": "measures",
     "timepoints": "measures",
@@ -54,6 +66,7 @@ _OTHER_WORDS = {
 }
 
 
+_MOST_PLANS = 3
 _PROCEDURES = ("bonferroni", "holm", "hochberg", "dunnett", "tukey")
 _ANOVA_SIZES = (
     "Tools disagree on it. If it is partial η² as SPSS prints it, give {partial_eta2}. If it is "
@@ -164,11 +177,7 @@ def _about_tests(hint: _Hint, options: Collection[str]) -> InputError | None:
     if key in ("clusters", "n_clusters") and "clusters_per_group" in options:
         each = spelt("clusters_per_group")
         return hint.says(f"is not known. Give those of each group, or sequence, as {each}.")
-    if key == "cv":
-        return hint.says(
-            f"could mean two things. How clusters vary in size is lmm's {spelt('cluster_cv')}; an "
-            f"outcome's spread is {spelt('sd')}."
-        )
+
     if key in ("digits", "decimals", "precision"):
         return hint.says(f"is not known. A finer {spelt('tolerance')} shows more digits.", {})
     return None
@@ -193,19 +202,66 @@ def _of_another_test(hint: _Hint, meant: str, test: str) -> InputError:
     return InputError(f"{lead} {remedy}").advising(Advice(changes, best))
 
 
+def options_of(command: str | None) -> Mapping[str, Option[Any]]:
+    if command is None:
+        return OPTIONS
+    return PLANS[plan].options if (plan := plan_in(command)) else TESTS[command].options
+
+
+def _of_a_plan(hint: _Hint, test: str) -> InputError:
+    """For an input that no general command takes."""
+    plans, meant = plans_with(hint.key, hint.given), _OTHER_WORDS.get(hint.key, "")
+    error = to_plans(f"{spelt(hint.key)} is not for {test}", plans, hint.given)
+    if meant not in TESTS[test].options:
+        return error
+    error.args = (f"{error} The nearest option here is {spelt(meant)}.",)
+    return error.advising(*error.advice, Advice({hint.key: None, meant: hint.value}))
+
+
+def _not_of_this_plan(hint: _Hint, plan: NamedPlan, also: Collection[str]) -> InputError:
+    key, sizes = hint.key, listed(map(described, plan.sizes[:2]), "or")
+    meant = key if key in OPTIONS else _OTHER_WORDS.get(key, key)
+    if key in ("n", "sample_size"):
+        refusal = f"is refused, since programs differ on what it counts. Give {sizes}."
+        return hint.renamed(refusal, *(size.name for size in plan.sizes[:2]))
+    if meant not in plan.options and (key == "clusters" or OPTIONS.get(meant) in ANY_SIZE):
+        return hint.says(f"is no size of {plan.command}. Give {sizes}.")
+    if key in ("one_sided", "one_tailed", "tails", "sides") and "alternative" in plan.options:
+        return hint.says(
+            f"is not known. For one side, give {spelt('alternative')} greater or less."
+        )
+    near = (
+        meant,
+        _OTHER_WORDS.get(key),
+        key not in OPTIONS and misspelt(key, [*plan.options, *also]),
+    )
+    if close := next((name for name in near if name in (*plan.options, *also)), None):
+        return hint.renamed(f"is not known here. Did you mean {spelt(close)}?", close)
+    lead = f"{spelt(meant)} is not for {plan.command}"
+    if plans := plans_with(meant, hint.given):
+        return to_plans(lead, plans[:_MOST_PLANS], hint.given)
+    if takers := [name for name, entry in TESTS.items() if meant in entry.options]:
+        return InputError(f"{lead}. Use a general command that takes it: {listed(takers, 'or')}.")
+    return hint.says(f"is not known. See mvpower {plan.command} --help for its inputs.")
+
+
 def unknown_option(
     spelling: str, test: str | None, given: Mapping[str, Any], also: Collection[str] = ()
 ) -> InputError:
     """For a name that this test does not take. ``given`` has every option by its key."""
-    hint, options = _Hint(spelling, given), TESTS[test].options if test else OPTIONS
+    hint, options = _Hint(spelling, given), options_of(test)
     key = hint.key
-    for keys, reason in TESTS[test].refusals.items() if test else ():
+    if (plan := plan_in(test or "")) and not lack(key):
+        return _not_of_this_plan(hint, PLANS[plan], also)
+    for keys, reason in TESTS[test].refusals.items() if test in TESTS else ():
         if key in keys:
             return hint.says(spelt_out(reason))
     if lacking := lack(key):
         return hint.says(f"is not known: {lacking}.")
     if error := _about_effects(hint, options) or _about_tests(hint, options):
         return error
+    if test and key in OPTIONS and not any(key in entry.options for entry in TESTS.values()):
+        return _of_a_plan(hint, test)
     meant = key if key in OPTIONS else _OTHER_WORDS.get(key, key)
     if test and meant in OPTIONS.keys() - options and (len(key) > 1 or key == meant):
         return _of_another_test(hint, meant, test)

@@ -24,6 +24,7 @@ from ..wording.kinds.mixed import MixedWords
 from ..wording.kinds.regression import PearsonWords, RegressionWords
 from ..wording.kinds.second_moments import GroupsWords, IndependenceWords, OneSampleWords
 from ..wording.words import Words
+from .plans.listing import PLANS
 
 
 class Kind(NamedTuple):
@@ -49,4 +50,5 @@ KINDS: dict[type[Model], Kind] = {
 
 
 def words_of(question: Question, design: Design, is_multivariate: bool = False) -> Words[Any]:
-    return KINDS[type(design.model)].words(question, design, is_multivariate)
+    own = PLANS[question.plan].words if question.plan else None
+    return (own or KINDS[type(design.model)].words)(question, design, is_multivariate)

@@ -7,10 +7,11 @@ from typing import Any, NamedTuple
 from ..advice import Advice
 from ..errors import InputError, listed, misspelt, quoted
 from ..reading.option import key_of
-from ..reading.options import OPTIONS
 from ..spelling import spelt_out
-from .hints import offered
+from .hints import offered, options_of
 from .lacking import lack
+from .plans.listing import PLANS, plans_called
+from .plans.pointers import to_plans
 from .tests import TESTS
 
 
@@ -91,7 +92,9 @@ def file_hint(word: str, test: str | None) -> str | None:
         return f"{quoted(word)} looks like a study. Run it with mvpower table {word}."
     if not re.search(r"\w\.[A-Za-z]{3,4}$", word):
         return None
-    options = TESTS[test].options if test else OPTIONS
+    options = options_of(test)
+    if "means" not in options and "cov" not in options:
+        return None
     meanings = {"data": "a row a person", "means": "a table of means", "cov": "a covariance matrix"}
     where = "as " if test else "after a command, as "
     return f"{quoted(word)} looks like a file. Give it {where}{offered(meanings, options)}."
@@ -117,10 +120,17 @@ def unknown_command(word: str, commands: Collection[str], given: Mapping[str, An
         return InputError(hint)
     if lacking := lack(key):
         return InputError(f"{lead}: {lacking}.")
-    for names, pointer in _POINTERS.items():
-        if key in names:
-            message = f"{lead}. Use mvpower {spelt_out(pointer.words)}."
-            return InputError(message).advising(*_advice(pointer, given))
+    pointer = next((x for names, x in _POINTERS.items() if key in names), None)
+    plans = plans_called(word)
+    fitting = [name for name in plans if given.keys() <= PLANS[name].options.keys()]
+    if fitting or (plans and not pointer):
+        error = to_plans(lead, fitting or plans, given)
+        if pointer:
+            error.args = (f"{error} For more options, use mvpower {spelt_out(pointer.words)}.",)
+        return error
+    if pointer:
+        message = f"{lead}. Use mvpower {spelt_out(pointer.words)}."
+        return InputError(message).advising(*_advice(pointer, given))
     if meant := misspelt(word, commands):
         advice = [Advice({}, meant)] if meant in TESTS else []
         return InputError(f"{lead}. Did you mean {meant}?").advising(*advice)

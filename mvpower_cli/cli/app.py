@@ -12,7 +12,7 @@ from .help import VERSION, first_screen
 from .parameters import command_for, loosely
 from .query import offering_commands, query_command
 
-COMMANDS = (*TESTS, "table")
+COMMANDS = ("plan", *TESTS, "table")
 _LENIENT = {
     "allow_extra_args": True,  # These get messages of our own.
     "ignore_unknown_options": True,
@@ -23,6 +23,10 @@ _LENIENT = {
 def command_named(name: str) -> Command:
     if name in TESTS:
         return query_command(name)
+    if name == "plan":
+        from .plans import PLAN
+
+        return PLAN
     from .table import TABLE
 
     return TABLE

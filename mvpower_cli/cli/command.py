@@ -1,7 +1,8 @@
 """What a command is, and its help."""
 
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import Any
 
 from ..reading import values
 from ..reading.option import Option, Panel
@@ -14,7 +15,8 @@ HELP = Option("help", values.switch, "", "Show this help.", short="-h")
 HELP_ALL = Option("help_all", values.switch, "", "Show every option.")
 
 
-class Command(NamedTuple):
+@dataclass(frozen=True)
+class Command:
     name: str
     summary: str
     usage: str
@@ -38,6 +40,10 @@ class Command(NamedTuple):
             else:
                 self.run(given, others)
 
+    @staticmethod
+    def section_of(panel: Panel) -> str:
+        return section(panel.title, [(_spelling(x), spelt_out(x.help)) for x in panel.options])
+
     def help(self, everything: bool) -> str:
         panels, closing = self.panels, self.closing
         if self.usual and not everything:
@@ -45,10 +51,7 @@ class Command(NamedTuple):
             closing = f"{closing} For every option: mvpower {self.name} {HELP_ALL}"
         parts = [f"Usage: mvpower {self.name} {self.usage}\n{wrapped(self.summary)}"]
         parts.append(examples(f"{self.name} {example}" for example in self.examples))
-        for panel in panels:
-            parts.append(
-                section(panel.title, [(_spelling(x), spelt_out(x.help)) for x in panel.options])
-            )
+        parts += map(self.section_of, panels)
         return "\n\n".join([*parts, *filter(None, [wrapped(closing)])]) + "\n"
 
 

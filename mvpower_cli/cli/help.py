@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from ..version import __version__
 
 SUITS = {
+    "plan": "Not sure? Name your design, such as a t test, a crossover or a cluster trial.",
     "wilks": "Groups compared on several outcomes: MANOVA by Wilks' Λ, or Hotelling's T².",
     "blockind": "A correlation, a regression's R², or two sets of variables.",
     "bartlett": "Groups that may differ in variances or covariances: Box's M.",
@@ -25,8 +26,8 @@ _ABOUT = (
     "the size, or both to get the detectable effect."
 )
 _EXAMPLES = (
+    "plan two-means --difference 5 --sd 10 --power 0.8",
     'wilks --means "10,20; 12,23" --sd 4,5 --corr 0.3 --power 0.8',
-    "rmanova --f 0.25 --groups 1 --measures 3 --corr 0.5 --power 0.8",
 )
 _OPTIONS = [
     ("--help, -h", "Show this help; after a command, show its own."),

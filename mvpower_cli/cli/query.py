@@ -17,14 +17,14 @@ from .command import Command
 from .delivery import FIELDS, FORMAT, OUTPUT, PLOT, SAVE, SUMMARY, Delivery
 from .parameters import Given, is_flag, loosely, take
 
-_OWN = (FORMAT, OUTPUT, PLOT, SAVE, SUMMARY, FIELDS)
+OWN_OPTIONS = (FORMAT, OUTPUT, PLOT, SAVE, SUMMARY, FIELDS)
 _LISTS = "A LIST is 1,2,3 or 10:50:10. Give a size, --power, or both for the detectable effect."
 
 
 @contextmanager
 def offering_commands(test: str | None, given: Given) -> Iterator[None]:
     """A fault in these options gets the whole commands that its advice leads to."""
-    own = {option.name for option in _OWN}
+    own = {option.name for option in OWN_OPTIONS}
     kept = {key: value for key, value in given.items() if key in own}
     asked = {key: value for key, value in given.items() if key not in own}
     try:
@@ -41,7 +41,7 @@ def offering_commands(test: str | None, given: Given) -> Iterator[None]:
 def _refuse_leftovers(words: list[str], test: str, given: Given) -> None:
     if flags := [word.split("=")[0] for word in words if is_flag(word)]:
         first = min(flags, key=lambda flag: key_of(flag) in OPTIONS)
-        raise unknown_option(first, test, given, [option.name for option in _OWN])
+        raise unknown_option(first, test, given, [option.name for option in OWN_OPTIONS])
     if words and (hint := file_hint(words[0], test)):
         raise InputError(hint)
     if words:
@@ -51,7 +51,7 @@ def _refuse_leftovers(words: list[str], test: str, given: Given) -> None:
         )
 
 
-def _query(test: str, given: Given, words: list[str]) -> None:
+def query(test: str, given: Given, words: list[str]) -> None:
     everything = given | loosely(words)
     with offering_commands(test, everything):
         _refuse_leftovers(words, test, everything)
@@ -84,9 +84,9 @@ def query_command(name: str) -> Command:
     panels = [
         Panel(x.title, [options[y.name] for y in x.options if y.name in options]) for x in PANELS
     ]
-    panels[-1].options += _OWN
+    panels[-1].options += OWN_OPTIONS
     panels = [panel for panel in panels if panel.options]
-    run = partial(_query, name)
+    run = partial(query, name)
     usual = [options[option.name] for option in (POWER, N_TOTAL, *test.usual, ALPHA, REPORT)]
     usual += [FORMAT] * (QUANTILES in test.usual)
     return Command(name, test.summary, "[OPTIONS]", test.examples, panels, run, _LISTS, usual)

@@ -187,6 +187,12 @@ def _report_sheets(rows: list[Result]) -> list[Sheet]:
     return sheets
 
 
+def _general_sheets(row: Result, variants: int) -> list[Sheet]:
+    which = "one of these variants" if variants > 1 else "this"
+    lead = f"For more options, {which} as a general command:"
+    return [Sheet(paragraphs=[lead], commands=[row.command])] if row.command else []
+
+
 def analysis_sheets(analysis: Analysis) -> list[Sheet]:
     rows, swept = analysis.rows, analysis.swept
     if is_data_alone(analysis):
@@ -227,7 +233,9 @@ def analysis_sheets(analysis: Analysis) -> list[Sheet]:
         _schedule_sheets(analysis) + distribution_sheets(rows, keys) + assumed_sheets(analysis)
     )
     main = analysis.variants[main_variant([variant.plan for variant in analysis.variants])]
-    return sheets + _report_sheets(main.rows)
+    return (
+        sheets + _report_sheets(main.rows) + _general_sheets(main.rows[0], len(analysis.variants))
+    )
 
 
 def bare_sheet(rows: list[Result]) -> Sheet:

@@ -5,6 +5,7 @@ from itertools import takewhile
 from typing import Any
 
 from .. import phrases
+from ..catalog.plans.listing import PLANS
 from ..errors import listed
 from ..planning.analysis import Analysis
 from ..planning.plan import Plan
@@ -43,6 +44,7 @@ def title(analysis: Analysis) -> str:
         analysis.plan.words(x.design).name(x.kind.name).heading for x in analysis.plan.calculators
     }
     test = analysis.plan.test.heading if len(names) > 1 else names.pop()
+    test = PLANS[row.plan].title if row.plan else test
     about = "the test of these data" if is_data_alone(analysis) else ""
     if analysis.plan.wants_cut_offs:
         about = "critical values"
@@ -140,6 +142,8 @@ def _variant_facts(analysis: Analysis, swept: dict[Option[Any], list[Any]]) -> d
         facts["Compared"] = text
     if words.test:
         facts["By"] = words.analysis
+    elif row.plan and not words.has_one_score:  # Its heading names the design, and not the test.
+        facts["By"] = words.name(row.statistic).in_prose
     if power := words.power(row):
         facts["Power is"] = power
     if contrasts := max((x.contrasts for x in by_design), key=len):
@@ -271,7 +275,7 @@ def answer_facts(analysis: Analysis) -> Facts:
         add("Bias-corrected", phrases.answer(row.bias_corrected, plan.unknown))
     if row.enrol_sizes not in (None, row.group_sizes):
         enrolled = phrases.size(size._replace(groups=row.enrol_sizes))
-        add("Enrol", f"{enrolled}, for {100 * plan.question[o.DROPOUT]:g}% dropout")
+        add("Enrol", f"{enrolled}, for {100 * plan.asked[o.DROPOUT]:g}% dropout")
     if row.p_value is not None:
         law = method_title(row.p_value_method or "")
         add(

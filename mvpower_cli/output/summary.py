@@ -52,9 +52,9 @@ def result_keys(value: Any) -> list[str]:
 
 def _plain(plan: Plan, name: str) -> Any:
     """An option's value as JSON can hold it, and the same however it was written."""
-    given, parsed = plan.question.given[name], plan.question.peek(plan.test.options[name])
-    if isinstance(given, Path) or plan.question.file_of(o.OPTIONS[name]):
-        return plan.question.file_of(o.OPTIONS[name])
+    given, parsed = plan.asked.given[name], plan.asked.peek(o.OPTIONS[name])
+    if isinstance(given, Path) or plan.asked.file_of(o.OPTIONS[name]):
+        return plan.asked.file_of(o.OPTIONS[name])
     if isinstance(parsed, Pattern):
         return parsed.base if parsed.kind == "equal" else given
     if isinstance(parsed, list) and isinstance(parsed[0], Matrix):
@@ -72,8 +72,9 @@ def _plain(plan: Plan, name: str) -> Any:
 
 def _fixed(plan: Plan) -> Record:
     """What was asked for all of a plan's rows."""
-    names = plan.question.as_read.keys() - {option.name for option in _ASIDES}
-    found = {"test": plan.question.test} | {x: _plain(plan, x) for x in o.OPTIONS if x in names}
+    names = plan.asked.as_read.keys() - {option.name for option in _ASIDES}
+    found = {"plan": plan.question.plan} if plan.question.plan else {"test": plan.question.test}
+    found |= {x: _plain(plan, x) for x in o.OPTIONS if x in names}
     return {_AS_RESULTS.get(name, name): value for name, value in found.items()}
 
 
@@ -85,7 +86,7 @@ def _swept(plan: Plan, places: np.ndarray) -> dict[str, list[Any]]:
         if option in o.SIZES
         else column
         for option, column in settings_of(plan, places).items()
-        if option not in one_case or option.name in plan.question.varied
+        if (option not in one_case or option.name in plan.question.varied)
     }
 
 

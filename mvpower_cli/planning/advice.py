@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 from ..advice import Advice
-from ..catalog import ask
+from ..catalog import TESTS, ask
 from ..errors import InputError, faults_of
 from ..reading.commands import as_command
 from .carrying import carried_over
@@ -25,7 +25,7 @@ def _followed(
 ) -> Iterator[_Offer]:
     target, options = advice.test or test, advice.applied_to(given)
     assert target is not None
-    if test and target != test:
+    if test in TESTS and target in TESTS and target != test:
         if (carried := carried_over(test, target, options)) is None:
             return
         options = carried

@@ -34,6 +34,8 @@ def settings_of(plan: Plan, places: Array) -> dict[Option[Any], list[Any]]:
     axes = {
         x: axis for x, axis in plan.axes.items() if not plan.solved or x is not plan.solved.option
     }
+    if plan.question.plan:  # Its effect was worked out from inputs, and only those are shown.
+        axes = {option: axis for option, axis in axes.items() if option not in o.SWEPT_EFFECTS}
     columns |= {option: axis[indices[option][cases]].tolist() for option, axis in axes.items()}
     for option, names in (
         (o.HYPOTHESIS, [c.design.term for c in calculators]),

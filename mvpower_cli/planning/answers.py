@@ -23,6 +23,7 @@ from .calculator import Calculator
 from .doubts import failure, flag_cut_offs, flag_doubts
 from .families import add_tests
 from .moments import add_moments
+from .named import add_plan_columns
 from .other_readings import add_other_readings
 from .p_values import add_level, add_p_values, null_law
 from .pairing import sample_case
@@ -85,6 +86,8 @@ def _solved(plan: Plan, calculator: Calculator, span: range) -> Rows:
         solution.best.method[:] = law.name
     with collector_paused():
         rows = make_rows(plan, calculator, span, solution, statistic)
+    if plan.question.plan:
+        add_plan_columns(rows)
     if plan.unknown:
         flag_doubts(rows, statistic)
     elif plan.wants_cut_offs:
@@ -131,7 +134,7 @@ def _parts(plans: list[Plan]) -> Iterator[tuple[Analysis, list[Rows]]]:
     work, done = [(plan, span) for plan in plans for span in _spans(plan)], 0
     main = plans[main_variant(plans)]
     for plan, span in track(work, len(work), "Sweeping"):
-        with naming_the_variant(plan.question):
+        with naming_the_variant(plan.asked):
             solved = [_solved(plan, calculator, span) for calculator in plan.calculators]
             if plan.unknown and plan is main and not span.start:
                 add_other_readings(solved)

@@ -24,11 +24,11 @@ _SLACK = 6.0  # Times the answer's error, for about a thirtieth of the draws.
 def answer_to(reading: Reading, rows: Rows, place: int) -> Answer | None:
     """Of the same case, term and statistic. None if the question cannot be read that way."""
     ours = rows.calculator
-    question = rows.plan.question.changed(reading.changes)
+    question = rows.plan.asked.changed(reading.changes)
     try:
         plan = plan_of(question)
-        question.accept(*_ASIDES)
-        question.refuse_unused()
+        plan.question.accept(*_ASIDES)
+        plan.question.refuse_unused()
     except InputError:
         return None
     calculator = max(

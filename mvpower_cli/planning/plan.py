@@ -48,6 +48,10 @@ class Plan:
     solved: Solved | None = None
 
     @property
+    def asked(self) -> Question:
+        return self.question.asked
+
+    @property
     def varied(self) -> dict[str, float | str]:
         """The values of --vary alone."""
         found = self.solved and self.solved.option.name

@@ -9,6 +9,10 @@ import numpy as np
 from ..advice import Advice
 from ..catalog import TESTS
 from ..catalog.entry import Test
+from ..catalog.kinds import words_of
+from ..catalog.plans.checks import checked, seeks_effect
+from ..catalog.plans.expansion import general_question, in_the_plans_words
+from ..catalog.plans.listing import PLANS
 from ..core.arrays import Array
 from ..errors import Missing, listed
 from ..limits import MAX_ROWS
@@ -92,7 +96,26 @@ def _assume_effect(question: Question, test: Test) -> None:
     question.assume(*start or (form, np.full(1, sign)))
 
 
+def _read(question: Question) -> list[Design]:
+    designs = TESTS[question.test].designs(question)
+    if question.plan:  # It asks nothing that a note could advise otherwise.
+        question.notes[:] = [note for note in question.notes if not note.advice]
+    first = designs[0]
+    if first.differences and words_of(question, first).has_own_unit:
+        return [replace(first, differences=first.differences._replace(in_sds=None))]
+    return designs
+
+
 def plan_of(question: Question) -> Plan:
+    if not question.plan:
+        return _general_plan(question)
+    with in_the_plans_words(question):
+        plan = _general_plan(general_question(question))
+        plan.question.refuse_unused()
+    return plan
+
+
+def _general_plan(question: Question) -> Plan:
     test, group = TESTS[question.test], question.given.get(o.GROUP.name)
     if o.DATA not in question and str(group).isdecimal():
         raise o.GROUP.error(
@@ -101,7 +124,7 @@ def plan_of(question: Question) -> Plan:
     wants_cut_offs = question.has_any(*_ASK_FOR_CUT_OFFS) and o.POWER not in question
     if not (wants_cut_offs or question.has_any(*test.effects, *o.OF_THE_LAW)):
         _assume_effect(question, test)
-    designs = test.designs(question)
+    designs = _read(question)
     design, size_option = designs[0], question.one_of(*o.SIZES, what="the size")
     unknown = _unknown(question, design, size_option is not None)
     axes = _axes(question, design, unknown, size_option)
@@ -127,14 +150,24 @@ def plan_of(question: Question) -> Plan:
     return plan
 
 
+def _planned(question: Question) -> Plan:
+    if (
+        question.plan
+        and seeks_effect(question)
+        and (sought := PLANS[question.plan].sought(question))
+    ):
+        question = question.variant(question.varied, {o.SOLVE_FOR.name: sought.option.name})
+        return solved_plan(question, plan_of, sought.ladder)
+    return solved_plan(question, plan_of) if o.SOLVE_FOR in question else plan_of(question)
+
+
 def prepare(question: Question) -> list[Plan]:
     """One plan, or one for each variant."""
     plans, rows = [], 0
+    question = checked(question) if question.plan else question
     for variant in variants_of(question) if o.VARY in question else [question]:
         with naming_the_variant(variant):
-            plans.append(
-                solved_plan(variant, plan_of) if o.SOLVE_FOR in question else plan_of(variant)
-            )
+            plans.append(_planned(variant))
         if (rows := rows + plans[-1].row_count) > MAX_ROWS:
             raise o.VARY.error(f"makes over {MAX_ROWS:,} rows, the limit. Try fewer values.")
     plans[0].question.refuse_unused()

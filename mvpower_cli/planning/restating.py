@@ -73,9 +73,8 @@ def _hypothesis(plan: Plan, design: Design, layout: Layout) -> dict[Any, Any]:
 
 def _given_without(plan: Plan, settled: Iterable[Option[Any]]) -> dict[str, Any]:
     question = plan.question
-    return Advice(dict.fromkeys(x.name for x in settled)).applied_to(
-        question.as_read | question.varied
-    )
+    given = question.as_read if question.plan else question.as_read | question.varied
+    return Advice(dict.fromkeys(x.name for x in settled)).applied_to(given)
 
 
 def _with_intercepts(plan: Plan, row: Result) -> dict[str, Any]:

@@ -1,6 +1,6 @@
 """``--solve-for``: one outer search over the variants of a question, for an option's value."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -20,7 +20,15 @@ from .plan import Plan, Solved
 from .variants import variable_option
 
 _SHARES = (o.DROPOUT, o.ICC, o.MISSED, o.CLUSTER_DROPOUT, o.R, o.R2, o.RHO, o.ETA2, o.PARTIAL_ETA2)
-_CORRELATIONS = (o.CORR, o.OUTCOME_CORR, o.CLUSTER_CORR, o.COVARIATE_CORR, o.SLOPE_CORR, o.NULL_R)
+_CORRELATIONS = (
+    o.CORR,
+    o.OUTCOME_CORR,
+    o.CLUSTER_CORR,
+    o.COVARIATE_CORR,
+    o.SLOPE_CORR,
+    o.NULL_R,
+    o.BASELINE_CORR,
+)
 _ROUGH, _MOST_STEPS = 5e-3, 40
 
 
@@ -37,15 +45,16 @@ class _Search:
         name = key_of(question[o.SOLVE_FOR])
         is_a_group = name == o.GROUP_SIZES.name
         self.option = o.GROUP_SIZES if is_a_group else variable_option(question, name, o.SOLVE_FOR)
-        if not is_a_group and self.option in (*o.SIZES, o.POWER):
+        if not is_a_group and self.option in (*o.ANY_SIZE, o.POWER):
             raise o.SOLVE_FOR.error(f"is not needed for {self.option}. Leave both out.")
         if name in question.varied:
             raise o.SOLVE_FOR.error(f"and {o.VARY} both name {self.option}. Keep one.")
         targets = question.need(o.POWER, f"the power that {o.SOLVE_FOR} must reach")
         if len(targets) > 1:
             raise o.POWER.error(f"takes one value with {o.SOLVE_FOR}. Try several with {o.VARY}.")
-        if not question.has_any(*o.SIZES):
-            raise o.SOLVE_FOR.error(f"needs a size, such as {o.N_TOTAL} or {o.GROUP_SIZES}.")
+        if not question.has_any(*o.ANY_SIZE):
+            sizes = [size for size in o.ANY_SIZE if size.name in question.options]
+            raise o.SOLVE_FOR.error(f"needs a size, such as {listed(sizes[:2], 'or')}.")
         self.target, self.noun = targets.item(), option_noun(self.option)
         self.is_whole = self.option.metavar == "N" or self.option in (o.CLUSTER_SIZE, o.GROUP_SIZES)
         clusters = question.peek(o.CLUSTER_SIZE) if is_a_group else None
@@ -65,9 +74,8 @@ class _Search:
         elif np.size(given.values if isinstance(given, Matrix) else np.array(given)) > 1:
             raise o.SOLVE_FOR.error(f"would put one number in the place of all of {option}.")
         varied = question.varied | {option.name: setting}
-        plan = self.plan_of(
-            question.variant(varied, {option.name: option.parse(stated)}, [o.POWER])
-        )
+        parsed = question.options[option.name].parse(stated)
+        plan = self.plan_of(question.variant(varied, {option.name: parsed}, [o.POWER]))
         if plan.case_count > 1 or not plan.unknown:
             raise o.SOLVE_FOR.error(
                 f"needs one effect, one size and one level. Try several with {o.VARY}."
@@ -157,8 +165,8 @@ class _Search:
             short, enough = (short, point) if sides[-1] else (point, enough)
         return enough
 
-    def solved(self) -> Plan:
-        points = [self.at(value, roughly=True) for value in self.ladder()]
+    def solved(self, ladder: Sequence[float]) -> Plan:
+        points = [self.at(value, roughly=True) for value in ladder or self.ladder()]
         known = [point for point in points if np.isfinite(point.power)]
         if not known:
             raise self.fault or o.SOLVE_FOR.error(f"finds no power at any {self.noun}.")
@@ -188,5 +196,8 @@ class _Search:
         return replace(plan, solved=Solved(self.option, self.target, rises, others))
 
 
-def solved_plan(question: Question, plan_of: Callable[[Question], Plan]) -> Plan:
-    return _Search(question, plan_of).solved()
+def solved_plan(
+    question: Question, plan_of: Callable[[Question], Plan], ladder: Sequence[float] = ()
+) -> Plan:
+    """``ladder`` has values that span the option's range, if that is not its usual one."""
+    return _Search(question, plan_of).solved(ladder)

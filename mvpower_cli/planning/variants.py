@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from ..catalog import TESTS
 from ..catalog.hints import unknown_option
 from ..errors import InputError, Missing, Problems, listed
 from ..limits import MAX_VARIANTS
@@ -28,11 +27,12 @@ _NEED_A_LIST = (o.GROUP_SIZES, o.ALLOCATION, o.TIMES, o.QUANTILES, o.CDF, o.MOME
 
 def variable_option(question: Question, name: str, source: Option[Any]) -> Option[Any]:
     """The option that ``source``, which is --vary or --solve-for, names."""
-    option = TESTS[question.test].options.get(name)
-    if option is None:
+    if name not in question.options:
         raise source.error(f": {unknown_option(name, question.test, {})}")
+    option = o.OPTIONS[name]
     if option.metavar not in _TAKE_A_NUMBER or option in _NEED_A_LIST:
-        remedy = f"sweep {o.SCALE}" if option is o.MEANS else "write a study, with an analysis each"
+        can_scale = option is o.MEANS and o.SCALE.name in question.options
+        remedy = f"sweep {o.SCALE}" if can_scale else "write a study, with an analysis each"
         raise source.error(
             f"is for an option that takes one number or pattern, and {option} does not. To try "
             f"several, {remedy}."
@@ -72,7 +72,7 @@ def variants_of(question: Question) -> list[Question]:
         option = variable_option(question, name, o.VARY)
         if question.insists_on(option):
             _replaces_its_like(question, option, settings)
-        parsed = [_parsed(option, setting) for setting in settings]
+        parsed = [_parsed(question.options[name], setting) for setting in settings]
         pairs = zip(settings, parsed, strict=True)
         choices.append([(y if isinstance(y, int) else x, y) for x, y in pairs])
     sides = (zip(*chosen, strict=True) for chosen in product(*choices))
@@ -94,12 +94,12 @@ def _own_values_matched(question: Question) -> int:
 
 def main_variant(plans: list[Plan]) -> int:
     """That with the values which were also given on their own, or else the first."""
-    return max(range(len(plans)), key=lambda place: _own_values_matched(plans[place].question))
+    return max(range(len(plans)), key=lambda place: _own_values_matched(plans[place].asked))
 
 
 def as_stated(plans: list[Plan]) -> Question | None:
     """The question with the values that were given on their own, if no variant has them."""
-    question = plans[main_variant(plans)].question
+    question = plans[main_variant(plans)].asked
     own = {name: question.given[name] for name in question.varied if name in question.given}
     if _own_values_matched(question) == len(own) or o.SOLVE_FOR in question:
         return None

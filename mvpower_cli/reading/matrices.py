@@ -9,7 +9,6 @@ import numpy as np
 
 from ..errors import InputError, counted, first_of, quoted, suggestion
 from ..limits import MAX_CELLS, MAX_GROUPS, MAX_MAGNITUDE, MAX_OUTCOMES
-from ..spelling import spelt
 from .files.source import Source
 from .matrix import Matrix
 from .values import DECIMAL, Domain, is_sequence, numbers
@@ -204,7 +203,7 @@ def correlation(value: Any) -> Pattern | Matrix:
     found = _square(value, diagonal=1.0)
     if np.abs(np.diag(found.values) - 1).max() > 1e-8:
         raise InputError(
-            "its diagonal is not all 1. Put reliabilities in brackets; give a covariance as "
-            f"{spelt('cov')}."
+            "its diagonal is not all 1. Give correlations, not covariances, and put any "
+            "reliabilities in brackets."
         )
     return found

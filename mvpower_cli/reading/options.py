@@ -5,7 +5,15 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
-from ..limits import MAX_DRAWS, MAX_GROUPS, MAX_OUTCOMES, MAX_PEOPLE, MAX_VARIANCE_RATIO, MIN_ALPHA
+from ..limits import (
+    MAX_DRAWS,
+    MAX_GROUPS,
+    MAX_MIXED_VISITS,
+    MAX_OUTCOMES,
+    MAX_PEOPLE,
+    MAX_VARIANCE_RATIO,
+    MIN_ALPHA,
+)
 from ..methods.choice import METHODS, NULL_LAWS
 from ..spelling import spelt
 from ..statistics.claims import ALTERNATIVES
@@ -60,6 +68,9 @@ _TOLERANCE = Domain(lambda v: (v >= 1e-7) & (v <= 0.1), "an error in power from 
 _CLUSTER_SIZE = Domain(lambda v: (v >= 1) & (v <= MAX_PEOPLE), "a size of 1 or more", most=10)
 _CV = Domain(lambda v: (v >= 0) & (v <= 3), "an SD over a mean, from 0 to 3", percent=True)
 
+_OUTCOME_CV = Domain(lambda v: (v >= 1e-4) & (v <= 3), "a CV up to 300%, as in 0.3 or 30%", True)
+_RATIO = Domain(lambda v: (v >= 0.1) & (v <= 10), "a ratio from 0.1 to 10, as in 0.95 or 95%", True)
+_BETTER = ("higher", "lower")
 _NAMED_LAWS = [name for name in NULL_LAWS if name != "nominal"]
 _METHODS, _CRITICALS = ("auto", "all", *METHODS), ("exact", "approximate", *_NAMED_LAWS)
 TRENDS = ("linear", "quadratic", "cubic")
@@ -353,7 +364,37 @@ TIME_UNITS = _output.add("time_units", values.text, "TEXT", "Those of {times}, a
     "repeated measures")
 NAME = _output.add("name", values.text, "TEXT", "A name for the analysis.")
 
-OPTIONS = {option.name: option for panel in PANELS for option in panel.options}
+# No general command takes these. A plan turns them into the options above.
+_plans = Panel("Plans")
+MEAN = _plans.add("mean", _SIGNED.one, "LIST", "the mean that you expect")
+NULL_MEAN = _plans.add("null_mean", _SIGNED.one, "LIST", "the mean that it is tested against")
+DOSE_DIFFERENCES = _plans.add("differences", _ANY.many, "DOSES",
+    "each dose's mean less the control's: 4,6")
+TREATED_SD = _plans.add("treated_sd", _POSITIVE.one, "SD",
+    "the treated's SD, if it differs; gives Welch's test")
+SD_OF_CHANGES = _plans.add("sd_of_changes", _POSITIVE.one, "SD", "the SD of people's changes")
+WITHIN_SD = _plans.add("within_sd", _POSITIVE.one, "SD",
+    "the SD within a person: that of a change, over √2")
+EFFECT_SD = _plans.add("effect_sd", _AMOUNT.one, "SD", "the SD of the true difference over sites")
+BASELINE_CORR = _plans.add("baseline_corr", _CORRELATIONS.one, "R",
+    "the correlation of the baseline with the outcome")
+BETTER = _plans.add("better", Choice(_BETTER).one, "WORD",
+    "higher or lower: which scores are better", choices=_BETTER)
+RATIO = _plans.add("ratio", _RATIO.one, "LIST", "the true ratio of test to reference: 0.95")
+CV = _plans.add("cv", _OUTCOME_CV.one, "SHARE", "the CV within people, or in parallel the total")
+DESIGN = _plans.add("design", values.names, "WORD", "2x2, parallel, or sequences like TRTR,RTRT",
+    choices=("2x2", "parallel"))
+LIMITS = _plans.add("limits", _RATIO.many, "PAIR", "the limits of the ratio; 0.8,1.25 by default")
+TERM = _plans.add("term", values.text, "WORD", "which effect is tested")
+STEPS = _plans.add("steps", whole(2, MAX_MIXED_VISITS - 1).integer, "N",
+    "the times that some cross over; periods are one more")
+SITE_SIZE = _plans.add("site_size", whole(2, 10**5).integer, "N",
+    "the people who start at a site, in both arms together")
+SITES = _plans.add("sites", _PEOPLE.many, "LIST", "the number of sites")
+CLUSTERS_PER_STEP = _plans.add("clusters_per_step", _PEOPLE.many, "LIST",
+    "the clusters that cross over at each step")
+
+OPTIONS = {option.name: option for panel in (*PANELS, _plans) for option in panel.options}
 ALIASES = {"p": OUTCOMES.name, "m": HYPOTHESIS_DF.name, "welch": UNEQUAL_VARIANCES.name}
 """Other names for an option, wherever it can be named."""
 DESIGN_OPTIONS = tuple(option.name for option in _design.options + _trial.options)
@@ -362,6 +403,7 @@ DIFFERENCES = (DIFFERENCE, D, DZ, SLOPE_DIFFERENCE)
 GROWTH = (INTERCEPT_SD, SLOPE_SD, RESIDUAL_SD, SLOPE_CORR)
 CLAIMS = (ALTERNATIVE, ONE_SIDED, MARGIN)
 SIZES = (N_TOTAL, N_PER_GROUP, GROUP_SIZES, N_ENROLLED, CLUSTERS_PER_GROUP, ERROR_DF)
+ANY_SIZE = (*SIZES, SITES, CLUSTERS_PER_STEP)
 SWEPT_EFFECTS = (*EFFECT_SIZES, *DIFFERENCES, R, R2, R2_CHANGE, HALF_WIDTH)
 OBSERVATIONS = (OBSERVED, OBSERVED_M, OBSERVED_R)
 OF_THE_LAW = (*OBSERVATIONS, QUANTILES, CDF, MOMENTS)

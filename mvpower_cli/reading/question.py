@@ -21,6 +21,11 @@ _Default = TypeVar("_Default")
 _Option = TypeVar("_Option", bound=Option[Any])
 
 
+def plan_in(command: str) -> str | None:
+    """The plan that a command such as "plan two-means" names."""
+    return command.partition(" ")[2] or None
+
+
 def _sheets(given: object) -> dict[str, str]:
     """By the option whose file has the sheet, or under "" for every file."""
     pairs = [item.partition("=") for item in str(given).split(",")]
@@ -36,9 +41,14 @@ class Question:
         given: Mapping[Option[Any], Any],
         folder: Path = Path(),
         defaults: Collection[str] = (),
+        options: Mapping[str, Option[Any]] = o.OPTIONS,
     ) -> None:
         """``defaults`` name the given options that may give way to others or go unused."""
         self.test, self.defaults = test, frozenset(defaults)
+        self.options = options
+        """Those that its command takes."""
+        self.origin: Question | None = None
+        """The named plan that this question of a general command stands for."""
         self.given: dict[str, Any] = {}
         """As the user wrote them, but with files as paths."""
         self.used: set[str] = set()
@@ -61,6 +71,16 @@ class Question:
                 problems.append(option.error(f": {error}"))
         if problems:
             raise Problems(problems)
+
+    @property
+    def asked(self) -> "Question":
+        """The question in the user's own options."""
+        return self.origin or self
+
+    @property
+    def plan(self) -> str | None:
+        """The name of the plan that was asked for, if one was."""
+        return plan_in(self.asked.test)
 
     def _add(self, option: Option[Any], value: Any, folder: Path) -> None:
         if option is o.DATA and isinstance(value, str):
@@ -105,7 +125,7 @@ class Question:
         other._start_again([])
         for name, value in changes.items():
             if value is not None:
-                other._add(o.OPTIONS[name], value, Path())
+                other._add(self.options.get(name) or o.OPTIONS[name], value, Path())
         return other
 
     def _start_again(self, notes: list[Note]) -> None:
@@ -174,6 +194,16 @@ class Question:
     def withdraw(self, option: Option[Any]) -> None:
         """A study's default that is not meant for this analysis."""
         self._values.pop(option.name, None)
+
+    def discard(self, option: Option[Any]) -> None:
+        """As ``withdraw``, for its variants too."""
+        self.withdraw(option)
+        self._stated.pop(option.name, None)
+
+    def written(self, option: Option[Any]) -> Any:
+        """As the user wrote it, or as this variant has it; None if it is not there."""
+        value = self.varied.get(option.name, self.given.get(option.name))
+        return value if option in self else None
 
     def need(self, option: Option[_Value], purpose: str) -> _Value:
         if option not in self:

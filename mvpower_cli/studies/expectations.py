@@ -41,6 +41,8 @@ _TEXTS = (
     "report",
     "term",
     "label",
+    "plan",
+    "command",
 )
 _LIMITS = ("interval.scale", "interval.power", "interval.n_total")
 

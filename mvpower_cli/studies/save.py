@@ -129,12 +129,13 @@ def _expect(analysis: Analysis) -> Any:
 
 
 def as_study(analysis: Analysis, path: Path) -> bytes:
-    question, folder = analysis.plan.question, path.parent.resolve()
+    question, folder = analysis.plan.asked, path.parent.resolve()
     given = {name: _written(value, folder) for name, value in question.given.items()}
     if o.VARY in question:
         tried = question[o.VARY].items()
         given[o.VARY.name] = {name: [str(x).removesuffix(".0") for x in xs] for name, xs in tried}
-    study = {"version": str(VERSION), "test": question.test, **given, "expect": _expect(analysis)}
+    command = {"plan": question.plan} if question.plan else {"test": question.test}
+    study = {"version": str(VERSION), **command, **given, "expect": _expect(analysis)}
     body = yaml.dump(
         study,
         Dumper=_Dumper,

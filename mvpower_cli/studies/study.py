@@ -6,7 +6,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from ..catalog import TESTS, ask, unknown_option
+from ..catalog import TESTS, ask, options_of, unknown_option
+from ..catalog.plans.pointers import plan_named
 from ..errors import InputError, Missing, Problems, faults_of, listed, quoted, suggestion
 from ..notes import Note
 from ..output.formats import FORMATS
@@ -25,7 +26,8 @@ from .yaml_nodes import Node, from_mapping, load
 
 VERSION = 1
 _FILE_KEYS = ("version", "defaults", "analyses", "format", "output", "summary", "fields")
-_ANALYSIS_KEYS = ("test", "expect", "plot")
+_SHARED_KEYS = ("test", "plan", "expect")
+_ANALYSIS_KEYS = (*_SHARED_KEYS, "plot")
 _WITHIN = values.Domain(lambda v: v >= 0, "a tolerance of 0 or more", percent=True)
 Keys = dict[str, Node]
 
@@ -38,7 +40,7 @@ class Entry:
 
     @property
     def question(self) -> Question:
-        return self.plans[0].question
+        return self.plans[0].asked
 
 
 @dataclass
@@ -87,7 +89,7 @@ class _Reader:
         for key, node in keys.items():
             if (name := ALIASES.get(key, key)) in known:
                 self.fault(node, f"{node.key} and {known[name].key} are one option. Keep one.")
-            elif name in (TESTS[test].options if test else OPTIONS):
+            elif name in options_of(test):
                 known[name] = node
             elif name in _FILE_KEYS:
                 self.fault(node, f"{name} belongs at the top of the file. Move it there.")
@@ -100,9 +102,7 @@ class _Reader:
     def plans(
         self, test: str, node: Node, stated: Keys, defaults: Keys, flawed: bool
     ) -> list[Plan]:
-        keys = {
-            name: item for name, item in defaults.items() if name in TESTS[test].options
-        } | stated
+        keys = {name: item for name, item in defaults.items() if name in options_of(test)} | stated
         given = {name: item.plain() for name, item in keys.items()} | dict(self.overrides)
         optional = (keys.keys() - stated.keys()) | self.overrides.keys()
 
@@ -151,13 +151,22 @@ class _Reader:
                     self.fault(item, str(error))
         return found
 
+    def command(self, keys: Keys, defaults: Keys) -> str | None:
+        """An analysis's own test or plan takes the place of either default."""
+        named = keys if "test" in keys or "plan" in keys else defaults
+        test = self.parsed(named, "test", values.Choice(TESTS).one)
+        plan = self.parsed(named, "plan", plan_named)
+        if test and plan:
+            self.fault(named["plan"], "plan and test each name the analysis. Keep one of them.")
+        return plan.command if plan else test
+
     def entry(self, node: Node, keys: Keys, defaults: Keys) -> Entry | None:
         before = len(self.problems)
         merged = defaults | keys
-        test = self.parsed(merged, "test", values.Choice(TESTS).one)
+        test = self.command(keys, defaults)
         stated = self.options(keys, test, _ANALYSIS_KEYS)
         if not test and len(self.problems) == before:
-            self.fault(node, f"test is missing. Add it: {listed(TESTS, 'or')}.")
+            self.fault(node, f"test is missing. Add it: {listed(TESTS, 'or')}; or name a plan.")
         options = {name: item for name, item in defaults.items() if name in OPTIONS}
         plans = self.plans(test, node, stated, options, len(self.problems) > before) if test else []
         expectations = self.expectations(merged.get("expect"), plans)
@@ -198,8 +207,8 @@ class _Reader:
         study.fields = self.parsed(top, "fields", result_keys)
         shared = top.get("defaults")
         given = self.keys(shared, "defaults") if shared and shared.value else {}
-        options = self.options(given, None, ("test", "expect"))
-        defaults = {name: given[name] for name in ("test", "expect") if name in given} | options
+        options = self.options(given, None, _SHARED_KEYS)
+        defaults = {name: given[name] for name in _SHARED_KEYS if name in given} | options
         entries = [self.entry(node, keys, defaults) for node, keys in self.analyses(root, top)]
         study.entries = [entry for entry in entries if entry]
         for key in [] if self.problems else options.keys() - self.used_defaults:

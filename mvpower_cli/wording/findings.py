@@ -113,7 +113,7 @@ def sample(size: Size, words: Words[Any]) -> str:
 def _status(entry: Entry) -> str:
     """Of the people that the sizes count."""
     model = entry.design.model
-    if not model.counts_leavers:
+    if not entry.words.counts_starters:
         return " analysed" * model.counts_people
     return " randomised" if model.groups > 1 else " enrolled"
 
@@ -158,7 +158,7 @@ def finding(asked: Asked, entry: Entry) -> list[str]:
     if design.model.has_unequal_spread and is_off_level(row.actual_alpha, row.alpha):
         sentences.append("That is because the groups vary differently, which Welch's test allows.")
     if row.enrol_sizes not in (None, row.group_sizes):
-        dropout = phrases.percent(asked.question[o.DROPOUT])
+        dropout = phrases.percent(asked.question.asked[o.DROPOUT])
         enrolled = sample(Size.of(row)._replace(groups=row.enrol_sizes), words)
         sentences.append(f"Allowing for {dropout} dropout, we will enrol {enrolled}.")
     return sentences
@@ -183,7 +183,7 @@ def range_by_direction(asked: Asked, row: Result) -> str:
 def sensitivity(asked: Asked, entry: Entry) -> list[str]:
     design, words, row, size = entry
     subject, sentences = _SUBJECTS[asked.unknown], []
-    scaled = "true effect" if entry.compared else words.scaled
+    scaled = words.scaled_in_prose if entry.compared else words.scaled
     smaller, error = row.smaller_effect, row.error or 0
     if smaller and abs(smaller["power"] - (row.power or 0)) <= error + (smaller["error"] or 0):
         smaller = None  # As with no true difference, which has no smaller multiple.

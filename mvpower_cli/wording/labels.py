@@ -9,7 +9,7 @@ from ..results import Result
 from ..statistics.univariate import UNIVARIATE
 from .names import SYMBOLS, statistic_name
 
-SHARES_LOST = (o.DROPOUT, o.MISSED, o.CLUSTER_DROPOUT)
+SHARES_LOST = (o.DROPOUT, o.MISSED, o.CLUSTER_DROPOUT, o.CV)
 """These are told as percentages."""
 _NOUNS: dict[Option[Any], str] = {
     o.SD: "SD",
@@ -21,6 +21,9 @@ _NOUNS: dict[Option[Any], str] = {
     o.N_ENROLLED: "number enrolled",
     o.GROUP_SIZES: "size of the last group",
     o.HALF_WIDTH: "half-width",
+    o.CV: "CV",
+    o.SD_OF_CHANGES: "SD of the changes",
+    o.R2_CHANGE: "change in R²",
 }
 _LABELS: dict[Option[Any], str] = {
     o.N_TOTAL: "In all",
@@ -95,7 +98,8 @@ def detectable(row: Result) -> str:
 def solved_value(row: Result) -> str:
     """That of the option which --solve-for found."""
     value = (row.varied or {})[row.solved_for or ""]
-    return f"{value:,}" if isinstance(value, int) else phrases.figure(float(value))
+    digits = 6 if row.solved_for == o.MEAN.name else 4  # A mean may lie far from 0.
+    return f"{value:,}" if isinstance(value, int) else phrases.figure(float(value), digits)
 
 
 def solved_in_words(row: Result, is_least: bool) -> str:

@@ -48,9 +48,10 @@ def _tests(entries: list[Entry]) -> list[str]:
         sentence = f"The null hypothesis is that {first.row.hypothesis}. "
         sentence += f"It will be tested {how}, at {level}."
     sentences += [sentence, first.words.margin and f"The {first.words.margin}."]
-    names = [entry.row.statistic for entry in entries] + ([family.multiplicity] if family else [])
+    cited = [entry.words.citation(entry.row.statistic) for entry in entries]
+    cited += [CITATIONS.get(family.multiplicity, "")] if family else []
     sentences.append(first.words.software)
-    if sources := dict.fromkeys(CITATIONS[name] for name in names if name in CITATIONS):
+    if sources := dict.fromkeys(filter(None, cited)):
         sentences.append(f"For the method, see {'; and '.join(sources)}.")
     if terms[1:] and first.design.layout and first.design.layout.groups > 1:
         sentences.append("Sums of squares are of Type III.")

@@ -21,7 +21,7 @@ from ..reading.designs.design import Design
 from ..reading.designs.sizes import by_group_order
 from ..reading.question import Question
 from ..results import Answer, Result, Size
-from .names import StatisticName, statistic_name
+from .names import CITATIONS, StatisticName, statistic_name
 
 Kind = TypeVar("Kind", bound=Model)
 MOST_WORDS = 40
@@ -42,6 +42,24 @@ class Words(ABC, Generic[Kind]):
     """Some statistic is, so that an effect size's spread bears on it."""
 
     cluster_noun = "cluster"
+
+    @property
+    def has_own_unit(self) -> bool:
+        """The model's SD is not that of a score, so a difference over it is no Cohen's d."""
+        return False
+
+    @property
+    def counts_starters(self) -> bool:
+        """The sizes are of all who start."""
+        return self.model.counts_leavers
+
+    @property
+    def scaled_in_prose(self) -> str:
+        return "true effect" if self.compared else self.scaled
+
+    def citation(self, statistic: str) -> str:
+        """Where a reviewer can look the test up, if it needs that."""
+        return CITATIONS.get(statistic, "")
 
     @property
     def group_noun(self) -> str:
@@ -171,7 +189,7 @@ class Words(ABC, Generic[Kind]):
     @property
     def counted(self) -> str:
         """Who is in the sizes, where that is not everybody."""
-        if self.question.peek(o.DROPOUT) and self.model.counts_people:
+        if self.question.asked.peek(o.DROPOUT) and self.model.counts_people:
             return "those who finish"
         return ""
 

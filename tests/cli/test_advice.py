@@ -7,6 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mvpower_cli.catalog import hints, other_commands
+from mvpower_cli.catalog.plans.listing import plans_called
 from mvpower_cli.errors import misspelt
 from mvpower_cli.reading.commands import as_command
 from mvpower_cli.reading.options import OPTIONS
@@ -72,7 +73,7 @@ def test_no_command_is_offered_that_would_ask_another_question(cli):
 def test_every_other_name_of_a_command_leads_to_one_that_runs(cli):
     for names, pointer in other_commands._POINTERS.items():
         lines = offered(cli(names[0]))
-        assert len(lines) == len(pointer.readings), names
+        assert len(lines) == len(plans_called(names[0]) or pointer.readings), names
         assert all(cli(line).code == 0 for line in lines)
 
 
@@ -83,7 +84,7 @@ def test_every_other_name_of_an_option_is_of_one_that_exists():
 def test_only_a_slip_of_the_keys_gets_a_guess():
     slips = {"pwer": "power", "mesures": "measures", "alloc": "allocation", "sds": "sd"}
     assert {word: misspelt(word, OPTIONS) for word in slips} == slips
-    assert not any(misspelt(word, OPTIONS) for word in ("digits", "cv", "lower", "spared", "se"))
+    assert not any(misspelt(word, OPTIONS) for word in ("digits", "cw", "lower", "spared", "se"))
 
 
 @given(st.text(st.characters(min_codepoint=33, max_codepoint=0x24F, categories="LNPS"), min_size=1))

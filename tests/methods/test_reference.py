@@ -17,7 +17,8 @@ WITH_CGF = [c for c in REFERENCE if c not in WITHOUT_SERIES]
 
 
 def ask(case, **options):
-    return getattr(mv, case["test"])(**case["inputs"], **options)
+    function, *plan = case["test"].split()
+    return getattr(mv, function)(*plan, **case["inputs"], **options)
 
 
 def test_saddlepoint_meets_its_stated_accuracy():

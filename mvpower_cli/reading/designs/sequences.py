@@ -10,6 +10,10 @@ from ..question import Question
 from .hypotheses import Tested
 
 OF_SEQUENCES = (o.SEQUENCES, o.STEPPED_WEDGE)
+AS_GOOD_AS_FIXED = 0.9999
+"""A correlation within people at which their random intercepts act as fixed effects."""
+USUAL_LIMITS = (0.8, 1.25)
+"""Of the ratio, for bioequivalence."""
 
 
 def letters_of(question: Question) -> str:

@@ -81,7 +81,8 @@ class ContrastsWords(ClaimsWords[ContrastsModel]):
     @property
     def test(self) -> str:
         kind = "t test" if self.model.experiment.is_pooled else "Welch t test"
-        return tests_in_words(self.model.procedure, self.model.outcomes, kind)
+        tests = tests_in_words(self.model.procedure, self.model.outcomes, kind)
+        return f"{tests} on the clusters' means" if self.model.cluster else tests
 
     def power(self, row: Result) -> str:
         return success_in_words(self.model.procedure, row)

@@ -115,9 +115,13 @@ class MeansWords(Words[OfMeans]):
         periods = "one period's people, as each period has new ones" * (self.model.periods > 1)
         return "; ".join(filter(None, [periods, super().counted]))
 
+    def spread(self, with_columns: bool = True) -> list[str]:
+        """The SDs and correlations, as noun phrases."""
+        return spread_parts(self.question, self.design, self.table.outcomes, with_columns)
+
     @cached_property
     def _spread(self) -> str:
-        return " and ".join(spread_parts(self.question, self.design, self.table.outcomes))
+        return " and ".join(self.spread())
 
     @property
     def _with_spread(self) -> str:
@@ -213,7 +217,7 @@ class MeansWords(Words[OfMeans]):
         if design.effect_option is o.DATA and design.source:
             adjusted = "adjusted " if design.source.covariates else ""
             return [f"the {adjusted}means and covariance of {pilot_sample(design.source, False)}"]
-        spread = spread_parts(question, design, self.table.outcomes, with_columns=False)
+        spread = self.spread(with_columns=False)
         if spread and re.fullmatch(r"correlation \S+", spread[-1]):
             which = "any two of a person's" if self.table.columns > 2 else "a person's two"
             spread[-1] += f" between {which} {self._column_noun}"
@@ -226,7 +230,7 @@ class MeansWords(Words[OfMeans]):
         sentences = assuming(self.assumed(place), are_alike=False)
         if self.group_noun == "sequence":
             sentences.append("A treatment is taken to act in full at once, with no carry-over.")
-        if self.group_noun == "sequence" and o.SD in self.question:
+        if self.group_noun == "sequence" and o.SD in self.question.asked:
             sentences.append("The SD is that of one measure over people, not that of a change.")
         if self.published_pilot:
             sentences.append(f"These figures are estimates from a study of {self.published_pilot}.")

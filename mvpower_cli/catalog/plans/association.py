@@ -1,0 +1,95 @@
+"""The plans for a correlation, a regression and the width of an interval."""
+
+from dataclasses import replace
+
+from ...errors import Missing
+from ...reading import options as o
+from ...reading.question import Question
+from ...reading.values import whole
+from . import inputs as i
+from .entry import General, NamedPlan, Sought
+
+_R2 = i.share(o.R2, "the whole model's R², with all its predictors")
+
+
+def _regression(asked: Question) -> General:
+    if asked.get(o.COVARIATES) and o.R2_CHANGE not in asked:
+        raise Missing(
+            f"{o.R2_CHANGE} is missing. With {o.COVARIATES}, add it: what the tested predictors "
+            "add to R².",
+            about=o.COVARIATES,
+        )
+    return General("blockind", {})
+
+
+def _least_change(asked: Question) -> Sought | None:
+    if not asked.get(o.COVARIATES):
+        return None
+    whole_r2 = asked.need(_R2, _R2.help)
+    return Sought(o.R2_CHANGE, [share * whole_r2 for share in (1e-6, 0.1, 0.5, 1)])
+
+
+def _precision(asked: Question) -> General:
+    # Any half-width starts the search for the one that is attainable.
+    start = {} if o.HALF_WIDTH in asked else {o.HALF_WIDTH: asked[i.SD]}
+    is_unnamed = asked[o.GROUPS] == 2 and o.LEVELS not in asked
+    return General("contrasts", start | ({o.LEVELS: "control,treated"} if is_unnamed else {}))
+
+
+CORRELATION = NamedPlan(
+    "correlation",
+    "Correlation",
+    "the correlation of two variables in one sample",
+    "The test is that of Pearson's r.",
+    "--r 0.3 --power 0.8",
+    needs=(i.correlation(o.R, "the true correlation; partial, if there are covariates"),),
+    may_take=(
+        i.meaning(o.NULL_R, "the correlation tested against; 0 by default"),
+        i.meaning(o.COVARIATES, "how many variables are partialled out"),
+        i.DROPOUT,
+        i.ALTERNATIVE,
+    ),
+    sizes=i.SIZES_OF_ONE_GROUP,
+    names=(),
+    general=lambda _: General("blockind", {}),
+    has_arms=False,
+)
+REGRESSION = NamedPlan(
+    "regression",
+    "Regression",
+    "a linear regression's R², or what some predictors add to it",
+    "The test is F. The predictors are observed, and so random.",
+    "--r2 0.13 --predictors 4 --power 0.8",
+    needs=(_R2, i.meaning(o.PREDICTORS, "how many predictors are tested")),
+    may_take=(
+        i.meaning(o.COVARIATES, "how many other predictors the model has"),
+        i.share(o.R2_CHANGE, "what the tested ones add to R², beyond those"),
+        i.meaning(o.FIXED_PREDICTORS, "they are set by design, as in G*Power's fixed model"),
+        i.DROPOUT,
+    ),
+    sizes=i.SIZES_OF_ONE_GROUP,
+    names=(),
+    general=_regression,
+    sought=_least_change,
+    has_arms=False,
+)
+PRECISION = NamedPlan(
+    "precision",
+    "Confidence interval",
+    "the width of the interval for a mean, or for a difference",
+    "The width is random, so the power is the chance of so narrow an interval.",
+    "--half-width 4 --sd 10 --groups 2 --power 0.9",
+    needs=(
+        i.positive(o.HALF_WIDTH, "how far the interval may reach from its estimate"),
+        i.SD,
+        replace(o.GROUPS, parse=whole(1, 2).integer, help="1 for a mean, 2 for a difference"),
+    ),
+    may_take=(
+        i.meaning(o.POWER, "the chance wanted of so narrow an interval: 0.9"),
+        i.meaning(o.ALPHA, "1 less the confidence; 0.05 by default, for 95%"),
+        i.ALLOCATION,
+        i.DROPOUT,
+    ),
+    general=_precision,
+    has_arms=False,
+)

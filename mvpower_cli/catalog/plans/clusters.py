@@ -1,0 +1,136 @@
+"""The plans whose size is in clusters or sites."""
+
+from math import sqrt
+from typing import Any
+
+import numpy as np
+
+from ...reading import options as o
+from ...reading.designs.sizes import finishing
+from ...reading.option import Option
+from ...reading.question import Question
+from ...wording.kinds.plans import MultisiteWords
+from . import inputs as i
+from .entry import General, NamedPlan, Sought, either
+from .t_tests import sought_beyond
+
+_DIFFERENCE = either(
+    (i.DIFFERENCE, i.meaning(i.SD, "the SD of people in an arm, over all its clusters")), i.D
+)
+_MOST_UNEVEN = 1e6  # A ratio of variances.
+_ICC = i.share(o.ICC, "the share of the variance that is between clusters")
+_SIZE = i.number(
+    o.CLUSTER_SIZE,
+    "the people who start in a cluster, on average",
+    lambda x: (x >= 2) & (x <= 1e5),
+    "a size from 2 to 100,000",
+)
+_CV = i.meaning(o.CLUSTER_CV, "the SD of the clusters' sizes, over their mean")
+
+
+def _who_finish(asked: Question, size: Option[Any], least: int) -> int:
+    left = int(finishing(asked, np.array(asked[size])))
+    if left < least:
+        raise o.DROPOUT.error(f"leaves {left} of the {asked[size]:g} who start. Raise {size}.")
+    return left
+
+
+def _cluster(asked: Question) -> General:
+    if asked.get(o.CLUSTER_CV) or asked[_SIZE] % 1:
+        return General("lmm", {o.DROPOUT: asked.get(o.DROPOUT, 0)})
+    if o.N_ENROLLED in asked:  # Beside it, the general command also counts those who start.
+        return General("contrasts", {})
+    return General("contrasts", {o.CLUSTER_SIZE: _who_finish(asked, _SIZE, 1)})
+
+
+def _stepped_wedge(asked: Question) -> General:
+    options = {
+        o.STEPPED_WEDGE: asked[o.STEPS],
+        o.CLUSTERS_PER_GROUP: asked.written(o.CLUSTERS_PER_STEP),
+        o.DROPOUT: asked.get(o.DROPOUT, 0),
+    }
+    return General("lmm", options)
+
+
+def _multisite(asked: Question) -> General:
+    """A one-sample test of sites, as clusters whose mean varies as a site's difference does."""
+    people = _who_finish(asked, o.SITE_SIZE, 2)
+    control, treated = people // 2, people - people // 2
+    within = asked.get(i.SD, 1.0) ** 2 * (1 / control + 1 / treated) * people
+    between = asked[o.EFFECT_SD] ** 2
+    if between > _MOST_UNEVEN * within:
+        raise o.EFFECT_SD.error("is over a thousand SDs. Give it in the outcome's units.")
+    options = {
+        o.GROUPS: 1,
+        o.D: None,
+        o.DIFFERENCE: asked[i.D] if o.D in asked else asked[i.DIFFERENCE],
+        o.SD: sqrt(between + within),
+        o.ICC: between / (between + within),
+        o.CLUSTER_SIZE: people,
+        o.CLUSTERS_PER_GROUP: asked.written(o.SITES),
+    }
+    return General("contrasts", options)
+
+
+def _least_difference(asked: Question) -> Sought:
+    option = o.DIFFERENCE if o.SD in asked else o.D
+    return sought_beyond(asked, option, asked.get(i.SD, 1.0) + asked[o.EFFECT_SD])
+
+
+CLUSTER = NamedPlan(
+    "cluster",
+    "Cluster trial",
+    "two arms, with whole schools or wards randomised",
+    "The test is a t test of the clusters' means; if their sizes vary, a mixed model.",
+    "--difference 4 --sd 10 --icc 0.05 --cluster-size 20 --power 0.8",
+    needs=(_DIFFERENCE, _ICC, _SIZE),
+    may_take=(_CV, *i.OF_TWO_ARMS),
+    sizes=(i.meaning(o.CLUSTERS_PER_GROUP, "clusters in each arm"), i.N_TOTAL, i.N_ENROLLED),
+    general=_cluster,
+)
+STEPPED_WEDGE = NamedPlan(
+    "stepped-wedge",
+    "Stepped wedge",
+    "clusters that cross over to the treatment in turn",
+    "The test is a mixed model's.",
+    "--d 0.3 --icc 0.05 --cluster-size 20 --steps 4 --cluster-corr 0.8 --new-people --power 0.8",
+    needs=(
+        _DIFFERENCE,
+        _ICC,
+        i.meaning(_SIZE, "the people in a cluster, in one period"),
+        o.STEPS,
+        i.number(
+            o.CLUSTER_CORR,
+            "the correlation of a cluster's effects over periods",
+            lambda x: (x >= 0) & (x <= 1),
+            "a correlation from 0 to 1; it is 1 if a cluster's effect never changes",
+        ),
+        either(
+            i.meaning(o.NEW_PEOPLE, "each period has other people"),
+            i.share(o.CORR, "the same people's correlation, within a cluster"),
+        ),
+    ),
+    may_take=(_CV, i.ALTERNATIVE, i.meaning(o.DROPOUT, "the share lost by the last period")),
+    sizes=(o.CLUSTERS_PER_STEP,),
+    general=_stepped_wedge,
+)
+MULTISITE = NamedPlan(
+    "multisite",
+    "Multisite trial",
+    "two arms at each site, where the effect varies over sites",
+    "The test is a t test of the sites' differences.",
+    "--difference 4 --sd 10 --effect-sd 3 --site-size 20 --power 0.8",
+    needs=(
+        either(
+            (i.DIFFERENCE, i.meaning(i.SD, "the outcome's SD within an arm of one site")),
+            i.meaning(i.D, "that difference in SDs; the next is then in SDs too"),
+        ),
+        o.EFFECT_SD,
+        o.SITE_SIZE,
+    ),
+    may_take=(i.DROPOUT, i.ALTERNATIVE),
+    sizes=(o.SITES,),
+    general=_multisite,
+    sought=_least_difference,
+    words=MultisiteWords,
+)

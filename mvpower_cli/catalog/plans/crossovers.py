@@ -1,0 +1,103 @@
+"""The plans in which each person has both treatments, and bioequivalence."""
+
+from math import exp, log, log1p, sqrt
+from typing import Any
+
+import numpy as np
+
+from ...errors import quoted
+from ...reading import options as o
+from ...reading.designs.sequences import AS_GOOD_AS_FIXED, USUAL_LIMITS
+from ...reading.designs.sizes import finishing, split
+from ...reading.option import Option
+from ...reading.question import Question
+from ...wording.kinds.plans import BioequivalenceWords, CrossoverWords
+from . import inputs as i
+from .entry import General, NamedPlan, Sought
+from .t_tests import EACH_SIDES_ALPHA, sought_beyond
+
+_SIZES = (i.N_TOTAL, i.meaning(o.N_PER_GROUP, "people in each sequence"), *i.SIZES_OF_GROUPS[2:])
+_TWO_BY_TWO = (["2X2"], ["2×2"], ["2X2X2"], ["RT", "TR"])
+
+
+def _limits(asked: Question) -> tuple[float, float]:
+    limits = asked.get(o.LIMITS, USUAL_LIMITS)
+    if len(limits) != 2 or not limits[0] < 1 < limits[1]:
+        raise o.LIMITS.error("must be one limit below 1 and one above. Write them as 0.8,1.25.")
+    return limits[0], limits[1]
+
+
+def _replicated(asked: Question, sequences: list[str], sd: float) -> dict[Option[Any], Any]:
+    """With fixed subjects, and only those who finish."""
+    is_readable = set("".join(sequences)) == set("TR") and len(set(map(len, sequences))) == 1
+    if not is_readable or len(set(sequences)) < 2 or len(sequences[0]) < 2:
+        raise o.DESIGN.error(
+            f"{quoted(','.join(asked[o.DESIGN]))} is no design. Give 2x2, parallel, or two or "
+            "more sequences of one length, as in TRTR,RTRT or TRR,RTR,RRT."
+        )
+    options: dict[Option[Any], Any] = {
+        o.SEQUENCES: sequences,
+        o.SD: sd / sqrt(1 - AS_GOOD_AS_FIXED),
+        o.CORR: AS_GOOD_AS_FIXED,
+        o.DROPOUT: 0,
+    }
+    if o.N_ENROLLED in asked:
+        analysed = finishing(asked, split(asked[o.N_ENROLLED], np.ones(len(sequences))))
+        options |= {o.N_ENROLLED: None, o.N_TOTAL: analysed.sum(axis=0).tolist()}
+    return options
+
+
+def _bioequivalence(asked: Question) -> General:
+    (low, high), ratio = _limits(asked), asked[o.RATIO]
+    if o.POWER in asked and not low < ratio < high:
+        raise o.RATIO.error(
+            f"{ratio:g} is not within the limits {low:g} and {high:g}, so no size can show "
+            "bioequivalence. Correct it."
+        )
+    sd = sqrt(log1p(asked[o.CV] ** 2))  # Of the logs.
+    on_logs = {
+        o.DIFFERENCE: log(ratio / sqrt(low * high)),  # From the middle of the limits.
+        o.MARGIN: log(high / low) / 2,
+        o.ALTERNATIVE: "equivalent",
+    }
+    design = [word.upper() for word in asked[o.DESIGN]]
+    if design == ["PARALLEL"]:
+        return General("contrasts", {**on_logs, o.SD: sd})
+    if sorted(design) in _TWO_BY_TWO:
+        return General("contrasts", {o.CROSSOVER: True, **on_logs, o.SD: sd, o.CORR: 0})
+    return General("lmm", on_logs | _replicated(asked, design, sd))
+
+
+def _least_ratio(asked: Question) -> Sought:
+    low, high = map(log, _limits(asked))
+    return Sought(o.RATIO, [exp(low + share * (high - low)) for share in (0, 0.25, 0.5)])
+
+
+CROSSOVER = NamedPlan(
+    "crossover",
+    "AB/BA crossover",
+    "each person has both treatments, in either order (2×2)",
+    "The test is the t test that allows for a period effect.",
+    "--difference 4 --within-sd 10 --power 0.8",
+    needs=(i.DIFFERENCE, o.WITHIN_SD),
+    may_take=(i.DROPOUT, i.ALTERNATIVE),
+    sizes=_SIZES,
+    general=lambda x: General("contrasts", {o.CROSSOVER: True, o.SD: x[o.WITHIN_SD], o.CORR: 0}),
+    sought=lambda x: sought_beyond(x, o.DIFFERENCE, x[o.WITHIN_SD]),
+    words=CrossoverWords,
+)
+BIOEQUIVALENCE = NamedPlan(
+    "bioequivalence",
+    "Bioequivalence",
+    "a ratio within 80–125%: 2×2, parallel or replicate",
+    "The test is two one-sided t tests on the logs, with fixed subjects.",
+    "--ratio 0.95 --cv 30% --design 2x2 --power 0.8",
+    needs=(o.RATIO, o.CV, o.DESIGN),
+    may_take=(EACH_SIDES_ALPHA, o.LIMITS, i.DROPOUT),
+    sizes=_SIZES,
+    names=(i.COLUMNS,),
+    general=_bioequivalence,
+    sought=_least_ratio,
+    words=BioequivalenceWords,
+    has_arms=False,
+)

@@ -1,0 +1,112 @@
+"""A plan's inputs become a general command's question, whose faults are told in those inputs."""
+
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+from ...errors import InputError, faults_of
+from ...reading import options as o
+from ...reading.commands import as_command
+from ...reading.question import Question
+from ...spelling import current_style, spelt_with
+from ..tests import TESTS
+from .checks import named_plan
+from .entry import Inputs
+
+_DIGITS = 10  # Of a value that is worked out, so that its command gives the very same answer.
+_ARMS = "control,treated"
+_ASKING = {x.name for x in (o.ALPHA, *o.SIZES, o.POWER)}
+"""These go last in a command, after the design."""
+_ONE_AN_ARM: Inputs = (o.LEVELS, o.ALLOCATION, o.GROUP_SIZES)
+_NOT_PASSED_ON = {o.VARY.name, o.SOLVE_FOR.name}
+_NOT_OF_THE_ANSWER = {
+    x.name
+    for x in (
+        o.LEVELS,
+        o.COLUMNS,
+        o.VISITS,
+        o.UNITS,
+        o.TIME_UNITS,
+        o.NAME,
+        o.REPORT,
+        o.VERIFY,
+        o.EXPLAIN,
+    )
+}
+_STAND_FOR = {
+    o.DIFFERENCE: (o.MEAN, o.RATIO, o.DOSE_DIFFERENCES),
+    o.MEANS: (o.DOSE_DIFFERENCES,),
+    o.MARGIN: (o.LIMITS,),
+    o.CORR: (o.BASELINE_CORR,),
+    o.ICC: (o.EFFECT_SD,),
+    o.HYPOTHESIS: (o.TERM,),
+    o.ALTERNATIVE: (o.BETTER,),
+    o.SEQUENCES: (o.DESIGN,),
+    o.STEPPED_WEDGE: (o.STEPS,),
+    o.CLUSTER_SIZE: (o.SITE_SIZE,),
+    o.CLUSTERS_PER_GROUP: (o.SITES, o.CLUSTERS_PER_STEP),
+}
+"""The inputs that a general option may have come from."""
+_FOREIGN = "\0"
+
+
+def _rounded(value: Any) -> Any:
+    return float(f"{value:.{_DIGITS}g}") if isinstance(value, float) else value
+
+
+def general_question(asked: Question) -> Question:
+    plan = named_plan(asked)
+    test, changes = plan.general(asked)
+    options = TESTS[test].options
+    given = {
+        name: asked.written(option)
+        for name, option in plan.options.items()
+        if option in asked and name in options and name not in _NOT_PASSED_ON
+    }
+    given |= {option.name: _rounded(value) for option, value in changes.items()}
+    if plan.has_arms:  # Where the groups are sequences or sites, the plan's words name the arms.
+        for option in filter(asked.__contains__, _ONE_AN_ARM):
+            if len(asked[option]) != 2:
+                raise option.error("needs two values, the control's and then the treated's.")
+        are_groups = given.keys().isdisjoint(
+            (o.CROSSOVER.name, o.STEPPED_WEDGE.name, o.GROUPS.name)
+        )
+        given[o.LEVELS.name] = given.get(o.LEVELS.name, _ARMS) if are_groups else None
+    in_order = sorted(given, key=_ASKING.__contains__)
+    known = {options[name]: given[name] for name in in_order if given[name] is not None}
+    question = Question(test, known, options=options)
+    question.origin, question.varied = asked, asked.varied
+    question.notes[:0] = asked.notes
+    return question
+
+
+def general_command(question: Question) -> str:
+    given: Mapping[str, Any] = question.given
+    return as_command(
+        question.test, {k: x for k, x in given.items() if k not in _NOT_OF_THE_ANSWER}
+    )
+
+
+@contextmanager
+def in_the_plans_words(asked: Question) -> Iterator[None]:
+    """A general option is called by the input that it came from. Advice of any other is dropped."""
+    own, spell = asked.options, current_style()
+
+    def as_an_input(name: str) -> str:
+        sources = (name, *(x.name for x in _STAND_FOR.get(o.OPTIONS[name], ())))
+        return next((spell(source) for source in sources if source in own), _FOREIGN)
+
+    try:
+        with spelt_with(as_an_input):
+            yield
+    except InputError as error:
+        fault = faults_of(error)[0]
+        statement, *remedies = re.split(r"(?<=\.) ", str(fault))
+        statement = statement.replace(_FOREIGN, "another input")
+        kept = [x for x in remedies if _FOREIGN not in x] or ["Correct the inputs."] * bool(
+            remedies
+        )
+        fault.args = (" ".join([statement, *kept]),)
+        fault.advice = [x for x in fault.advice if not x.test and x.changes.keys() <= own.keys()]
+        raise fault from None

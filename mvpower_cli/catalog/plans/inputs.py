@@ -1,0 +1,97 @@
+"""The general options as plans take them: with one meaning each, and a phrase that says it."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any, TypeVar
+
+import numpy as np
+
+from ...errors import InputError
+from ...reading import options as o
+from ...reading.option import Option
+from ...reading.values import Choice, Domain, names
+
+_Value = TypeVar("_Value")
+
+
+def meaning(option: Option[_Value], phrase: str) -> Option[_Value]:
+    return replace(option, help=phrase)
+
+
+def number(
+    option: Option[Any], phrase: str, allows: Callable[[Any], Any], wanted: str
+) -> Option[float]:
+    """One number, where the general option takes a list, a pattern or a matrix."""
+    parse = Domain(allows, wanted, percent=option is o.ICC).one
+    return replace(option, parse=parse, help=phrase, metavar="X", reads_files=False)
+
+
+def signed(option: Option[Any], phrase: str) -> Option[float]:
+    return number(option, phrase, np.isfinite, "a number")
+
+
+def positive(option: Option[Any], phrase: str) -> Option[float]:
+    return number(option, phrase, lambda x: x > 0, "a number above 0")
+
+
+def share(option: Option[Any], phrase: str) -> Option[float]:
+    return number(option, phrase, lambda x: (x >= 0) & (x < 1), "a number from 0 to below 1")
+
+
+def correlation(option: Option[Any], phrase: str) -> Option[float]:
+    return number(option, phrase, lambda x: abs(x) < 1, "a correlation above -1 and below 1")
+
+
+def word(option: Option[Any], phrase: str, *words: str, **aliases: str) -> Option[str]:
+    parse = Choice(words, aliases).one
+    return replace(option, parse=parse, help=phrase, metavar="WORD", choices=words)
+
+
+def _one_name(value: Any) -> list[str]:
+    if len(found := names(value)) > 1:
+        raise InputError("this plan has one outcome. Give one name, without a comma.")
+    return found
+
+
+POWER = meaning(o.POWER, "the power wanted, as 0.8 or 80%")
+ALPHA = meaning(o.ALPHA, "the significance level; 0.05 by default")
+N_TOTAL = meaning(o.N_TOTAL, "people in all")
+N_PER_GROUP = meaning(o.N_PER_GROUP, "people in each group")
+N_ENROLLED = meaning(o.N_ENROLLED, "people in all who start, before any drop out")
+SIZES_OF_ONE_GROUP = (N_TOTAL, N_ENROLLED)
+SIZES_OF_GROUPS = (
+    N_PER_GROUP,
+    N_TOTAL,
+    meaning(o.GROUP_SIZES, "the people of each group in turn: 20,40"),
+    N_ENROLLED,
+)
+
+DIFFERENCE = signed(o.DIFFERENCE, "the treated mean less the control mean")
+D = signed(o.D, "Cohen's d: that difference in SDs")
+SD = positive(o.SD, "the outcome's SD within a group")
+ALLOCATION = meaning(o.ALLOCATION, "relative sizes, the control's first: 1,2")
+SHARES_OF_GROUPS = meaning(o.ALLOCATION, "the groups' relative sizes: 2,1,1")
+DROPOUT = meaning(o.DROPOUT, "the share that drops out and is not analysed: 15%")
+ALTERNATIVE = word(
+    o.ALTERNATIVE,
+    "two-sided (default), or one-sided: greater or less",
+    "two-sided",
+    "greater",
+    "less",
+)
+OF_TWO_ARMS = (ALLOCATION, DROPOUT, ALTERNATIVE)
+
+LEVELS = meaning(o.LEVELS, "The groups' names in order, as in placebo,drug.")
+COLUMNS = replace(o.COLUMNS, parse=_one_name, metavar="NAME", help="The outcome's name.")
+VISITS = meaning(o.VISITS, "The visits' names, in order.")
+
+EFFECTS = (
+    o.DIFFERENCE, o.D, o.DZ, o.MEAN, o.RATIO, o.F, o.SLOPE_DIFFERENCE, o.R, o.R2_CHANGE, o.R2,
+    o.HALF_WIDTH,
+)  # fmt: skip
+"""Those that are one number. One may be left out to be found, and a list of it is a sweep."""
+OF_EVERY_PLAN = (
+    o.VARY,
+    meaning(o.SOLVE_FOR, "With an effect, a size and {power}: finds another input."),
+    o.REPORT, o.VERIFY, o.TOLERANCE, o.DRAWS, o.SEED, o.NAME,
+)  # fmt: skip

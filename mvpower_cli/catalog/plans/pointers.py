@@ -1,0 +1,41 @@
+"""Where to go from a name that is no plan, or from an option that is of another plan."""
+
+from collections.abc import Collection, Mapping
+from typing import Any
+
+from ...advice import Advice
+from ...errors import InputError, listed, misspelt, quoted
+from ...reading.option import key_of
+from ..lacking import lack
+from .entry import NamedPlan
+from .listing import PLANS, plans_called
+
+
+def to_plans(lead: str, names: list[str], given: Mapping[str, Any]) -> InputError:
+    """With the user's own options where they make a question, and otherwise with an example."""
+    uses = listed((f"plan {name} ({PLANS[name].use})" for name in names), "or")
+    error = InputError(f"{lead}. Use {uses}.")
+    error.commands = [f"mvpower plan {name} {PLANS[name].example}" for name in names]
+    return error.advising(*(Advice({}, PLANS[name].command) for name in names if given))
+
+
+def plan_named(word: Any, given: Mapping[str, Any] = {}) -> NamedPlan:
+    """``given`` has the options that came with the name, for the advice if it is no plan's."""
+    if plan := PLANS.get(key_of(str(word)).replace("_", "-")):
+        return plan
+    raise _unknown_plan(str(word), given)
+
+
+def _unknown_plan(word: str, given: Mapping[str, Any]) -> InputError:
+    lead = f"{quoted(word)} is not a plan"
+    if names := plans_called(word) or list(filter(None, [misspelt(word, PLANS)])):
+        return to_plans(lead, names, given)
+    if lacking := lack(key_of(word)):
+        return InputError(f"{lead}: {lacking}.")
+    return InputError(f"{lead}. Choose {listed(PLANS, 'or')}.")
+
+
+def plans_with(name: str, beside: Collection[str]) -> list[str]:
+    """The plans that take this option, and the most of these others."""
+    shared = {x.name: len(x.options.keys() & beside) for x in PLANS.values() if name in x.options}
+    return [plan for plan, count in shared.items() if count == max(shared.values())]

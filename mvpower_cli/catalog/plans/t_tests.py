@@ -1,0 +1,171 @@
+"""The plans that compare two means, or one with a given value."""
+
+from typing import Any
+
+from ...reading import options as o
+from ...reading.option import Option
+from ...reading.question import Question
+from ...wording.kinds.plans import ChangesWords, OneMeanWords
+from . import inputs as i
+from .entry import General, NamedPlan, Sought, either
+
+DIFFERENCE_IN_MEANS = either((i.DIFFERENCE, i.SD), i.D)
+_MARGIN = i.positive(o.MARGIN, "the largest difference that does not matter")
+_UNIT_CHANGES = 0.5  # With this correlation, the changes have the SD of one score.
+
+
+def sought_beyond(asked: Question, option: Option[Any], sd: float, origin: float = 0.0) -> Sought:
+    """An effect on the tested side of ``origin``, that is of the order of ``sd``."""
+    sign = -1 if asked.peek(i.ALTERNATIVE) == "less" else 1
+    return Sought(option, sorted(origin + sign * sd * x for x in (1e-4, 0.1, 0.5, 2, 100)))
+
+
+def _one_mean(asked: Question) -> General:
+    difference = asked[o.MEAN] - asked[o.NULL_MEAN] if o.MEAN in asked else None
+    return General("contrasts", {o.GROUPS: 1, o.DIFFERENCE: difference})
+
+
+def _two_means(asked: Question) -> General:
+    if o.TREATED_SD not in asked:
+        return General("contrasts", {})
+    if o.SD not in asked:
+        raise o.TREATED_SD.error(f"needs the control's SD. Give {o.DIFFERENCE} and {o.SD}.")
+    sds = [[asked[i.SD]], [asked[o.TREATED_SD]]]
+    return General("contrasts", {o.SD: sds, o.UNEQUAL_VARIANCES: True})
+
+
+def _paired(asked: Question) -> General:
+    if o.SD_OF_CHANGES not in asked:
+        return General("contrasts", {o.PAIRED: True})
+    spread = {o.SD: asked[o.SD_OF_CHANGES], o.CORR: _UNIT_CHANGES}
+    return General("contrasts", {o.PAIRED: True, **spread})
+
+
+def _adjusted(asked: Question) -> dict[Option[Any], Any]:
+    if o.BASELINE_CORR not in asked:
+        return {}
+    return {o.BASELINE: True, o.CORR: asked[o.BASELINE_CORR], o.VISITS: "baseline,follow-up"}
+
+
+def _non_inferiority(asked: Question) -> General:
+    sign = 1 if asked[o.BETTER] == "higher" else -1
+    effect = i.DIFFERENCE if o.DIFFERENCE in asked else i.D
+    if o.POWER in asked and sign * asked[effect] <= -asked[_MARGIN]:
+        raise effect.error(
+            f"{asked[effect]:g} is worse than the control by {o.MARGIN} or more, as "
+            f"{asked[o.BETTER]} is better. No size can show non-inferiority; correct one of them."
+        )
+    level = {} if o.ALPHA in asked else {o.ALPHA: 0.025}
+    side = "greater" if sign > 0 else "less"
+    return General("contrasts", {o.ALTERNATIVE: side, **level, **_adjusted(asked)})
+
+
+def _against_the_margin(asked: Question) -> Sought:
+    """From the margin itself, on the side that is better; for equivalence, towards 0."""
+    margin, option = asked[_MARGIN], o.DIFFERENCE if o.SD in asked else o.D
+    if o.BETTER not in asked:
+        return Sought(option, [0, margin / 2, margin])
+    sign, sd = 1 if asked[o.BETTER] == "higher" else -1, asked.get(i.SD, 1.0)
+    return Sought(option, sorted(sign * (x * sd - margin) for x in (0, 0.1, 0.5, 2, 100)))
+
+
+ONE_MEAN = NamedPlan(
+    "one-mean",
+    "One-sample t test",
+    "one group's mean, against a given value",
+    "The test is the one-sample t test.",
+    "--mean 104 --null-mean 100 --sd 10 --power 0.8",
+    needs=(
+        either(
+            (o.MEAN, o.NULL_MEAN, i.meaning(i.SD, "the outcome's SD")),
+            i.meaning(i.D, "Cohen's d: the mean less the null mean, in SDs"),
+        ),
+    ),
+    may_take=(i.DROPOUT, i.ALTERNATIVE),
+    sizes=i.SIZES_OF_ONE_GROUP,
+    names=(i.COLUMNS, o.UNITS),
+    general=_one_mean,
+    sought=lambda x: sought_beyond(x, o.MEAN, x[i.SD], x[o.NULL_MEAN]) if o.SD in x else None,
+    words=OneMeanWords,
+    has_arms=False,
+)
+TWO_MEANS = NamedPlan(
+    "two-means",
+    "Two-sample t test",
+    "two independent groups, measured once",
+    "The test is the two-sample t test.",
+    "--difference 5 --sd 10 --power 0.8",
+    needs=(DIFFERENCE_IN_MEANS,),
+    may_take=(o.TREATED_SD, *i.OF_TWO_ARMS),
+    general=_two_means,
+)
+_CHANGE = i.meaning(i.DIFFERENCE, "the mean change: the second score less the first")
+PAIRED = NamedPlan(
+    "paired",
+    "Paired t test",
+    "one group before and after, or matched pairs",
+    "The test is the paired t test, and a size counts pairs.",
+    "--difference 4 --sd-of-changes 10 --power 0.8",
+    needs=(
+        either(
+            (_CHANGE, o.SD_OF_CHANGES),
+            (
+                _CHANGE,
+                i.meaning(i.SD, "the SD of one score"),
+                i.correlation(o.CORR, "the correlation of a person's two scores"),
+            ),
+            i.signed(o.DZ, "the mean change, in SDs of the changes"),
+        ),
+    ),
+    may_take=(i.DROPOUT, i.ALTERNATIVE),
+    sizes=i.SIZES_OF_ONE_GROUP,
+    names=(i.COLUMNS, i.VISITS, o.UNITS),
+    general=_paired,
+    sought=lambda x: (
+        sought_beyond(x, o.DIFFERENCE, x[o.SD_OF_CHANGES]) if o.SD_OF_CHANGES in x else None
+    ),
+    words=ChangesWords,
+    has_arms=False,
+)
+ANCOVA = NamedPlan(
+    "ancova",
+    "ANCOVA",
+    "a two-arm trial that adjusts for a baseline score",
+    "The test is an analysis of covariance. The SD is that before adjusting.",
+    "--difference 4 --sd 10 --baseline-corr 0.6 --power 0.9",
+    needs=(DIFFERENCE_IN_MEANS, o.BASELINE_CORR),
+    may_take=i.OF_TWO_ARMS,
+    general=lambda asked: General("contrasts", _adjusted(asked)),
+)
+_EXPECTED = either(
+    (i.meaning(i.DIFFERENCE, "the true difference, treated less control; often 0"), i.SD),
+    i.meaning(i.D, "that difference in SDs; the margin is then in SDs too"),
+)
+NON_INFERIORITY = NamedPlan(
+    "non-inferiority",
+    "Non-inferiority t test",
+    "two arms, to show that the treated do not do much worse",
+    "The test is a one-sided t test.",
+    "--margin 4 --difference 0 --sd 10 --better higher --power 0.9",
+    needs=(_MARGIN, _EXPECTED, o.BETTER),
+    may_take=(
+        i.meaning(o.ALPHA, "the one-sided significance level; 0.025 by default"),
+        o.BASELINE_CORR,
+        i.ALLOCATION,
+        i.DROPOUT,
+    ),
+    general=_non_inferiority,
+    sought=_against_the_margin,
+)
+EACH_SIDES_ALPHA = i.meaning(o.ALPHA, "each test's level; 0.05 by default, a 90% interval")
+EQUIVALENCE = NamedPlan(
+    "equivalence",
+    "Equivalence t tests",
+    "two arms, to show that they differ by less than a margin",
+    "The test is two one-sided t tests (TOST).",
+    "--margin 4 --difference 0 --sd 10 --power 0.8",
+    needs=(_MARGIN, _EXPECTED),
+    may_take=(EACH_SIDES_ALPHA, i.ALLOCATION, i.DROPOUT),
+    general=lambda _: General("contrasts", {o.ALTERNATIVE: "equivalent"}),
+    sought=_against_the_margin,
+)

@@ -1,0 +1,106 @@
+"""``mvpower plan``: the list of plans, and each one's help."""
+
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from ..catalog.plans import inputs
+from ..catalog.plans.entry import Either, NamedPlan
+from ..catalog.plans.listing import GROUPS, PLANS
+from ..catalog.plans.pointers import plan_named
+from ..errors import InputError, listed
+from ..reading import options as o
+from ..reading.option import Option, Panel
+from . import prompts, streams
+from .command import HELP, HELP_ALL, Command
+from .help import SUITS, section, wrapped
+from .parameters import Given, is_flag, loosely
+from .query import OWN_OPTIONS, offering_commands, query
+
+_INDENT = 24
+_ELSEWHERE = (
+    "For other designs see mvpower --help: wilks (groups on several outcomes), blockind (two sets "
+    "of variables) and bartlett (equal covariances)."
+)
+
+
+def listing() -> str:
+    lead = "Name your design, as in mvpower plan two-means. Add --help for what it needs."
+    groups = (
+        section(title, [(x.name, x.use) for x in plans], 19) for title, plans in GROUPS.items()
+    )
+    return "\n".join([wrapped(lead), "", *groups, "", wrapped(_ELSEWHERE)]) + "\n"
+
+
+def _lines_of(need: Either) -> list[tuple[str, str]]:
+    """A later way starts with "or", and leaves out what it shares with the first."""
+    lines = [(str(option), option.help) for option in need.ways[0]]
+    for way in need.ways[1:]:
+        first, *rest = (option for option in way if option not in need.ways[0])
+        lines += [(f"or {first}", first.help), *((f"   {x}", x.help) for x in rest)]
+    return lines
+
+
+def _question(plan: NamedPlan) -> str:
+    effects = {option.name for option in inputs.EFFECTS}
+    if effects.isdisjoint(plan.options):
+        return f"Give {o.POWER} or a size; with both, the effect's least multiple is found"
+    return f"Leave out the effect, the size or {o.POWER}, and it is found"
+
+
+@dataclass(frozen=True)
+class _OnePlan(Command):
+    def help(self, everything: bool) -> str:
+        plan = PLANS[self.name]
+        power, size, *other_sizes = plan.options[o.POWER.name], *plan.sizes
+        optional = [x for x in plan.may_take if x.name not in (o.POWER.name, o.ALPHA.name)]
+        optional.append(plan.options[o.ALPHA.name])
+        in_short = f"; or {listed(other_sizes, 'or')}" if other_sizes else ""
+        sizes = [(str(size), size.help + in_short * (not everything))]
+        sizes += [(str(x), x.help) for x in other_sizes if everything]
+        parts = [
+            wrapped(f"For {plan.use}. {plan.test}"),
+            f"  mvpower {plan.command} {plan.example}",
+            section(
+                "It needs", [x for need in plan.requirements for x in _lines_of(need)], _INDENT
+            ),
+            section(_question(plan), [(str(power), power.help), *sizes], _INDENT),
+            section("It may take", [(str(x), x.help) for x in optional], _INDENT),
+        ]
+        if everything:
+            more = Panel("Names, output and checks", [*plan.extras, *OWN_OPTIONS])
+            return "\n".join([*parts, self.section_of(more)]) + "\n"
+        return "\n".join([*parts, f"For {o.REPORT}, --plot, {o.VARY} and the rest: {HELP_ALL}\n"])
+
+
+def _run(plan: NamedPlan, was_asked_for: bool, given: Given, words: list[str]) -> None:
+    if words or not prompts.can_ask():
+        query(plan.command, given, words)
+    else:
+        prompts.run_asking(plan, given, was_asked_for)
+
+
+@dataclass(frozen=True)
+class _AnyPlan(Command):
+    def execute(self, words: list[str]) -> None:
+        is_named = bool(words) and not is_flag(words[0])
+        with streams.exit_codes():
+            if is_named:
+                with offering_commands(None, given := loosely(words[1:])):
+                    plan = plan_named(words[0], given)
+            elif words and not {str(HELP), HELP.short, str(HELP_ALL)} & set(words):
+                raise InputError("The plan's name comes first. mvpower plan lists them.")
+            else:
+                streams.write_out(listing(), for_people=True)
+                if words or not (chosen := prompts.chosen_plan()):
+                    return
+                plan = chosen
+        panels = [Panel("", [*plan.options.values(), *OWN_OPTIONS])]
+        run = partial(_run, plan, not is_named)
+        _OnePlan(plan.name, plan.use, "", (), panels, run).execute(words[1:])
+
+
+_EVERY: dict[str, Option[Any]] = {k: o.OPTIONS[k] for plan in PLANS.values() for k in plan.options}
+PLAN = _AnyPlan(
+    "plan", SUITS["plan"], "", (), [Panel("", [*_EVERY.values(), *OWN_OPTIONS])], lambda *_: None
+)

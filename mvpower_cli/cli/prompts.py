@@ -1,0 +1,111 @@
+"""At a terminal, a plan asks for what is missing. Anywhere else nothing waits."""
+
+import os
+import sys
+from typing import Any
+
+from ..catalog import ask
+from ..catalog.plans.checks import lacks_question, missing_inputs, open_ways
+from ..catalog.plans.entry import Inputs, NamedPlan
+from ..catalog.plans.pointers import plan_named
+from ..errors import InputError, faults_of, listed
+from ..planning.prepare import prepare
+from ..reading import options as o
+from ..reading.commands import as_command
+from ..reading.option import Option
+from ..reading.question import Question
+from .help import wrapped
+from .parameters import Given
+from .query import query
+
+
+def can_ask() -> bool:
+    streams = (sys.stdin, sys.stdout, sys.stderr)
+    return all(x is not None and x.isatty() for x in streams) and not os.environ.get("CI")
+
+
+def _say(text: str) -> None:
+    print(wrapped(text), file=sys.stderr)
+
+
+def _reply(prompt: str) -> str:
+    print(f"{wrapped(prompt)}: ", end="", file=sys.stderr, flush=True)
+    if not (line := sys.stdin.readline()):
+        print(file=sys.stderr)
+        raise InputError("The input ended before the plan was whole. Run it again.")
+    return line.strip().strip("\"'")
+
+
+def chosen_plan() -> NamedPlan | None:
+    while can_ask() and (word := _reply("Which plan? Enter alone leaves")):
+        try:
+            return plan_named(word)
+        except InputError as error:
+            _say(str(error))
+    return None
+
+
+class _Interview:
+    def __init__(self, plan: NamedPlan, given: Given) -> None:
+        self.plan, self.answered = plan, set[str]()
+        self.given = {name: value for name, value in given.items() if name in plan.options}
+
+    @property
+    def question(self) -> Question:
+        return ask(self.plan.command, self.given)
+
+    def ask_for(self, option: Option[Any], otherwise: str = "") -> bool:
+        """Until the value is a good one. False if it was passed over, where it may be."""
+        prompt = f"{option}, {option.help}" + " (yes or no)" * (not option.metavar)
+        while True:
+            reply = _reply(f"{prompt}. Enter alone gives {otherwise}" if otherwise else prompt)
+            if not reply and otherwise:
+                return False
+            try:
+                is_taken = option in ask(self.plan.command, {option.name: reply})
+            except InputError as error:
+                _say(str(error) if reply else "This one is needed.")
+                continue
+            if is_taken or option.metavar:  # A switch may be refused.
+                self.given[option.name] = reply if option.metavar else True
+                self.answered.add(option.name)
+                return True
+            if otherwise:
+                return False
+
+    def meet(self, ways: list[Inputs]) -> None:
+        """By the first way whose next input the user knows."""
+        wanted = [next(x for x in way if x.name not in self.given) for way in ways]
+        wanted = list({option.name: option for option in wanted}.values())
+        for place, option in enumerate(wanted):
+            others = wanted[place + 1 :]
+            if self.ask_for(option, f"{listed(others, 'or')} instead" if others else ""):
+                return
+
+    def fill_in(self) -> None:
+        while missing := missing_inputs(self.question):
+            self.meet(open_ways(self.question, missing[0][0]))
+        if lacks_question(self.question):
+            self.meet([(self.plan.options[o.POWER.name],), self.plan.sizes[:1]])
+
+    def mend(self) -> bool:
+        """Whether it asked again, for a value of its own asking that clashes with the others."""
+        try:
+            prepare(self.question)
+        except InputError as error:
+            if (name := faults_of(error)[0].option) in self.answered:
+                _say(str(error))
+                return self.ask_for(self.plan.options[name])
+        return False
+
+
+def run_asking(plan: NamedPlan, given: Given, was_asked_for: bool) -> None:
+    """It ends with the command that repeats the run, if any of that was asked for."""
+    interview = _Interview(plan, given)
+    interview.fill_in()
+    while interview.answered and interview.mend():
+        pass
+    whole = interview.given | {k: x for k, x in given.items() if k not in plan.options}
+    query(plan.command, dict(whole), [])
+    if interview.answered or was_asked_for:
+        print(f"\nTo repeat this run:\n{as_command(plan.command, whole)}", file=sys.stderr)

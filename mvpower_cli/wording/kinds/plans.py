@@ -1,0 +1,234 @@
+"""The words of the named plans whose inputs are not those of a general command."""
+
+from math import exp, expm1, prod, sqrt
+from typing import Any
+
+from ... import phrases
+from ...errors import abridged, counted
+from ...model.contrasts import ClaimsModel
+from ...model.experiment import Means
+from ...model.intercepts import InterceptsModel
+from ...reading import options as o
+from ...reading.designs.sequences import USUAL_LIMITS
+from ...results import Result
+from ...statistics.claims import GREATER, LESS
+from ..effects import in_units
+from ..measures import in_letters, treatments
+from ..words import Words
+from .claims import sides_of
+from .contrasts import ContrastsWords
+from .linear import LinearWords
+
+
+class _OneTestWords(ContrastsWords):
+    kind_of_test = ""
+
+    @property
+    def test(self) -> str:
+        return f"a {sides_of(self.claims or self.model.claims)} {self.kind_of_test}"
+
+    def _amount(self, value: float) -> str:
+        return in_units(self.question, phrases.figure(value, 6))
+
+    @property
+    def _sd(self) -> float:
+        return float(self.model.experiment.covariance.sd[0])
+
+
+class OneMeanWords(_OneTestWords):
+    kind_of_test = "one-sample t test"
+    groups_and_columns = "one group, measured once"
+
+    @property
+    def _null_mean(self) -> float | None:
+        return self.question.asked.peek(o.NULL_MEAN)
+
+    @property
+    def hypothesis(self) -> str:
+        bound = {GREATER: " or less", LESS: " or more"}.get(self.model.claims.alternatives[0], "")
+        value = "the null mean" if self._null_mean is None else self._amount(self._null_mean)
+        return f"the mean is {value}{bound}"
+
+    @property
+    def compared(self) -> str:
+        null = "the null mean" if self._null_mean is None else self._amount(self._null_mean)
+        return f"{super().compared} less {null}"
+
+    def bare_effects(self) -> list[str]:
+        if self._null_mean is None:
+            return [x.replace("a mean", "a difference") for x in super().bare_effects()]
+        return [f"a mean of {self._amount(self._null_mean + x)}" for x in self.design.strengths]
+
+
+class ChangesWords(_OneTestWords):
+    kind_of_test = "paired t test"
+    groups_and_columns = "one group, measured twice"
+
+    @property
+    def has_own_unit(self) -> bool:
+        return o.SD_OF_CHANGES in self.question.asked
+
+    def spread(self, with_columns: bool = True) -> list[str]:
+        if not self.has_own_unit:
+            return super().spread(with_columns)
+        return [f"an SD of the changes of {self._amount(self._sd)}"]
+
+
+class CrossoverWords(_OneTestWords):
+    kind_of_test = "t test that allows for the periods"
+    has_own_unit = True
+
+    @property
+    def groups_and_columns(self) -> str:
+        first, second = treatments(self.question)
+        return f"2 sequences ({first} then {second}, and the reverse) over 2 periods"
+
+    @property
+    def compared(self) -> str:
+        return f"{' − '.join(reversed(treatments(self.question)))}, within people"
+
+    def spread(self, with_columns: bool = True) -> list[str]:
+        sd, of_changes = self._amount(self._sd), phrases.figure(self._sd * sqrt(2))
+        return [f"an SD within people of {sd} (that of a change is {of_changes})"]
+
+
+class MultisiteWords(_OneTestWords):
+    kind_of_test = "t test of the sites' differences"
+    cluster_noun = "site"
+    has_own_unit = True
+
+    @property
+    def layout(self) -> str:
+        people, arms = self.model.unit, " and a ".join(treatments(self.question))
+        return f"sites of {people:,} people analysed, each with a {arms} half"
+
+    def design_sentences(self) -> list[str]:
+        return [f"The study has {self.layout}.", *self.opening_sentences()[1:]]
+
+    @property
+    def compared(self) -> str:
+        return f"{' − '.join(reversed(treatments(self.question)))}, averaged over sites"
+
+    def _amount(self, value: float) -> str:
+        in_sds = o.SD not in self.question.asked
+        return f"{phrases.figure(value, 6)} SD" if in_sds else super()._amount(value)
+
+    def true_value(self, value: float) -> str:
+        return self._amount(value)
+
+    def bare_effects(self) -> list[str]:
+        return [f"a mean difference of {self._amount(x)}" for x in self.design.strengths]
+
+    def spread(self, with_columns: bool = True) -> list[str]:
+        asked: Any = self.question.asked
+        over_sites = (
+            f"an SD of the true difference over sites of {self._amount(asked[o.EFFECT_SD])}"
+        )
+        within = [f"an SD within sites of {self._amount(asked[o.SD])}"] if o.SD in asked else []
+        return [*within, over_sites]
+
+    def design_effect(self, row: Result) -> None:
+        return None
+
+
+class FactorialWords(LinearWords):
+    group_noun = "cell"
+
+    @property
+    def groups_and_columns(self) -> str:
+        rows, columns = (factor.levels for factor in self.table.between)
+        return f"{rows} rows by {columns} columns of cells, with other people in each"
+
+    def _means_by_group(self) -> list[str]:
+        effect = self.model.experiment.effect
+        assert isinstance(effect, Means)
+        table = effect.values.reshape([factor.levels for factor in self.table.between])
+        return [f"means, row by row, of {phrases.matrix(table, '')}"]
+
+    def stated_effects(self) -> list[str]:
+        if self.design.effect_option is not o.MEANS:
+            return super().stated_effects()
+        return [self._means_by_group()[0] + self._with_spread]
+
+
+class BioequivalenceWords(Words[ClaimsModel]):
+    """Its model is of logs, measured from the middle of the limits."""
+
+    scaled = scaled_in_prose = "log ratio's distance from the middle of the limits"
+    compared = compared_in_prose = "the ratio of geometric means, test over reference"
+    test = "two one-sided t tests on the logs"
+    normality = "The logs of the measures are taken to be normal."
+    has_own_unit = True
+    counts_starters = False
+
+    @property
+    def _middle(self) -> float:
+        return sqrt(prod(self.question.asked.get(o.LIMITS, USUAL_LIMITS)))
+
+    @property
+    def _limits(self) -> str:
+        assert self.model.claims is not None
+        low, high = (self._middle * exp(x * self.model.claims.margins[0]) for x in (-1, 1))
+        return f"{100 * low:.5g}–{100 * high:.5g}%"
+
+    @property
+    def _sequences(self) -> list[str]:
+        model = self.model
+        if isinstance(model, InterceptsModel) and model.schedule is not None:
+            return in_letters(self.question, model.schedule)
+        return ["RT", "TR"] if model.experiment.columns == 2 else []
+
+    @property
+    def group_noun(self) -> str:
+        return "sequence" if self._sequences else "group"
+
+    @property
+    def layout(self) -> str:
+        if not (sequences := self._sequences):
+            return "2 parallel groups, reference and test"
+        periods = counted(len(sequences[0]), "period")
+        return f"{len(sequences)} sequences ({abridged(sequences, 8)}) over {periods}"
+
+    def design_sentences(self) -> list[str]:
+        outcome = [f"The outcome is {name}." for name in self.question.get(o.COLUMNS, [])]
+        return [*super().design_sentences(), *outcome]
+
+    @property
+    def hypothesis(self) -> str:
+        return f"the ratio is not within {self._limits}"
+
+    @property
+    def side(self) -> str:
+        return f"to show that it is within {self._limits}"
+
+    @property
+    def fit(self) -> str:
+        return "an ANOVA with fixed subjects, periods and treatments" if self._sequences else ""
+
+    def true_value(self, value: float) -> str:
+        return phrases.figure(self._middle * exp(value))
+
+    def stated_effects(self) -> list[str]:
+        sd, root = self.model.experiment.covariance
+        corr = root[0] @ root[-1] if self._sequences else 0
+        cv = f"{100 * sqrt(expm1(sd[0] ** 2 * (1 - corr))):.4g}%"
+        spread = f"a CV within subjects of {cv}" if self._sequences else f"a total CV of {cv}"
+        ratios = map(self.true_value, self.design.strengths)
+        return [f"a true ratio of {ratio} and {spread}" for ratio in ratios]
+
+    def assumption_sentences(self, place: int) -> list[str]:
+        no_carry_over = ["There is taken to be no carry-over."] * bool(self._sequences)
+        return super().assumption_sentences(place) + no_carry_over
+
+    def cut_off(self, row: Result) -> str:
+        confidence = phrases.percent(round(1 - 2 * row.alpha, 12))
+        return f"the {confidence} confidence interval must lie within {self._limits}"
+
+    def citation(self, statistic: str) -> str:
+        return "Schuirmann, 1987, Journal of Pharmacokinetics and Biopharmaceutics 15, 657–680"
+
+    def is_in_any_textbook(self, statistic: str) -> bool:
+        return True
+
+    def requirement(self, model: ClaimsModel) -> str:
+        return f"the test needs 3 people, with some in each {self.group_noun}"
