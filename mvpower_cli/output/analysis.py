@@ -187,9 +187,10 @@ def _report_sheets(rows: list[Result]) -> list[Sheet]:
     return sheets
 
 
-def _general_sheets(row: Result, variants: int) -> list[Sheet]:
-    which = "one of these variants" if variants > 1 else "this"
-    lead = f"For more options, {which} as a general command:"
+def _general_sheets(main: Analysis, variants: int) -> list[Sheet]:
+    row, which = main.rows[0], "one of these answers" if variants > 1 else "this answer"
+    how = main.plan.words(main.plan.design).on_the_general_command
+    lead = f"For more options, start from the general command for {which}{how}:"
     return [Sheet(paragraphs=[lead], commands=[row.command])] if row.command else []
 
 
@@ -233,9 +234,7 @@ def analysis_sheets(analysis: Analysis) -> list[Sheet]:
         _schedule_sheets(analysis) + distribution_sheets(rows, keys) + assumed_sheets(analysis)
     )
     main = analysis.variants[main_variant([variant.plan for variant in analysis.variants])]
-    return (
-        sheets + _report_sheets(main.rows) + _general_sheets(main.rows[0], len(analysis.variants))
-    )
+    return sheets + _report_sheets(main.rows) + _general_sheets(main, len(analysis.variants))
 
 
 def bare_sheet(rows: list[Result]) -> Sheet:

@@ -49,6 +49,11 @@ class Words(ABC, Generic[Kind]):
         return False
 
     @property
+    def on_the_general_command(self) -> str:
+        """How a plan's design is put there, as a phrase that follows it."""
+        return ""
+
+    @property
     def counts_starters(self) -> bool:
         """The sizes are of all who start."""
         return self.model.counts_leavers

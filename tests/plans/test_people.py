@@ -111,6 +111,7 @@ def _(rng):
     return (low > -0.7) & (high < 0.7)
 
 
+@case("crossover", difference=3, sd_of_changes=32**0.5, n_total=20)
 @case("crossover", difference=3, within_sd=4, n_total=20)
 def _(rng):
     return is_significant(*crossed_over(rng, ["RT", "TR"], 10, 3, 4))

@@ -13,11 +13,15 @@ from ...reading.option import Option
 from ...reading.question import Question
 from ...wording.kinds.plans import BioequivalenceWords, CrossoverWords
 from . import inputs as i
-from .entry import General, NamedPlan, Sought
+from .entry import General, NamedPlan, Sought, either
 from .t_tests import EACH_SIDES_ALPHA, sought_beyond
 
 _SIZES = (i.N_TOTAL, i.meaning(o.N_PER_GROUP, "people in each sequence"), *i.SIZES_OF_GROUPS[2:])
 _TWO_BY_TWO = (["2X2"], ["2×2"], ["2X2X2"], ["RT", "TR"])
+
+
+def _within_sd(asked: Question) -> float:
+    return asked[o.WITHIN_SD] if o.WITHIN_SD in asked else asked[o.SD_OF_CHANGES] / sqrt(2)
 
 
 def _limits(asked: Question) -> tuple[float, float]:
@@ -76,14 +80,17 @@ def _least_ratio(asked: Question) -> Sought:
 CROSSOVER = NamedPlan(
     "crossover",
     "AB/BA crossover",
-    "each person has both treatments, in either order (2×2)",
+    "a 2×2 trial in which each person has both treatments",
     "The test is the t test that allows for a period effect.",
     "--difference 4 --within-sd 10 --power 0.8",
-    needs=(i.DIFFERENCE, o.WITHIN_SD),
+    needs=(
+        i.DIFFERENCE,
+        either(o.WITHIN_SD, i.meaning(o.SD_OF_CHANGES, "the SD of a person's difference")),
+    ),
     may_take=(i.DROPOUT, i.ALTERNATIVE),
     sizes=_SIZES,
-    general=lambda x: General("contrasts", {o.CROSSOVER: True, o.SD: x[o.WITHIN_SD], o.CORR: 0}),
-    sought=lambda x: sought_beyond(x, o.DIFFERENCE, x[o.WITHIN_SD]),
+    general=lambda x: General("contrasts", {o.CROSSOVER: True, o.SD: _within_sd(x), o.CORR: 0}),
+    sought=lambda x: sought_beyond(x, o.DIFFERENCE, _within_sd(x)),
     words=CrossoverWords,
 )
 BIOEQUIVALENCE = NamedPlan(

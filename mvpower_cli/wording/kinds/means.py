@@ -139,6 +139,8 @@ class MeansWords(Words[OfMeans]):
         if design.effect_option is o.MEANS:
             means = means_in_words(self.question, self.table, self.model.experiment)
             return [f"{means} with {self._spread}"]
+        if design.is_sought(self.question) and self.table.columns == 1 and self._spread:
+            return [f"to be found; people vary with {self._spread}"]
         return [effect + self._with_spread for effect in self.bare_effects()]
 
     @property

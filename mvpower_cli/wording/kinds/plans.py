@@ -76,6 +76,7 @@ class ChangesWords(_OneTestWords):
 
 class CrossoverWords(_OneTestWords):
     kind_of_test = "t test that allows for the periods"
+    on_the_general_command = ", where differences between people play no part"
     has_own_unit = True
 
     @property
@@ -95,6 +96,7 @@ class CrossoverWords(_OneTestWords):
 class MultisiteWords(_OneTestWords):
     kind_of_test = "t test of the sites' differences"
     cluster_noun = "site"
+    on_the_general_command = ", with each site's difference as one cluster's mean"
     has_own_unit = True
 
     @property
@@ -208,17 +210,25 @@ class BioequivalenceWords(Words[ClaimsModel]):
     def true_value(self, value: float) -> str:
         return phrases.figure(self._middle * exp(value))
 
-    def stated_effects(self) -> list[str]:
+    @property
+    def _cv(self) -> str:
         sd, root = self.model.experiment.covariance
         corr = root[0] @ root[-1] if self._sequences else 0
         cv = f"{100 * sqrt(expm1(sd[0] ** 2 * (1 - corr))):.4g}%"
-        spread = f"a CV within subjects of {cv}" if self._sequences else f"a total CV of {cv}"
-        ratios = map(self.true_value, self.design.strengths)
-        return [f"a true ratio of {ratio} and {spread}" for ratio in ratios]
+        return f"a CV within subjects of {cv}" if self._sequences else f"a total CV of {cv}"
+
+    def stated_effects(self) -> list[str]:
+        return [f"a true ratio of {self.true_value(x)}; {self._cv}" for x in self.design.strengths]
+
+    @property
+    def on_the_general_command(self) -> str:
+        is_fixed = isinstance(self.model, InterceptsModel)
+        return ", on logs" + ", where so high a correlation makes subjects fixed" * is_fixed
 
     def assumption_sentences(self, place: int) -> list[str]:
         no_carry_over = ["There is taken to be no carry-over."] * bool(self._sequences)
-        return super().assumption_sentences(place) + no_carry_over
+        ratio = self.true_value(self.design.strengths[place])
+        return [f"We assume a true ratio of {ratio} and {self._cv}.", *no_carry_over]
 
     def cut_off(self, row: Result) -> str:
         confidence = phrases.percent(round(1 - 2 * row.alpha, 12))
