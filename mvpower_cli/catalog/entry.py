@@ -34,6 +34,8 @@ class Test:
     statistics: Mapping[str, type[Statistic]]
     methods: tuple[str, ...] = ("exact", "simulation")
     """Those that cover some design of it, for the help."""
+    implies: Callable[[Question], None] = lambda _: None
+    """Settles what its options imply for one another."""
     heading: str = ""
     """For a table of several statistics."""
     by_default: str = "all"
@@ -42,6 +44,11 @@ class Test:
     """Every row has its true level."""
     refusals: Mapping[tuple[str, ...], str] = field(default_factory=dict)
     """Why it does not take some options of other tests, as what follows an option's name."""
+
+    def read(self, question: Question) -> list[Design]:
+        self.implies(question)
+        question.freeze()
+        return self.designs(question)
 
     @property
     def kinds(self) -> Mapping[str, type[Statistic]]:

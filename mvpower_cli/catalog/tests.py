@@ -1,6 +1,9 @@
 """The catalog itself."""
 
+from functools import partial
+
 from ..reading import options as o
+from ..reading.designs import implied
 from ..reading.designs.anova import anova_designs
 from ..reading.designs.contrasts import contrasts_designs
 from ..reading.designs.covariances import (
@@ -66,6 +69,7 @@ _TESTS = (
             "--outcomes 3 --groups 3 --f2 0.0625 --n-total 60:150:30",
             "-p 4 -m 3 --error-df 20 --omega 15,8,3",
         ),
+        implies=implied.for_linear_tests,
         designs=linear_designs,
         effects=LINEAR_EFFECTS,
         others=_LINEAR,
@@ -80,6 +84,7 @@ _TESTS = (
             "--outcomes 3 --groups 3 --f2 0.0625 --n-total 114",
             "-p 3 --groups 3 --eta2 0.1 --power 0.8 --statistic pillai",
         ),
+        implies=implied.for_linear_tests,
         designs=linear_designs,
         effects=LINEAR_EFFECTS,
         others=(*_LINEAR, o.STATISTIC),
@@ -95,6 +100,7 @@ _TESTS = (
             "--f 0.25 --groups 1 --measures 3 --corr 0.5 --power 0.8",
             '--means "14,16,21; 10,15,16" --sd 5 --corr ar1:0.75 --n-total 40',
         ),
+        implies=partial(implied.for_linear_tests, is_anova=True),
         designs=anova_designs,
         effects=ANOVA_EFFECTS,
         others=(*_FACTORIAL, o.EPSILON, o.STATISTIC, o.CRITICAL, o.OBSERVED),
@@ -124,6 +130,7 @@ _TESTS = (
             '--means "10; 13; 14" --sd 5 --multiplicity dunnett --power 0.8',
             "--crossover --d 0.4 --corr 0.7 --dropout 10% --power 0.9",
         ),
+        implies=implied.for_contrasts,
         designs=or_precision(contrasts_designs),
         effects=(*MEANS_EFFECTS, o.HALF_WIDTH),
         others=(*_OF_MEANS, o.LAID_OUT_BY, *_FAMILY, *o.CLAIMS),
@@ -148,6 +155,7 @@ _TESTS = (
             "--d 0.5 --measures 4 --corr ar1:0.6 --dropout 30% --power 0.8",
             "--d 0.3 --cluster-size 20 --cluster-cv 0.65 --icc 0.05 --power 0.9",
         ),
+        implies=implied.for_lmm,
         designs=or_precision(lmm_designs),
         effects=(*MEANS_EFFECTS, o.HALF_WIDTH),
         others=(*_MIXED, o.RETENTION, o.MODEL, o.VISIT, *o.OF_INTERCEPTS, *OF_A_FAMILY, o.MISSED),
@@ -180,6 +188,7 @@ _TESTS = (
             "--r2 0.3 --r2-change 0.05 --predictors 4 --covariates 5 --n-total 90",
             "--p1 2 --p2 3 --rho 0.3,0.2 --power 0.8",
         ),
+        implies=implied.for_blockind,
         designs=lambda question: [independence_design(question)],
         effects=INDEPENDENCE_EFFECTS,
         others=(
@@ -212,6 +221,7 @@ _TESTS = (
             '--cov "4,1; 1,2" --cov "2,0; 0,2" --power 0.8',
             "-p 3 --group-sizes 20,25,22 --observed-m 24.1",
         ),
+        implies=implied.for_bartlett,
         designs=lambda question: [groups_design(question)],
         effects=GROUP_EFFECTS,
         others=(*_GROUPED, *_DISTRIBUTION, o.OBSERVED_M, o.GROUP_DF),

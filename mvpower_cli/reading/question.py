@@ -4,6 +4,7 @@ import os
 from collections.abc import Collection, Iterable, Mapping
 from copy import copy
 from pathlib import Path
+from types import MappingProxyType
 from typing import Any, TypeVar, overload
 
 from ..errors import InputError, Problems, listed
@@ -57,7 +58,8 @@ class Question:
         self.varied: dict[str, float | str] = {}
         self.pilots: dict[object, Any] = {}
         """Read once for all the variants of a question."""
-        self._values: dict[str, Any] = {}
+        self._values: Any = {}
+        """Read-only once the question is frozen."""
         self._stated: dict[str, Any] = {}
         """The values before any was assumed."""
         self._optional = self.defaults
@@ -131,6 +133,10 @@ class Question:
     def _start_again(self, notes: list[Note]) -> None:
         self._values, self.defaults = dict(self._stated), self._optional
         self.notes, self.assumed = notes, set()
+
+    def freeze(self) -> None:
+        """From here on nothing is assumed or withdrawn, so all readers see the same options."""
+        self._values = MappingProxyType(self._values)
 
     def states(self, *options: Option[Any]) -> bool:
         """Whether any of these was given, and not merely assumed."""

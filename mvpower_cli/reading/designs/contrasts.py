@@ -76,9 +76,8 @@ def comparisons_of(question: Question, layout: Layout) -> _Contrasts:
         return _as_given(o.BETWEEN, given_between(question, layout), "groups")
     if layout.groups == 1:
         return _Contrasts(np.ones((1, 1)), [""])
-    if question.peek(o.MULTIPLICITY) == "dunnett":
-        question.assume(o.COMPARE, "control")
-    if (kind := question.get(o.COMPARE, "pairs")) == "trend":
+    usual = "control" if question.peek(o.MULTIPLICITY) == "dunnett" else "pairs"
+    if (kind := question.get(o.COMPARE, usual)) == "trend":
         steps = np.arange(layout.groups) - (layout.groups - 1) / 2
         return _Contrasts(steps[None] / (steps @ steps), ["slope over the groups"])
     return _differences(layout.group_names, from_first=kind == "control")

@@ -67,8 +67,7 @@ def _groups_from_data(question: Question) -> Design:
 
 
 def groups_design(question: Question) -> Design:
-    if question.one_of(*o.SIZES, o.GROUP_DF, what="the size") is o.GROUP_DF:
-        question.replace(o.GROUP_SIZES, question[o.GROUP_DF] + 1, in_place_of=o.SIZES)
+
     form = question.one_of(*GROUP_EFFECTS, what="the effect")
     if form is o.DATA:
         return _groups_from_data(question)

@@ -9,7 +9,6 @@ from ...core.arrays import Array
 from ...model.experiment import Hypothesis
 from ...notes import designs as notes
 from .. import options as o
-from ..matrix import Matrix
 from ..option import Option
 from ..question import Question
 from .covariance_matrix import times_of
@@ -17,11 +16,6 @@ from .design import Differences
 from .growth import states_growth
 from .layout import Layout
 from .outcomes import Spread, pooled_sds, spread_of, with_group_sds
-
-_OVER_TIME = (
-    o.TREND, o.BASELINE, o.HYPOTHESIS, o.COMPARE_MEASURES, o.COURSE, o.D_UNITS, o.SLOPE_DIFFERENCE,
-    o.NEW_PEOPLE, *o.GROWTH,
-)  # fmt: skip
 
 
 class Stated(NamedTuple):
@@ -67,30 +61,6 @@ def suits_d(question: Question) -> bool:
         return False
     has_spread = question.has_any(o.SD, o.CORR, o.COV, *o.GROWTH)
     return has_spread or (question.peek(o.OUTCOMES) or 1) == 1
-
-
-def _columns_implied(question: Question) -> int | None:
-    """By a matrix or a list that has an entry for each."""
-    given = [*(question.peek(o.COV) or []), *map(question.peek, (o.CORR, o.SD, o.RETENTION))]
-    counts = [matrix.values.shape[1] for matrix in given if isinstance(matrix, Matrix)]
-    return next((count for count in counts if count > 1), None)
-
-
-def assume_counts(question: Question, columns: int | None, always_repeated: bool) -> None:
-    """Of outcomes and measures. A difference grows over time, so it matters which is which."""
-    columns, times = columns or _columns_implied(question), question.peek(o.TIMES)
-    outcomes = question.peek(o.OUTCOMES)
-    if o.WITHIN_FACTORS in question:
-        return
-    if times is not None:
-        question.assume(o.MEASURES, len(times))
-    if outcomes and columns and columns > outcomes and not columns % outcomes:
-        question.assume(o.MEASURES, columns // outcomes)
-    elif columns and not outcomes and (always_repeated or question.has_any(*_OVER_TIME)):
-        question.assume(o.MEASURES, columns)
-    elif columns and o.MEASURES not in question:
-        question.assume(o.OUTCOMES, columns)
-    question.assume(o.MEASURES, 2 if question.has_any(o.BASELINE, o.CROSSOVER) else 1)
 
 
 def given_spread(question: Question, form: Option[Any], layout: Layout, whole: bool) -> Spread:

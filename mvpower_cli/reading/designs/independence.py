@@ -48,8 +48,7 @@ def _covariates(question: Question, form: Option[Any] | None) -> int:
 
 def _from_data(question: Question) -> Design:
     first, second = (len(question.need(x, "the columns of one set")) for x in (o.SET1, o.SET2))
-    if not question.insists_on(o.ADJUST_FOR):
-        question.replace(o.ADJUST_FOR, [])
+
     pilot = estimates.pilot_of(question, o.SET1, o.SET2)
     measures, covariates = len(pilot.columns) // (first + second), len(pilot.covariates)
     p1 = question.agree(name_of(question, o.P1, o.OUTCOMES), first * measures, o.SET1)

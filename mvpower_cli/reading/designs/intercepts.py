@@ -1,6 +1,7 @@
 """The designs of ``lmm`` with random intercepts: clusters, and sequences of two treatments."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from ...model.experiment import Clusters, Covariates, Experiment, Means
 from ...model.intercepts import InterceptsModel, RealClusters
 from .. import options as o
 from ..matrices import Pattern
+from ..option import Option
 from ..question import Question
 from .design import Design
 from .hypotheses import Tested
@@ -20,7 +22,7 @@ from .outcomes import Spread
 from .sequences import OF_SEQUENCES, in_one_period, schedule_of
 from .trial import cluster_sizes
 
-_OF_CLUSTERS = (o.CLUSTER_SIZE, o.CLUSTERS_PER_GROUP, o.CLUSTER_CV, o.CLUSTER_DROPOUT)
+OF_CLUSTERS = (o.CLUSTER_SIZE, o.CLUSTERS_PER_GROUP, o.CLUSTER_CV, o.CLUSTER_DROPOUT)
 _NOT_WITH_SEQUENCES = (
     o.BASELINE, o.HYPOTHESIS, o.VISIT, o.WITHIN, o.BETWEEN, o.TREND, o.MODEL, o.COURSE, o.FACTORS,
     o.PAIRED, o.DZ, o.SLOPE_DIFFERENCE,
@@ -38,12 +40,12 @@ _REFUSALS = {
 
 def has_intercepts(question: Question) -> bool:
     """A study's shared clusters are for its other tests, unless the analysis has a sequence."""
-    own = question.first_given((*_OF_CLUSTERS, o.ICC, o.NEW_PEOPLE))
-    return bool(own) or question.has_any(o.RANDOM_INTERCEPTS, *OF_SEQUENCES, *_OF_CLUSTERS[2:])
+    own = question.first_given((*OF_CLUSTERS, o.ICC, o.NEW_PEOPLE))
+    return bool(own) or question.has_any(o.RANDOM_INTERCEPTS, *OF_SEQUENCES, *OF_CLUSTERS[2:])
 
 
 def _real_clusters(question: Question, layout: Layout) -> RealClusters:
-    if not question.has_any(*_OF_CLUSTERS):
+    if not question.has_any(*OF_CLUSTERS):
         return RealClusters()
     sizes = cluster_sizes(question)
     shares = question.need(o.ICC, "the share of the variance that lies between clusters")
@@ -137,27 +139,23 @@ class _Reader(MixedReader):
         return model
 
 
-def lmm_designs(question: Question) -> list[Design]:
-    if not has_intercepts(question):
-        for shared in (*_OF_CLUSTERS, o.ICC, o.NEW_PEOPLE):
-            question.withdraw(shared)
-        if is_family(question):
-            return mixed_designs(question, FamilyReader)
-        if (question.peek(o.OUTCOMES) or 1) > 1:
-            question.withdraw(o.OUTCOMES)
-        return mixed_designs(question)
-    question.accept(o.RANDOM_INTERCEPTS)
+def checked_source(question: Question) -> Option[Any]:
+    """The option that brings random intercepts. Those that cannot go with them are refused."""
     source = next(
         x
-        for x in (*OF_SEQUENCES, *_OF_CLUSTERS, o.ICC, o.NEW_PEOPLE, o.RANDOM_INTERCEPTS)
+        for x in (*OF_SEQUENCES, *OF_CLUSTERS, o.ICC, o.NEW_PEOPLE, o.RANDOM_INTERCEPTS)
         if x in question
     )
     for options, reason in _REFUSALS.items():
         if option := question.first_given(options):
             raise option.error(f"cannot go with {source}: with random intercepts {reason}.")
-    if (schedule := schedule_of(question)) is not None:
-        if option := question.first_given(_NOT_WITH_SEQUENCES):
-            raise option.error(f"cannot go with {source}, which tests B against A. Remove it.")
-        question.settle(o.GROUPS, len(schedule), source)
-        question.settle(o.MEASURES, schedule.shape[1], source)
+    if source in OF_SEQUENCES and (option := question.first_given(_NOT_WITH_SEQUENCES)):
+        raise option.error(f"cannot go with {source}, which tests B against A. Remove it.")
+    return source
+
+
+def lmm_designs(question: Question) -> list[Design]:
+    if not has_intercepts(question):
+        return mixed_designs(question, FamilyReader if is_family(question) else MixedReader)
+    question.accept(o.RANDOM_INTERCEPTS)
     return [replace(x, statistics=["satterthwaite"]) for x in mixed_designs(question, _Reader)]

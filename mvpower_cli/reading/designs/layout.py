@@ -2,15 +2,22 @@
 
 from dataclasses import dataclass, field, replace
 from math import prod
+from typing import NamedTuple
 
 from ...errors import counted, quoted
 from ...limits import MAX_OUTCOMES
 from ...notes import designs as notes
 from .. import options as o
 from ..labels import label_key
+from ..matrix import Matrix
 from ..question import Question
 from ..values import Factor
 from .covariance_matrix import times_of
+
+_OVER_TIME = (
+    o.TREND, o.BASELINE, o.HYPOTHESIS, o.COMPARE_MEASURES, o.COURSE, o.D_UNITS, o.SLOPE_DIFFERENCE,
+    o.NEW_PEOPLE, *o.GROWTH,
+)  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -97,31 +104,59 @@ def _between(question: Question, groups: int, found: list[Factor]) -> tuple[list
     return found or _factor("group", groups), len(found) > 1
 
 
-def _within(question: Question, found: list[Factor]) -> list[Factor] | None:
+class Counts(NamedTuple):
+    """None where nothing says how many there are."""
+
+    outcomes: int | None
+    measures: int | None
+
+
+def _columns_implied(question: Question) -> int | None:
+    """By a matrix or a list that has an entry for each."""
+    given = [*(question.peek(o.COV) or []), *map(question.peek, (o.CORR, o.SD, o.RETENTION))]
+    counts = [matrix.values.shape[1] for matrix in given if isinstance(matrix, Matrix)]
+    return next((count for count in counts if count > 1), None)
+
+
+def counts_of_a_difference(
+    question: Question, columns: int | None, always_repeated: bool
+) -> Counts:
+    """A difference grows over time, so it matters which columns are outcomes."""
+    columns, times = columns or _columns_implied(question), question.peek(o.TIMES)
+    outcomes, measures = question.peek(o.OUTCOMES), question.peek(o.MEASURES)
+    if measures or o.WITHIN_FACTORS in question:
+        return Counts(outcomes, measures)
+    if times is not None:
+        return Counts(outcomes, len(times))
+    if outcomes and columns and columns > outcomes and not columns % outcomes:
+        return Counts(outcomes, columns // outcomes)
+    if columns and not outcomes and (always_repeated or question.has_any(*_OVER_TIME)):
+        return Counts(None, columns)
+    return Counts(outcomes or columns, 2 if question.has_any(o.BASELINE, o.CROSSOVER) else 1)
+
+
+def _counts_of_a_table(question: Question, columns: int | None) -> Counts:
+    """--times counts the measures, unless it only goes with so many outcomes or columns."""
+    outcomes, measures = question.peek(o.OUTCOMES), question.peek(o.MEASURES)
+    if measures or o.WITHIN_FACTORS in question:
+        return Counts(outcomes, measures)
+    if (times := question.peek(o.TIMES)) is not None and question.insists_on(o.TIMES):
+        fits = (
+            outcomes != len(times) if columns is None else columns == (outcomes or 0) * len(times)
+        )
+        return Counts(outcomes, len(times) if fits else None)
+    return Counts(outcomes, 2 if o.BASELINE in question and columns is None else None)
+
+
+def _within(question: Question, found: list[Factor], measures: int | None) -> list[Factor] | None:
     """None if nothing says that the columns are repeated measures."""
     factors = found or question.get(o.WITHIN_FACTORS)
     if factors is None:
-        measures = question.get(o.MEASURES)
+        question.accept(o.MEASURES)
         return None if measures is None else _factor("time", measures)
     source = o.REPEATED if found else o.WITHIN_FACTORS
     question.agree(o.MEASURES, prod(factor.levels for factor in factors), source)
     return factors
-
-
-def _assume_measures(question: Question, columns: int | None) -> None:
-    """--times counts the measures, unless it only goes with so many outcomes or columns."""
-    times, outcomes = question.peek(o.TIMES), question.peek(o.OUTCOMES)
-    if o.WITHIN_FACTORS in question:
-        return
-    if times is not None and question.insists_on(o.TIMES):
-        if (
-            (outcomes != len(times))
-            if columns is None
-            else (columns == (outcomes or 0) * len(times))
-        ):
-            question.assume(o.MEASURES, len(times))
-    elif o.BASELINE in question and columns is None:
-        question.assume(o.MEASURES, 2)
 
 
 def with_baseline(question: Question, layout: Layout) -> Layout:
@@ -154,12 +189,12 @@ def layout_of(
     source: object = "",
     always_repeated: bool = False,
     found: tuple[list[Factor], list[Factor]] = ([], []),
+    counts: Counts | None = None,
 ) -> Layout:
     """``columns`` are those of ``source``, and ``found`` the factors that a pilot's data have."""
     between, factorial = _between(question, groups, found[0])
-    if not found[1]:
-        _assume_measures(question, columns)
-    within = _within(question, found[1])
+    counts = counts or _counts_of_a_table(question, columns)
+    within = _within(question, found[1], counts.measures)
     repeated = always_repeated or within is not None
     if within is None:
         if columns is not None:
@@ -178,7 +213,7 @@ def layout_of(
         if found[1] and columns:
             outcomes = question.agree(o.OUTCOMES, columns // measures, source)
         else:
-            outcomes = question.get(o.OUTCOMES, 1)
+            outcomes = question.get(o.OUTCOMES, counts.outcomes or 1)
         if columns not in (None, outcomes * measures):
             option = o.WITHIN_FACTORS if o.WITHIN_FACTORS in question else o.MEASURES
             fitting = columns and not columns % measures

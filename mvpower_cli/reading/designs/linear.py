@@ -11,7 +11,6 @@ from ...model.effect_sizes import Measures
 from ...model.experiment import Experiment, Means
 from ...model.linear import LinearModel, OmegaModel
 from .. import options as o
-from ..omega import Eigenvalues
 from ..option import Option
 from ..question import Question
 from . import effect_sizes, estimates, trial
@@ -154,11 +153,7 @@ def _from_degrees_of_freedom(question: Question, form: Option[Any] | None) -> De
 
 def linear_designs(question: Question, is_anova: bool = False) -> list[Design]:
     form = effect_form(question, ANOVA_EFFECTS if is_anova else LINEAR_EFFECTS)
-    is_of_contrasts = question.has_any(
-        o.MEASURES, o.WITHIN_FACTORS, o.WITHIN, o.HYPOTHESIS, o.TREND
-    )
-    if form and isinstance(omega := question.peek(form), Eigenvalues) and not is_of_contrasts:
-        question.settle(o.OUTCOMES, len(omega), form)
+
     if question.one_of(*o.SIZES, what="the size") is o.ERROR_DF:
         return [_from_degrees_of_freedom(question, form)]
     return _Reader(question, form, is_anova).designs()

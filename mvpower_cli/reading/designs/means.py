@@ -21,11 +21,10 @@ from . import differences, estimates, trial
 from .design import Design, Sample
 from .estimates import Estimates
 from .hypotheses import Tested, over_all_columns
-from .layout import Layout, layout_of, with_baseline
+from .layout import Counts, Layout, counts_of_a_difference, layout_of, with_baseline
 from .means_table import MeansTable, means_in_order, means_table
-from .naming import assume_named_counts, group_names, named
+from .naming import group_names, named
 from .outcomes import Spread, spread_of, with_group_sds
-from .pairs import assume_pairs
 from .unequal import own_covariances, with_welch
 
 if TYPE_CHECKING:
@@ -45,6 +44,14 @@ def effect_form(question: Question, forms: Sequence[Option[Any]]) -> Option[Any]
     if any(map(question.insists_on, own)) or (own and not question.insists_on(o.DATA)):
         forms = [form for form in forms if form is not o.DATA]
     return question.one_of(*forms, what="the effect")
+
+
+def borrows_covariance(question: Question, form: Option[Any] | None) -> bool:
+    """A study's default pilot gives way to a covariance of the analysis's own."""
+    if o.DATA not in question or form not in (o.MEANS, *o.DIFFERENCES):
+        return False
+    has_own = form is o.MEANS or any(map(question.insists_on, _SPREADS))
+    return question.insists_on(o.DATA) or not has_own
 
 
 def with_experiment(design: Design, experiment: Experiment) -> MeansModel:
@@ -166,8 +173,9 @@ class MeansReader(ABC):
     def from_difference(self) -> list[Design]:
         question, form = self.question, self.form
         assert form is not None
-        differences.assume_counts(question, None, self.always_repeated)
-        layout = named(question, layout_of(question, differences.group_count(question, form)))
+        counts = counts_of_a_difference(question, None, self.always_repeated)
+        groups = differences.group_count(question, form)
+        layout = named(question, layout_of(question, groups, counts=counts))
         hypotheses, whole = self.all_tested(layout := with_baseline(question, layout))
         spread = differences.given_spread(question, form, layout, whole)
         covariates = trial.covariates_of(question, layout, spread.covariance)
@@ -188,12 +196,14 @@ class MeansReader(ABC):
             question.agree(o.COVARIATES, len(pilot.covariates), o.ADJUST_FOR)
         return pilot
 
-    def pilot_layout(self, pilot: "Pilot", groups: int, labels: list[str]) -> Layout:
+    def pilot_layout(
+        self, pilot: "Pilot", groups: int, labels: list[str], counts: Counts | None = None
+    ) -> Layout:
         """The planned groups are the pilot's if there are as many."""
         question, alike = self.question, groups == len(pilot.groups)
         found = pilot.factors if alike else [], pilot.within
         layout = layout_of(
-            question, groups, len(pilot.columns), o.DATA, self.always_repeated, found
+            question, groups, len(pilot.columns), o.DATA, self.always_repeated, found, counts
         )
         layout = estimates.with_times_from_names(question, pilot, layout)
         if o.GROUP not in question:
@@ -246,7 +256,7 @@ class MeansReader(ABC):
                 f"is for a pilot's effect, but with {form} the pilot gives only the covariance. "
                 f"Remove it; {o.SCALE} 0.8 gives the answer if the SDs are a quarter larger."
             )
-        pilot, table, labels = self.pilot(), None, list[str]()
+        pilot, table, labels, counts = self.pilot(), None, list[str](), None
         if form is o.MEANS:
             means = means_in_order(question, pilot.columns)
             table, labels = means.values, means.row_labels
@@ -254,9 +264,9 @@ class MeansReader(ABC):
         else:
             groups = differences.group_count(question, form)
             if not pilot.within:
-                differences.assume_counts(question, len(pilot.columns), self.always_repeated)
+                counts = counts_of_a_difference(question, len(pilot.columns), self.always_repeated)
         question.notes.append(notes.covariance_from_pilot(form, len(pilot.groups) == 1 < groups))
-        layout = self.pilot_layout(pilot, groups, labels)
+        layout = self.pilot_layout(pilot, groups, labels, counts)
         (hypotheses, whole), designs = self.all_tested(layout), []
         for tested in hypotheses:
             found = self.estimated(pilot, layout, tested, whole)
@@ -281,22 +291,8 @@ class MeansReader(ABC):
             strengths = strengths * np.sqrt(max(model.error_df(sizes).item(), 0) / sizes.sum())
         return replace(design, pilot=Sample(model, sizes, strengths))
 
-    @property
-    def borrows_covariance(self) -> bool:
-        """A study's default pilot gives way to a covariance of the analysis's own."""
-        question, form = self.question, self.form
-        if o.DATA not in question or form not in (o.MEANS, *o.DIFFERENCES):
-            return False
-        has_own = form is o.MEANS or any(map(question.insists_on, _SPREADS))
-        return question.insists_on(o.DATA) or not has_own
-
     def designs(self) -> list[Design]:
-        trial.refuse_clashes(self.question, self.form)
-        assume_pairs(self.question, self.form)
-        trial.assume_new_people(self.question)
-        if not (self.borrows_covariance or self.form is o.DATA):
-            assume_named_counts(self.question, self.always_repeated)
-        if self.borrows_covariance:
+        if borrows_covariance(self.question, self.form):
             designs = self.from_pilots_covariance()
         elif self.form in o.DIFFERENCES:
             designs = self.from_difference()

@@ -242,13 +242,6 @@ class MixedReader(MeansReader):
 
 
 def mixed_designs(question: Question, reader: type[MixedReader] = MixedReader) -> list[Design]:
-    has_correlation = question.has_any(o.CORR, o.COV, o.DATA, *o.GROWTH)
-    if o.DZ in question and o.DROPOUT in question and not has_correlation:
-        raise o.CORR.missing(f"with {o.DROPOUT}, the first scores of those who leave count too")
-    shares = question.peek(o.RETENTION)
-    if shares and shares.values.shape[1] > 1 and (question.peek(o.OUTCOMES) or 1) > 1:
-        question.assume(o.MEASURES, shares.values.shape[1])
-    if question.peek(o.COVARIATES):  # Dropout leaves no covariate balanced.
-        question.assume(o.RANDOM_COVARIATES, True)
+
     designs = reader(question, effect_form(question, MEANS_EFFECTS), always_repeated=True).designs()
     return [with_claims_checked(question, design) for design in designs]

@@ -49,14 +49,12 @@ def _require_alike_outcomes(spread: Spread, outcomes: int) -> None:
 @dataclass(frozen=True)
 class FamilyReader(MixedReader):
     def designs(self) -> list[Design]:
-        question, count = self.question, self.question.peek(o.OUTCOMES) or 1
-        if count > 1 and (option := question.first_given(_NOT_WITH_OUTCOMES)):
+        is_several = (self.question.peek(o.OUTCOMES) or 1) > 1
+        if is_several and (option := self.question.first_given(_NOT_WITH_OUTCOMES)):
             raise option.error(
                 f"cannot go with several {o.OUTCOMES} in lmm, which adjusts each only for its own "
                 f"{o.BASELINE}. Ask for each outcome apart, or count visits with {o.MEASURES}."
             )
-        if count > 1 and (means := question.peek(o.MEANS)):
-            question.assume(o.MEASURES, max(1, means.values.shape[1] // count))
         return super().designs()
 
     def pilot(self) -> "Pilot":

@@ -11,7 +11,7 @@ from ..question import Question
 from .layout import Layout
 
 
-def _names(question: Question, option: Option[Any]) -> list[str]:
+def given_names(question: Question, option: Option[Any]) -> list[str]:
     """A study's default is left to the pilot that it was written for."""
     if option not in question or (o.DATA in question and not question.insists_on(option)):
         return []
@@ -25,29 +25,10 @@ def _names(question: Question, option: Option[Any]) -> list[str]:
     return list(names)
 
 
-def assume_named_counts(question: Question, always_repeated: bool) -> None:
-    groups, columns, visits = (
-        len(_names(question, option)) if question.insists_on(option) else 0
-        for option in (o.LEVELS, o.COLUMNS, o.VISITS)
-    )
-    if groups and o.MEANS not in question:
-        question.assume(o.GROUPS, groups)
-    if visits and o.WITHIN_FACTORS not in question:
-        question.assume(o.MEASURES, visits)
-    times = question.peek(o.TIMES)
-    measures = question.peek(o.MEASURES) or (None if times is None else len(times))
-    if columns < 2 or o.MEANS in question or question.has_any(o.OUTCOMES, o.WITHIN_FACTORS):
-        return
-    if always_repeated and not measures:
-        question.assume(o.MEASURES, columns)
-    elif visits or measures != columns:
-        question.assume(o.OUTCOMES, columns)
-
-
 def _fitting(
     question: Question, option: Option[Any], noun: str, counts: tuple[int, ...]
 ) -> list[str]:
-    names = _names(question, option)
+    names = given_names(question, option)
     if len(names) in counts:
         return names
     if question.insists_on(option):

@@ -43,20 +43,6 @@ def refuse_clashes(question: Question, form: Option[Any] | None) -> None:
         )
 
 
-def assume_new_people(question: Question) -> None:
-    """Different people's scores are related only through their cluster."""
-    if not question.get(o.NEW_PEOPLE):
-        return
-    if option := question.first_given((o.CORR, o.COV, o.DATA, *o.GROWTH)):
-        raise option.error(
-            f"relates one person's measures, but with {o.NEW_PEOPLE} nobody is measured twice. "
-            "Keep one."
-        )
-    cluster_sizes(question)
-    question.need(o.CLUSTER_CORR, f"with {o.NEW_PEOPLE}, only the cluster links the periods")
-    question.replace(o.CORR, Pattern("equal", 0.0))
-
-
 def _periods(question: Question, layout: Layout) -> int:
     """How many sets of people a cluster has. A correlation of 0 is the older way to say so."""
     if o.NEW_PEOPLE in question and not layout.is_timed:

@@ -73,7 +73,7 @@ def with_welch(question: Question, layout: Layout, experiment: Experiment) -> Ex
         )
     if option := question.first_given(_NOT_OF_WELCH):
         raise option.error(f"is for the tests that pool, and {source} gives Welch's. Keep one.")
-    question.withdraw(o.STATISTIC)
+
     if option := question.first_given(o.PILOT_NOISE):
         raise option.error(
             f"cannot go with {source}, as Welch's test gives a pilot no exact limits. Try smaller "
