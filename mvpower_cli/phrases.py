@@ -159,9 +159,9 @@ def about(found: Answer) -> str:
     return "about " * ((found["error"] or 0) * steps > 0.1)
 
 
-def answer(found: Answer, unknown: Unknown | None) -> str:
+def answer(found: Answer, unknown: Unknown | None, with_nouns: Size | None = None) -> str:
     if unknown is Unknown.SIZE:
-        return f"the size is {about(found)}{size(Size.of(found))}"
+        return f"the size is {about(found)}{size(with_nouns or Size.of(found))}"
     if unknown is Unknown.SCALE:
         effect = f" ({text})" if (text := effect_size(found)) else ""
         return f"the detectable scale is {figure(found['scale'], 3)}{effect}"

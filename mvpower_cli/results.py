@@ -217,6 +217,7 @@ class Fields:
     plan: str | None = None
     command: str | None = None
     sites: int | None = None
+    unused_options: list[str] | None = None
 
 
 class Result(Fields):

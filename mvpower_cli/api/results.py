@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, overload
 
 from ..errors import InputError
+from ..notes.note import WARNING
 from ..planning.analysis import Analysis
 from ..results import RESULT_KEYS, Result, flattened
 
@@ -84,7 +85,7 @@ class Results(Sequence[Result], Fields):
         notes = all_notes(first._analyses, len(first._analyses) > 1)
         if len(first) < len(self):
             notes.append(f"These are the first {len(first):,} of {len(self):,} rows.")
-        closing = Sheet(paragraphs=[f"Note: {note}" for note in notes])
+        closing = Sheet(paragraphs=[note if WARNING in note else f"Note: {note}" for note in notes])
         return [*(sheets or [bare_sheet(first._rows)]), closing]
 
     def __repr__(self) -> str:

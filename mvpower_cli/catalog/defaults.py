@@ -66,7 +66,7 @@ def _numbers(values: np.ndarray) -> float | list[float]:
     return found if found[1:] else found[0]
 
 
-def _as_rows(values: np.ndarray) -> str:
+def as_rows(values: np.ndarray) -> str:
     return "; ".join(f"{value:.12g}" for value in values.ravel())
 
 
@@ -129,9 +129,9 @@ def _one_row_of_means(asked: Asked) -> Reading | None:
     if question.has_any(o.CORR, o.COV, *o.GROWTH):
         is_pair = against_zero and layout.columns == 2
         return Reading(taken, "they are before and after", {"paired": True}) if is_pair else None
-    changes = {o.MEANS.name: _as_rows(question[o.MEANS].values)}
+    changes = {o.MEANS.name: as_rows(question[o.MEANS].values)}
     if (sd := question.peek(o.SD)) and sd.values.size > 1:
-        changes[o.SD.name] = _as_rows(sd.values)
+        changes[o.SD.name] = as_rows(sd.values)
     return Reading(taken, f"they are {layout.columns} groups", changes)
 
 
@@ -144,18 +144,8 @@ def _one_row_of_sds(asked: Asked) -> Reading | None:
     if question.states(*_COUNT_THE_COLUMNS, o.CORR, o.COURSE, o.D_UNITS, o.CO_PRIMARY):
         return None
     noun = "measures" if asked.layout.is_timed else "outcomes"
-    changes = {o.SD.name: _as_rows(sd.values)}
+    changes = {o.SD.name: as_rows(sd.values)}
     return Reading(f"The two SDs are taken as those of two {noun}", "they are the groups'", changes)
-
-
-def _list_of_endpoints(asked: Asked) -> Reading | None:
-    question, count = asked.question, len(asked.design.strengths)
-    if count == 1 or asked.layout.columns > 1 or question.states(o.OUTCOMES):
-        return None
-    if not question.has_any(o.CO_PRIMARY, o.SUCCESS, o.MULTIPLICITY):
-        return None
-    taken = "The differences are tried one by one, on one outcome"
-    return Reading(taken, f"they are {count} uncorrelated endpoints", {o.OUTCOMES.name: count})
 
 
 def _unit_of_d(asked: Asked) -> Reading | None:
@@ -301,7 +291,6 @@ def _every_pair(asked: Asked) -> Reading | None:
 _OF_MEANS: tuple[Callable[[Asked], Reading | None], ...] = (
     _one_row_of_means,
     _one_row_of_sds,
-    _list_of_endpoints,
     _side_of_a_margin,
     _unit_of_a_margin,
     _sd_of_a_change,

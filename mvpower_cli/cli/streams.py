@@ -13,6 +13,7 @@ import typer
 
 from .. import progress
 from ..errors import InputError, faults_of
+from ..notes.note import WARNING
 from ..output.sheet import one_line, wrapped
 from .help import width
 
@@ -64,13 +65,20 @@ def _tell(
         text = f"{label}: {one_line(message)}"
         if sys.stderr.isatty():
             text = wrapped(text, width(), "  ")
+            if label != "Note" and not os.environ.get("NO_COLOR"):
+                text = text.replace(label, f"\x1b[1;33m{label}\x1b[0m", 1)
         lines = (line for end, each in commands.items() if message.endswith(end) for line in each)
         with suppress(OSError):
             print(text, *map(one_line, lines), sep="\n", file=sys.stderr, flush=True)
 
 
 def tell_notes(notes: Iterable[str], commands: Mapping[str, Sequence[str]] = {}) -> None:
-    _tell("Note", notes, _MOST_NOTES, commands)
+    """Warnings, which may change the answer, come first."""
+    notes = list(notes)
+    warnings = [note.replace(WARNING, "", 1) for note in notes if WARNING in note]
+    commands = {note.replace(WARNING, "", 1): lines for note, lines in commands.items()}
+    _tell("Warning", warnings, _MOST_NOTES, commands)
+    _tell("Note", (note for note in notes if WARNING not in note), _MOST_NOTES, commands)
 
 
 def write_out(text: str, for_people: bool) -> None:

@@ -138,10 +138,19 @@ def other_spread(spread: str, answer: Answer | None, unknown: Unknown | None) ->
 
 
 @note
-def other_reading(
-    taken: str, instead: str, answer: Answer, unknown: Unknown | None, instruction: str
-) -> str:
-    return f"{taken}. If {instead}, {phrases.answer(answer, unknown)}: {instruction}."
+def other_reading(taken: str, instead: str, answer: str, instruction: str) -> str:
+    return f"{taken}. If {instead}, {answer}: {instruction}."
+
+
+@note
+def no_effect_on_the_answer(options: Sequence[object]) -> str:
+    return f"Warning: {listed(options)} {'have' if options[1:] else 'has'} no effect on this answer"
+
+
+@note
+def idle_options(options: Sequence[object]) -> str:
+    lead = no_effect_on_the_answer(options)
+    return f"{lead}. Check that the design shown is the one that you mean; this gives the same."
 
 
 @note

@@ -11,6 +11,10 @@ from ..spelling import as_flag, spelt_with
 _Facts = ParamSpec("_Facts")
 
 
+WARNING = "Warning: "
+"""It starts a note that may change the answer."""
+
+
 class Note(NamedTuple):
     kind: Callable[..., str]
     facts: tuple[Any, ...]

@@ -1,6 +1,7 @@
 """The notes of analyses, each said once."""
 
 from ..errors import counted
+from ..notes.note import WARNING
 from ..planning.analysis import Analysis
 from ..reading.commands import as_command
 from ..wording import labels
@@ -31,7 +32,7 @@ def all_notes(analyses: list[Analysis], is_batch: bool) -> list[str]:
         name = analysis.rows[0].name
         prefix = f"{name}: " if name and is_batch else ""
         notes += [prefix + note for note in _distinct_notes(analysis)]
-    return list(dict.fromkeys(notes))
+    return sorted(dict.fromkeys(notes), key=lambda note: WARNING not in note)
 
 
 def commands_of(analysis: Analysis) -> dict[str, list[str]]:

@@ -22,9 +22,10 @@ from .assumptions import (
 from .calculator import Calculator
 from .doubts import failure, flag_cut_offs, flag_doubts
 from .families import add_tests
+from .idle import idle_options
 from .moments import add_moments
 from .named import add_plan_columns
-from .other_readings import add_other_readings
+from .other_readings import add_other_readings, warn_of_idle_options
 from .p_values import add_level, add_p_values, null_law
 from .pairing import sample_case
 from .pilot import add_sample_test
@@ -132,11 +133,14 @@ def _spans(plan: Plan) -> list[range]:
 
 def _parts(plans: list[Plan]) -> Iterator[tuple[Analysis, list[Rows]]]:
     work, done = [(plan, span) for plan in plans for span in _spans(plan)], 0
-    main = plans[main_variant(plans)]
+    main, idle = plans[main_variant(plans)], idle_options(plans)
     for plan, span in track(work, len(work), "Sweeping"):
         with naming_the_variant(plan.asked):
             solved = [_solved(plan, calculator, span) for calculator in plan.calculators]
+            for rows in solved if idle else ():
+                rows.fill("unused_options", [option.name for option in idle])
             if plan.unknown and plan is main and not span.start:
+                warn_of_idle_options(solved[0], idle)
                 add_other_readings(solved)
             if plan.unknown:
                 _compare(plan, solved)
@@ -159,7 +163,7 @@ def _is_answered(row: Result) -> bool:
     return any(value is not None for value in asked)
 
 
-def _note_idle_options(plan: Plan, rows: list[Result], is_whole: bool) -> None:
+def _note_idle_draws(plan: Plan, rows: list[Result], is_whole: bool) -> None:
     idle = list(filter(plan.question.insists_on, (o.DRAWS, o.SEED)))
     if idle and not any(
         row.verify or "simulation" in (row.method, row.p_value_method) for row in rows
@@ -167,6 +171,7 @@ def _note_idle_options(plan: Plan, rows: list[Result], is_whole: bool) -> None:
         text = str(notes.nothing_simulated(idle, is_whole))
         for row in rows:
             row.notes.append(text)
+            row.unused_options = [*(row.unused_options or []), *(x.name for x in idle)]
 
 
 def _joined(parts: list[Analysis]) -> Analysis:
@@ -191,7 +196,7 @@ def answer_in_parts(plans: list[Plan]) -> Iterator[Analysis]:
         is_full = part.places.stop - held[0].places.start >= _MOST_ROWS and not has_ranges
         if is_full or part.places.stop == count:
             whole, held = _joined(held), []
-            _note_idle_options(plans[0], whole.rows, len(whole.rows) == count)
+            _note_idle_draws(plans[0], whole.rows, len(whole.rows) == count)
             if has_ranges:
                 stated = as_stated(plans)
                 add_ranges(whole, answer([plan_of(stated)]) if stated else None)

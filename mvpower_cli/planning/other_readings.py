@@ -1,13 +1,18 @@
 """A default that carries meaning is read the other way, and shown if the answer moves."""
 
+from typing import Any
+
 import numpy as np
 
+from .. import phrases
 from ..advice import Advice
-from ..catalog.defaults import Reading, other_readings
+from ..catalog.defaults import Asked, Reading, other_readings
+from ..catalog.idle_options import MEANT
 from ..errors import InputError
 from ..notes import answers as notes
 from ..reading import options as o
 from ..reading.commands import as_instruction
+from ..reading.option import Option
 from ..results import Answer, OtherReading, Unknown
 from .prepare import plan_of
 from .rows import Rows, brief_answers
@@ -67,29 +72,53 @@ def _telling_place(rows: Rows) -> int | None:
     return int(np.nanargmin(distance))
 
 
+def _show(rows: Rows, place: int, reading: Reading, other: Answer, lead: str) -> None:
+    advice, words = Advice(reading.changes), rows.plan.words(rows.calculator.design)
+    answer = phrases.answer(other, rows.plan.unknown, words.size_of(other))
+    note = notes.other_reading(lead, reading.instead, answer, as_instruction(advice))
+    rows.note(note.advising(advice), place)
+    found = OtherReading(
+        options=dict(reading.changes), n_total=other["n_total"], power=other["power"]
+    )
+    column = rows.column("other_readings")
+    column[place] = [*(column[place] or []), found]
+
+
+def warn_of_idle_options(rows: Rows, idle: list[Option[Any]]) -> None:
+    """One warning for those that point to the same study, with its answer if there is one."""
+    question, design, place = rows.plan.question, rows.calculator.design, _telling_place(rows) or 0
+    asked = design.layout and not question.plan and Asked(question, design, design.layout, 1.0)
+    by_meaning: dict[str, tuple[Reading | None, list[Option[Any]]]] = {}
+    for option in idle:
+        reading = MEANT[option](asked) if asked and option in MEANT else None
+        by_meaning.setdefault(reading.instead if reading else "", (reading, []))[1].append(option)
+    for reading, options in by_meaning.values():
+        if reading and (other := answer_to(reading, rows, place)):
+            _show(rows, place, reading, other, str(notes.no_effect_on_the_answer(options)))
+        else:
+            without = Advice(dict.fromkeys(option.name for option in options))
+            rows.note(notes.idle_options(options).advising(without), place)
+
+
 def add_other_readings(solved: list[Rows]) -> None:
     """Each is said once, beside the first statistic of the last term that it moves."""
-    shown: set[str] = set()
+    shown = [
+        x["options"]
+        for rows in solved
+        for xs in rows.columns.get("other_readings", [])
+        for x in xs or []
+    ]
     firsts = {rows.calculator.design: rows for rows in reversed(solved)}
     for design, rows in firsts.items():
-        question, unknown = rows.plan.question, rows.plan.unknown
+        question = rows.plan.question
         if (place := _telling_place(rows)) is None:
             continue
         for reading in other_readings(question, design, rows.solution.cases.amplitude[place]):
-            if len(shown) == _MOST_SHOWN or reading.taken in shown:
+            if len(shown) >= _MOST_SHOWN or reading.changes in shown:
                 continue
             if not question.varied.keys().isdisjoint(reading.changes):
                 continue
             other = answer_to(reading, rows, place)
             if other and _moves(rows, place, other, reading.is_the_norm):
-                shown.add(reading.taken)
-                advice = Advice(reading.changes)
-                note = notes.other_reading(
-                    reading.taken, reading.instead, other, unknown, as_instruction(advice)
-                )
-                rows.note(note.advising(advice), place)
-                found = OtherReading(
-                    options=dict(reading.changes), n_total=other["n_total"], power=other["power"]
-                )
-                column = rows.column("other_readings")
-                column[place] = [*(column[place] or []), found]
+                shown.append(reading.changes)
+                _show(rows, place, reading, other, reading.taken)

@@ -398,6 +398,7 @@ OPTIONS = {option.name: option for panel in (*PANELS, _plans) for option in pane
 ALIASES = {"p": OUTCOMES.name, "m": HYPOTHESIS_DF.name, "welch": UNEQUAL_VARIANCES.name}
 """Other names for an option, wherever it can be named."""
 DESIGN_OPTIONS = tuple(option.name for option in _design.options + _trial.options)
+OF_THE_TESTS = tuple(_tests.options)
 EFFECT_SIZES = (F, PARTIAL_ETA2, F2, ETA2, PILLAI_V, WILKS_LAMBDA, MAHALANOBIS)
 DIFFERENCES = (DIFFERENCE, D, DZ, SLOPE_DIFFERENCE)
 GROWTH = (INTERCEPT_SD, SLOPE_SD, RESIDUAL_SD, SLOPE_CORR)

@@ -123,6 +123,7 @@ class Question:
         other.given = {name: x for name, x in self.given.items() if name not in changes}
         other._stated = {name: x for name, x in self._stated.items() if name not in changes}
         other._optional = self._optional - changes.keys()
+        other.varied = {name: x for name, x in self.varied.items() if name not in changes}
         other.used = self.used & {o.SHEET.name, o.VARY.name, o.SOLVE_FOR.name}
         other._start_again([])
         for name, value in changes.items():

@@ -92,7 +92,9 @@ def _check_key(key: str) -> None:
     if first == "varied" and len(rest) == 1:  # What --solve-for found.
         return
     comparable = [
-        name for name in RESULT_KEYS if name not in ("notes", "checks", "assumed", "varied")
+        name
+        for name in RESULT_KEYS
+        if name not in ("notes", "checks", "assumed", "varied", "unused_options")
     ]
     if first not in comparable or (rest and first not in NESTED_KEYS):
         hint = suggestion(first, [*comparable, "within"]) or " See the keys with --format json."

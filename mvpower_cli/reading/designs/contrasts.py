@@ -172,7 +172,16 @@ def _check_named_procedure(question: Question, name: str, claims: Claims) -> Non
         )
 
 
-def procedure_of(question: Question, claims: Claims) -> Procedure:
+def procedure_of(question: Question, claims: Claims, comparisons: int) -> Procedure:
+    """That which is really used, with so many comparisons of the groups."""
+    stated = _stated_procedure(question, claims)
+    if len(claims.margins) == 1:
+        return Procedure(claims, "none", EACH)
+    is_unused = comparisons == 1 and stated.multiplicity in ("dunnett", "tukey")
+    return stated._replace(multiplicity="bonferroni") if is_unused else stated
+
+
+def _stated_procedure(question: Question, claims: Claims) -> Procedure:
     if question.get(o.CO_PRIMARY):
         for option, value in ((o.MULTIPLICITY, "none"), (o.SUCCESS, ALL)):
             if question.insists_on(option) and question[option] != value:
@@ -246,7 +255,7 @@ class _Reader(MeansReader):
     ) -> Design:
         rows = len(tested.hypothesis.between)
         claims = claims_of(self.question, layout.outcomes, rows, len(tested.labels) // rows)
-        model = ContrastsModel(experiment, procedure_of(self.question, claims))
+        model = ContrastsModel(experiment, procedure_of(self.question, claims, rows))
         contrast = contrast_as_tested(experiment)
         return Design(
             model, self.form, layout=layout, tested=tested, spread=spread, contrast=contrast

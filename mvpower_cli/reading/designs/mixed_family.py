@@ -85,9 +85,10 @@ class FamilyReader(MixedReader):
 
     def model(self, layout: Layout, spread: Spread, experiment: Experiment) -> MixedFamilyModel:
         question, count = self.question, layout.outcomes
-        claims = claims_of(question, count, len(experiment.hypothesis.between), count)
+        rows = len(experiment.hypothesis.between)
+        claims = claims_of(question, count, rows, count)
         times = super().model(layout, spread, experiment).times
-        model = MixedFamilyModel(experiment, times, None, procedure_of(question, claims))
+        model = MixedFamilyModel(experiment, times, None, procedure_of(question, claims, rows))
         if count > 1:
             _require_alike_outcomes(spread, count)
             if not all(outcome.trial.follows_model for outcome in model.by_outcome):

@@ -1,0 +1,110 @@
+"""Options on which the answer does not depend, found by reading the question in other ways.
+
+An option is idle if the test sees the same without it, and with any other value of it. A stated
+default or a repeated count fails the second of these.
+"""
+
+from collections.abc import Iterator
+from dataclasses import fields, is_dataclass
+from typing import Any
+
+import numpy as np
+
+from ..catalog.idle_options import IMPLIED_BY
+from ..catalog.plans.checks import named_plan
+from ..core.mixed.trials import Trial
+from ..errors import InputError, offers
+from ..reading import options as o
+from ..reading.matrix import Matrix
+from ..reading.option import Option
+from ..statistics.contrasts import Comparisons
+from ..statistics.mixed import KenwardRoger
+from .pairing import sample_case
+from .plan import Plan
+from .prepare import plan_of
+from .variants import main_variant
+
+_COUNTS = (o.OUTCOMES, o.GROUPS, o.MEASURES, o.P1, o.P2, o.PREDICTORS, o.HYPOTHESIS_DF)
+_OF_THE_EFFECT = (o.COURSE, o.D_UNITS, o.CORR, o.OUTCOME_CORR, o.TIMES, o.SLOPE_SD, o.SLOPE_CORR)
+_MAY_BE_IDLE = {
+    *o.DESIGN_OPTIONS,
+    *(x.name for x in (*o.OF_THE_TESTS, *_OF_THE_EFFECT, o.SPREAD, o.CRITICAL, o.MISSED)),
+} - {count.name for count in _COUNTS}
+"""The others are the question itself, names and units, or ways to compute and show the answer."""
+_ANOTHER_CORRELATION = 0.13
+
+
+def _leaves(value: Any) -> Iterator[Any]:
+    """All that a statistic holds, less what its power cannot depend on."""
+    if isinstance(value, KenwardRoger) and offers(value.exact_alternative, 0):
+        value = value.n, value.df, value.noncentrality, value.claims
+    if is_dataclass(value):
+        parts = {field.name: getattr(value, field.name) for field in fields(value)}
+        if isinstance(value, Comparisons):  # Any root of the same covariance will do.
+            parts["noise"] = value.noise.T @ value.noise
+        if isinstance(value, Trial) and value.follows_model:
+            del parts["means"]
+        value = type(value).__name__, *parts.values()
+    if isinstance(value, tuple | list):
+        yield from (leaf for part in value for leaf in _leaves(part))
+    else:
+        yield value
+
+
+def _what_is_tested(plan: Plan) -> list[Any]:
+    seen: list[Any] = [plan.sizes, plan.case_count]
+    for calculator in plan.calculators:
+        statistic = calculator.statistic(sample_case(plan, calculator))
+        seen += [statistic, calculator.null_law(statistic), calculator.model.is_random]
+    return list(_leaves(seen))
+
+
+def _is_same(first: Any, second: Any) -> bool:
+    first, second = np.asarray(first), np.asarray(second)
+    if first.shape != second.shape or {first.dtype.kind, second.dtype.kind} - set("fi"):
+        return np.array_equal(first, second)
+    size = np.abs(np.nan_to_num(first)).max(initial=0)
+    return np.allclose(first, second, rtol=0, atol=1e-10 * size, equal_nan=True)
+
+
+def _other_values(option: Option[Any], value: Any) -> list[Any]:
+    if option.name == o.MULTIPLICITY.name and value in ("dunnett", "tukey"):
+        return [value]  # Never a default, though with two groups it gives the default's answer.
+    if option.choices:
+        return [word for word in option.choices if value not in (word, [word])]
+    if option.metavar == "CORR":
+        return [_ANOTHER_CORRELATION]
+    if isinstance(value, Matrix) or np.asarray(value).dtype.kind not in "fi":
+        return []
+    *kept, last = np.ravel(value).tolist()
+    return [[*kept, last + 1], [*kept, last / 2 + 0.01]]
+
+
+def _is_idle(plan: Plan, option: Option[Any]) -> bool:
+    asked, ours = plan.asked, _what_is_tested(plan)
+
+    def is_same_with(value: Any) -> bool | None:
+        """None if that is no question."""
+        try:
+            theirs = _what_is_tested(plan_of(asked.changed({option.name: value})))
+        except InputError:
+            return None
+        return len(ours) == len(theirs) and all(map(_is_same, ours, theirs))
+
+    if asked.states(*IMPLIED_BY.get(option, ())) or not is_same_with(None):
+        return False
+    if not option.metavar:
+        return True
+    verdicts = set(map(is_same_with, _other_values(option, asked.peek(option))))
+    return verdicts - {None} == {True}
+
+
+def idle_options(plans: list[Plan]) -> list[Option[Any]]:
+    """Those that are idle in the main variant, and in the first and the last."""
+    main = plans[main_variant(plans)]
+    asked, solved = main.asked, main.solved and main.solved.option.name
+    optional = named_plan(asked).may_take if asked.plan else asked.options.values()
+    stated = [x for x in optional if x.name in _MAY_BE_IDLE - {solved} and asked.insists_on(x)]
+    tried = list({id(plan): plan for plan in (main, plans[0], plans[-1])}.values())
+    idle = (x for x in stated if main.unknown and all(_is_idle(plan, x) for plan in tried))
+    return [o.OPTIONS[option.name] for option in idle]

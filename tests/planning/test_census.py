@@ -1,0 +1,117 @@
+"""Each option against many designs: it moves the answer, is refused, or is said to be idle."""
+
+import re
+
+import pytest
+
+import mvpower_cli as mv
+from mvpower_cli.catalog import TESTS
+
+TWO, THREE = {"means": "10; 12", "sd": 5}, {"means": "10; 12; 15", "sd": 6}
+TABLE = {"means": "10,20; 12,23", "sd": "4,5"}
+VISITS = {"d": 0.6, "measures": 3}
+DESIGNS = [
+    *((test, TWO) for test in ("contrasts", "rmanova", "wilks", "lmm")),
+    *((test, TABLE) for test in ("contrasts", "rmanova", "wilks")),
+    *((test, VISITS) for test in ("contrasts", "lmm")),
+    ("contrasts", {"d": 0.5}),
+    ("contrasts", THREE),
+    ("contrasts", {"dz": 0.3}),
+    ("contrasts", {"d": 0.3, "crossover": True, "corr": 0.4}),
+    ("contrasts", {"d": 0.5, "outcomes": 2, "corr": 0.2}),
+    ("contrasts", {"d": 0.5, "cluster_size": 4, "icc": 0.1}),
+    ("contrasts", {"half_width": 0.52, "sd": 1}),
+    ("rmanova", THREE),
+    ("rmanova", {"f": 0.3, "groups": 3}),
+    ("rmanova", {"d": 0.5, "measures": 2, "corr": 0.4, "baseline": True}),
+    ("wilks", {"d": 0.4, "outcomes": 3, "corr": 0.2}),
+    ("wilks", {"f2": 0.1, "outcomes": 2, "groups": 2}),
+    ("lmm", VISITS | {"dropout": 0.2, "corr": 0.4}),
+    ("blockind", {"r": 0.3}),
+    ("blockind", {"r2": 0.15, "predictors": 3}),
+    ("bartlett", {"delta": "2,1.5"}),
+]
+# None of these values is a default.
+OPTIONS = {
+    "corr": 0.7, "outcome_corr": 0.6, "covariate_corr": 0.3, "cluster_corr": 0.5, "paired": True,
+    "baseline": True, "crossover": True, "course": "step", "d_units": "tested", "covariates": 2,
+    "spread": "concentrated", "compare": "control", "compare_measures": "last", "success": "any",
+    "multiplicity": "dunnett", "co_primary": True, "alternative": "greater", "one_sided": True,
+    "unequal_variances": True, "null_r": 0.1, "fixed_predictors": True, "trend": "quadratic",
+    "random_covariates": True, "missed": 0.1, "model": "slopes", "times": "0,1,5",
+    "new_people": True, "random_intercepts": True, "cluster_cv": 0.5, "slope_corr": 0.3,
+}  # fmt: skip
+# The same test under another name, or the same study in other words: the answer rightly stays.
+RESTATED = {
+    ("paired", "dz"), ("corr", "dz"), ("random_covariates", "baseline"),
+}  # fmt: skip
+
+
+def answer(test, options):
+    rows = getattr(mv, test)(**options, n_total=48, tolerance=0.01)
+    figures = [(row.power, row.power_any, row.power_all) for row in rows]
+    return [round(x or 0, 9) for row in figures for x in row], rows[0].unused_options or []
+
+
+@pytest.mark.parametrize(("test", "design"), DESIGNS, ids=lambda x: str(x)[:30])
+def test_no_option_passes_without_effect(test, design):
+    plain, _ = answer(test, design)
+    silent, false_alarms = [], []
+    for name in OPTIONS.keys() & TESTS[test].options.keys() - design.keys():
+        try:
+            figures, unused = answer(test, design | {name: OPTIONS[name]})
+        except mv.InputError:
+            continue
+        is_restated = any((name, key) in RESTATED for key in design)
+        silent += [name] * (figures == plain and name not in unused and not is_restated)
+        false_alarms += [name] * (name in unused and figures != pytest.approx(plain, abs=0.01))
+    assert (sorted(silent), false_alarms) == ([], [])
+
+
+@pytest.mark.parametrize(
+    ("typed", "idle", "meant"),
+    [
+        ('contrasts --means "10; 12" --sd 5 --corr 0.7', "corr", "contrasts --dz 0.5164"),
+        (
+            "contrasts --d 0.5 --multiplicity dunnett",
+            "multiplicity",
+            "plan doses --differences 1,1 --sd 2 --success each",
+        ),
+        (
+            "contrasts --difference 3,5 --sd 10 --multiplicity dunnett",
+            "multiplicity",
+            "plan doses --differences 3,5 --sd 10 --success each",
+        ),
+        (
+            'wilks --means "10,20; 12,23" --sd 4,5 --corr 0.3 --paired',
+            "paired",
+            f"plan two-means --difference 1 --sd {29**0.5}",
+        ),
+        (
+            "wilks --d 0.4 -p 3 --corr 0.2 --outcome-corr 0.7",
+            "corr",
+            "wilks --d 0.4 -p 3 --times 0,1 --corr 0.2 --outcome-corr 0.7",
+        ),
+    ],
+)
+def test_one_warning_offers_what_was_probably_meant(cli, typed, idle, meant):
+    run = cli(f"{typed} --power 0.8 --report --format json")
+    assert all(row["unused_options"] == [idle] for row in run.rows)
+    assert "Dunnett" not in run.rows[0]["report"]
+    (offered,) = re.findall(r"^Warning: .*\nmvpower (.*)", run.err, re.MULTILINE)
+    found, wanted = (cli(f"{x} --format json").rows[0] for x in (offered, f"{meant} --power 0.8"))
+    assert found["n_total"] == wanted["n_total"]
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "contrasts --d 0.5 --sd 10 --units kg --levels a,b --alternative two-sided --groups 2",
+        "contrasts --d 0.5 --outcomes 2 --corr 0 --multiplicity bonferroni --success each",
+        "contrasts --dz 0.5 --paired --allocation 1",
+        "rmanova --d 0.5 --covariate-corr 0.5 --covariates 1 --random-covariates",
+        "lmm --d 0.5 --times 0,1,2 --corr ar1:0.5 --model mmrm --baseline --visit 3 --missed 0",
+    ],
+)
+def test_a_stated_default_a_name_or_a_unit_is_not_idle(cli, line):
+    assert "unused_options" not in cli(f"{line} --n-total 50 --format json").rows[0]
