@@ -11,10 +11,12 @@ import numpy as np
 from .. import phrases
 from ..model.contrasts import ClaimsModel
 from ..model.intercepts import InterceptsModel
+from ..model.regression import RegressionModel
 from ..reading import options as o
 from ..reading.designs.design import Design
 from ..reading.designs.layout import Layout
 from ..reading.designs.pairs import in_sds_of_changes
+from ..reading.designs.regression import name_of
 from ..reading.designs.sequences import AS_GOOD_AS_FIXED
 from ..reading.designs.sizes import as_enrolled
 from ..reading.matrices import Pattern
@@ -115,6 +117,12 @@ def _sd_of_a_change(asked: Asked) -> Reading | None:
 _COUNT_THE_COLUMNS = (
     o.OUTCOMES, o.MEASURES, o.PAIRED, o.WITHIN_FACTORS, o.TIMES, o.COLUMNS, o.VISITS, o.BASELINE,
     o.HYPOTHESIS, o.WITHIN, o.TREND, o.COMPARE_MEASURES, o.CROSSOVER, o.RETENTION, o.DATA,
+)  # fmt: skip
+
+
+_SAY_WHAT_IS_TESTED = (
+    o.BASELINE, o.HYPOTHESIS, o.COMPARE_MEASURES, o.WITHIN, o.TREND, o.CROSSOVER, o.SEQUENCES,
+    o.VISIT, o.COVARIATE_CORR,
 )  # fmt: skip
 
 
@@ -269,6 +277,51 @@ def _random_subjects(asked: Asked) -> Reading | None:
     return Reading(taken, "they are fixed, as in a regulator's ANOVA", changes, is_the_norm=True)
 
 
+def _first_measure(asked: Asked) -> Reading | None:
+    question, layout, differences = asked.question, asked.layout, asked.design.differences
+    if not (differences and layout.is_timed and layout.groups == 2 == layout.measures):
+        return None
+    if differences.shares[0] or question.states(*_SAY_WHAT_IS_TESTED):
+        return None
+    taken, instead = "The first measure is taken as an outcome", "it is a baseline to adjust for"
+    return Reading(taken, instead, {o.BASELINE.name: True}, is_the_norm=True)
+
+
+def _what_covariates_explain(asked: Asked) -> Reading | None:
+    question, experiment = asked.question, asked.design.experiment
+    if not (question.peek(o.COVARIATES) and experiment.hypothesis.compares_groups):
+        return None
+    if question.states(o.COVARIATE_CORR, o.DATA, o.BASELINE, o.RANDOM_COVARIATES):
+        return None
+    taken = f"{o.COVARIATES} only takes df, as the effect is taken to be adjusted already"
+    instead = "it is not, and one covariate correlates 0.5 with the outcome"
+    return Reading(taken, instead, {o.COVARIATE_CORR.name: 0.5})
+
+
+def _size_of_one_group(asked: Asked) -> Reading | None:
+    question = asked.question
+    if asked.layout.groups > 1 or o.GROUP_SIZES not in question or not asked.design.differences:
+        return None
+    if question.states(o.GROUPS, o.PAIRED, o.DZ):
+        return None
+    changes = {o.GROUP_SIZES.name: None, o.N_PER_GROUP.name: int(question[o.GROUP_SIZES][0])}
+    return Reading(
+        "One size is taken as one group, tested against 0", "each of two has it", changes
+    )
+
+
+def _people_of_one_period(asked: Asked) -> Reading | None:
+    question, model = asked.question, asked.design.model
+    size = next(filter(question.states, (o.N_TOTAL, o.N_PER_GROUP, o.N_ENROLLED)), None)
+    if model.periods == 1 or size is None:
+        return None
+    clusters = np.rint(question[size] / model.periods / model.unit).clip(1)
+    people = (clusters * model.unit).astype(int).tolist()
+    taken = f"{size} is taken to count one period's people"
+    instead = f"it counts those of all {model.periods}"
+    return Reading(taken, instead, {size.name: people if people[1:] else people[0]}, True)
+
+
 def _every_pair(asked: Asked) -> Reading | None:
     question = asked.question
     if (
@@ -291,12 +344,16 @@ def _every_pair(asked: Asked) -> Reading | None:
 _OF_MEANS: tuple[Callable[[Asked], Reading | None], ...] = (
     _one_row_of_means,
     _one_row_of_sds,
+    _size_of_one_group,
+    _people_of_one_period,
+    _what_covariates_explain,
     _side_of_a_margin,
     _unit_of_a_margin,
     _sd_of_a_change,
     _unit_of_d,
     _difference_in_slopes,
     _test_of_slopes,
+    _first_measure,
     _every_measure,
     _course,
     _distance_of_a_correlation,
@@ -322,10 +379,22 @@ def _who_is_counted(question: Question, design: Design) -> Reading | None:
     return Reading(taken, "it is those who start", changes) if changes else None
 
 
+def _partial_r2(question: Question, design: Design) -> Reading | None:
+    if design.effect_option is not o.R2 or not question.states(o.R2):
+        return None
+    assert isinstance(design.model, RegressionModel)
+    if not (count := design.model.covariates):
+        return None
+    every = design.model.p2 + count
+    changes = {o.COVARIATES.name: None, name_of(question, o.P2, o.PREDICTORS).name: every}
+    taken = f"{o.R2} is taken as partial; for the whole model's, add {o.R2_CHANGE}"
+    return Reading(taken, f"it is the whole model's, and all {every} are tested", changes, True)
+
+
 def other_readings(question: Question, design: Design, amplitude: float) -> list[Reading]:
     if question.plan:  # It has no such default.
         return []
-    found = [_who_is_counted(question, design)]
+    found = [_who_is_counted(question, design), _partial_r2(question, design)]
     if design.layout and not design.is_of_precision:
         asked = Asked(question, design, design.layout, amplitude)
         found += [reading_of(asked) for reading_of in _OF_MEANS]

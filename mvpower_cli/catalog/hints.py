@@ -6,6 +6,7 @@ from typing import Any
 
 from ..advice import Advice
 from ..errors import InputError, listed, misspelt, quoted
+from ..reading.commands import as_text
 from ..reading.option import Option, key_of
 from ..reading.options import ALIASES, ANY_SIZE, OPTIONS
 from ..reading.question import plan_in
@@ -178,6 +179,10 @@ def _about_tests(hint: _Hint, options: Collection[str]) -> InputError | None:
         each = spelt("clusters_per_group")
         return hint.says(f"is not known. Give those of each group, or sequence, as {each}.")
 
+    if key == "columns" and "set1" in options:
+        first, _, others = as_text(hint.value).partition(",")
+        text = f"does not say which set each is in. Give {spelt('set1')} and {spelt('set2')}."
+        return hint.says(text, {"set1": first, "set2": others})
     if key in ("digits", "decimals", "precision"):
         return hint.says(f"is not known. A finer {spelt('tolerance')} shows more digits.", {})
     return None
@@ -199,6 +204,10 @@ def _of_another_test(hint: _Hint, meant: str, test: str) -> InputError:
     if "retention" in TESTS[test].options and "dropout" in TESTS[best].options:
         remedy += " It counts only those who finish."
     changes = {} if meant == hint.key else {hint.key: None, meant: hint.value}
+    # Between tests of means the study is carried over. Any other would be another test of it.
+    has_own_effect = any(option.name in hint.given for option in TESTS[test].effects)
+    if has_own_effect and not all("means" in TESTS[x].options for x in (test, best)):
+        return InputError(f"{lead} Remove it.")
     return InputError(f"{lead} {remedy}").advising(Advice(changes, best))
 
 

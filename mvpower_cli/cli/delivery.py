@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from itertools import chain
 from pathlib import Path
 
-from ..errors import InputError
+from ..errors import InputError, listed
+from ..notes.note import WARNING
 from ..output.analysis import analysis_sheets
 from ..output.files import check_targets, write_whole
 from ..output.formats import FORMATS, Document, format_for, render
@@ -56,9 +57,25 @@ class Delivery:
     table: Table | None = None
     """The one table that takes the place of all others."""
 
-    def tabulate(self, plans: list[Plan], summary: bool | None, fields: list[str] | None) -> None:
+    insists_on_fields: bool = False
+
+    def tabulate(
+        self,
+        plans: list[Plan],
+        summary: bool | None,
+        fields: list[str] | None,
+        is_typed: bool = True,
+    ) -> None:
+        """A study's own fields are not typed: it must run as it did, so it only gets a warning."""
         if summary or fields:
-            self.table = Table(plans, fields)
+            self.table, self.insists_on_fields = Table(plans, fields), is_typed
+
+    def _check_fields(self) -> None:
+        if self.table and (unseen := self.table.unseen):
+            text = f"no row has {listed(unseen)}. See the keys that they have with --format json."
+            if self.insists_on_fields:
+                raise FIELDS.error(f": {text}")
+            self.notes.append(f"{WARNING}{text}")
 
     def _records(self, analysis: Analysis) -> Iterable[Record]:
         return self.table.records(analysis) if self.table else (x.to_dict() for x in analysis.rows)
@@ -95,6 +112,7 @@ class Delivery:
         rest = render(document, self.format, *screen)
         with streams.showing_progress():
             pieces = chain([next(rest)], rest)
+        self._check_fields()
         for path, content in self.files.items():
             write_whole(path, [content])
         if self.output:

@@ -92,10 +92,12 @@ def _studies(files: list[str], given: dict[str, Any]) -> bool:
     plots = [("--plot", path) for path in (plot, *(entry.plot for entry in entries)) if path]
     inputs = [*map(Path, files), *(path for entry in entries for path in entry.question.files)]
     delivery = Delivery.checked(chosen, output, plots, inputs)
-    if not (summary or fields):
+    if not (is_typed := bool(summary or fields)):
         summary = any(study.summary for study in studies)
         fields = next((study.fields for study in studies if study.fields), None)
-    delivery.tabulate([plan for entry in entries for plan in entry.plans], summary, fields)
+    delivery.tabulate(
+        [plan for entry in entries for plan in entry.plans], summary, fields, is_typed
+    )
     if delivery.format in FOR_PROGRAMS and not (plots or "check" in given):
         parts = (part for study in studies for part in run_in_parts(study))
         delivery.send_in_parts(parts, is_batch=len(entries) > 1)

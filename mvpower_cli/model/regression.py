@@ -1,6 +1,6 @@
 """Independence with one outcome: a regression's R², and Pearson's r."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -65,7 +65,8 @@ class PearsonModel(RegressionModel):
         if self.is_plain:
             return super().statistic(sizes, amplitude)
         people, distance = sizes[0] - self.covariates, amplitude * self.rho[0]
-        return Pearson.of(people, distance, self.null_r, self.side, self.by_fisher)
+        found = Pearson.of(people, distance, self.null_r, self.side, self.by_fisher)
+        return replace(found, fixed_people=sizes[0]) if self.is_fixed else found
 
     def as_judged(self) -> Model:
         """A pilot's limits are the same whichever side the planned test takes."""

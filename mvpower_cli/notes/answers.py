@@ -339,6 +339,14 @@ def true_nulls(labels: Sequence[str], others_count: bool, all_must_pass: bool) -
 
 
 @note
+def null_is_true(hypothesis: str) -> str:
+    return (
+        f"Warning: with this effect it is true that {hypothesis}, so this power is the chance of "
+        "a false rejection. Give the --means that you expect."
+    )
+
+
+@note
 def endpoints_without_effect(labels: Sequence[str]) -> str:
     return (
         f"Warning: The null hypothesis is true for {abridged(labels, 6)}. Every co-primary "

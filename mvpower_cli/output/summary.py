@@ -30,9 +30,11 @@ _LABELS = {
     "critical_m": "Cut-off of M", "p_value": "p-value", "actual_alpha": "Actual α",
     "n_enrol": "Enrol", "omega": "Ω", "omega1": "Ω a person", "rho": "ρ", "delta": "δ",
     "hypothesis": "Null hypothesis", "hypothesis_df": "Hypothesis df", "group_df": "Group df",
+    "clusters": "Clusters a group", "n_all_periods": "All periods",
     "verify.power": "Simulated", "p1": "p1", "p2": "p2",
 }  # fmt: skip
 _MOST_KEYS = 5  # Columns that a terminal repeats, where it must split the table.
+_MAY_BE_NONE = ("unused_options", "other_readings")  # To find none is what is hoped for.
 _PROBABILITIES = ("power", "power_any", "power_all", "actual_alpha")
 
 
@@ -113,6 +115,8 @@ def _answer_keys(plan: Plan) -> Iterator[str]:
             design.model.cluster
         )
         yield "n_total"
+    if design.model.periods > 1 and plan.unknown:
+        yield "n_all_periods"
     if o.DROPOUT in question and not design.model.counts_leavers:
         yield "n_total" if plan.size_option is o.N_ENROLLED else "n_enrol"
     if plan.unknown is Unknown.SCALE:
@@ -134,6 +138,8 @@ class Table:
     def __init__(self, plans: Sequence[Plan], fields: list[str] | None) -> None:
         self.is_summary, self.keys = fields is None, fields or []
         self.shared: Record = {}
+        self.unseen = [] if fields is None else [x for x in fields if x not in _MAY_BE_NONE]
+        """The fields that no row has had so far."""
         self.asked = 0
         """How many of the first columns say which row this is."""
         if self.is_summary:
@@ -167,6 +173,7 @@ class Table:
             for index, row in enumerate(part.rows):
                 whole = row.to_dict()
                 found = flattened(whole) | whole
+                self.unseen = [key for key in self.unseen if key not in found]
                 if self.is_summary:
                     asked = fixed | {key: column[index] for key, column in swept.items()}
                     # A result's own value stands, unless an option of that name said more.
@@ -213,6 +220,8 @@ def _label(key: str, rows: Sequence[Result] = ()) -> str:
         if first == "cdf":
             return f"{law} P({scale or 'value'} ≤ {point:g})"
         return f"{law} {phrases.percent(point)}{f' {scale}' if scale else ''}"
+    if key in ("n_total", "group_sizes") and any(row.n_all_periods for row in rows):
+        return "A period's people" + " a group" * (key == "group_sizes")
     if key == "critical_value" and scale:
         return f"Cut-off of {scale}"
     name = rest[0] if first == "varied" and rest else key

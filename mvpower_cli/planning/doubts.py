@@ -10,8 +10,10 @@ from ..methods.simulation import draws_for
 from ..notes import Note
 from ..notes import answers as notes
 from ..reading import options as o
+from ..reading.designs.claims import has_margin
 from ..results import Unknown
 from ..statistics.base import PLAIN_TOLERANCE, Statistic
+from ..statistics.contrasts import TTests
 from ..wording.names import statistic_name
 from .rows import Rows
 from .search import Stop
@@ -50,12 +52,25 @@ def flag_short(rows: Rows, tolerance: float, is_short: Array) -> None:
     simulated = FULL_EFFORT if is_fixed else settings.simulated_effort
     efforts = np.where(methods == "lattice", settings.effort, simulated)
     may_go_on = is_short & (efforts < FULL_EFFORT)
-    rows.note(
-        notes.kept_quick(tolerance).advising(Advice({o.TOLERANCE.name: tolerance})), may_go_on
-    )
+    round_one = float(f"{tolerance:.1g}")
+    advice = Advice({o.TOLERANCE.name: round_one})
+    rows.note(notes.kept_quick(round_one).advising(advice), may_go_on)
     for is_simulated in (False, True):
         where = is_short & ~may_go_on & ((methods == "simulation") == is_simulated)
-        rows.note(notes.tolerance_out_of_reach(tolerance, is_simulated), where)
+        rows.note(notes.tolerance_out_of_reach(float(f"{tolerance:.2g}"), is_simulated), where)
+
+
+def _hides_a_true_null(rows: Rows, statistic: Statistic) -> bool:
+    """A difference was stated, and the one test is blind to it. A family has its own note."""
+    design, is_alone = rows.calculator.design, len(rows.plan.designs) == 1
+    is_stated = design.differences is not None and rows.solution.cases.amplitude.all()
+    if (
+        not (is_alone and is_stated)
+        or isinstance(statistic, TTests)
+        or has_margin(rows.plan.question)
+    ):
+        return False
+    return not statistic.noncentrality.any()
 
 
 def flag_doubts(rows: Rows, statistic: Statistic) -> None:
@@ -72,6 +87,8 @@ def flag_doubts(rows: Rows, statistic: Statistic) -> None:
         flag_short(rows, tolerance, answered & (best.error > tolerance * (1 + 1e-6)))
     if rows.solution.neighbours:
         _flag_search(rows)
+    if _hides_a_true_null(rows, statistic):
+        rows.note(notes.null_is_true(plan.words(rows.calculator.design).hypothesis))
     if not bounded and plan.question.get(o.METHOD) == [method]:
         rows.note(notes.no_error_bound(), answered)
 

@@ -54,8 +54,8 @@ def _leaves(value: Any) -> Iterator[Any]:
 def _what_is_tested(plan: Plan) -> list[Any]:
     seen: list[Any] = [plan.sizes, plan.case_count]
     for calculator in plan.calculators:
-        statistic = calculator.statistic(sample_case(plan, calculator))
-        seen += [statistic, calculator.null_law(statistic), calculator.model.is_random]
+        statistic = calculator.statistic(case := sample_case(plan, calculator))
+        seen += [case.sizes, statistic, calculator.null_law(statistic), calculator.model.is_random]
     return list(_leaves(seen))
 
 

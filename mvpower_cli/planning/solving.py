@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.special import ndtri
 
+from ..advice import Advice
 from ..errors import InputError, listed
 from ..notes import answers as notes
 from ..reading import options as o
@@ -55,6 +56,14 @@ class _Search:
         if not question.has_any(*o.ANY_SIZE):
             sizes = [size for size in o.ANY_SIZE if size.name in question.options]
             raise o.SOLVE_FOR.error(f"needs a size, such as {listed(sizes[:2], 'or')}.")
+        is_of_finishers = o.RETENTION.name not in question.options and not question.plan
+        if self.option is o.DROPOUT and is_of_finishers and o.N_ENROLLED not in question:
+            starting = Advice(
+                {o.N_TOTAL.name: None, o.N_ENROLLED.name: question.written(o.N_TOTAL)}
+            )
+            raise o.SOLVE_FOR.error(
+                f"dropout needs the people who start, in all. Give them as {o.N_ENROLLED}."
+            ).advising(starting)
         self.target, self.noun = targets.item(), option_noun(self.option)
         self.is_whole = self.option.metavar == "N" or self.option in (o.CLUSTER_SIZE, o.GROUP_SIZES)
         clusters = question.peek(o.CLUSTER_SIZE) if is_a_group else None

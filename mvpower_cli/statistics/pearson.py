@@ -9,6 +9,7 @@ from scipy.special import ndtr, ndtri
 
 from ..core.arrays import Array, Tails, quiet
 from ..core.correlation import fisher_quantile, fisher_tails
+from ..core.t_tests import t_power
 from ..errors import InputError
 from .base import Laws, Statistic
 from .claims import GREATER, LESS, TWO_SIDED, Claims
@@ -16,6 +17,16 @@ from .laws.base import Law, law_from_tails, nominal_law
 from .scales import Reported, Scale
 
 _BLOCK = 2000  # Draws whose p-values are found at once.
+
+
+def _t_beyond(shifts: Array, cuts: Array, df: Array) -> Array:
+    """The chance that each noncentral t passes its cut-off, which may be infinite."""
+    never, one_side = np.full(1, -np.inf), np.zeros(1, dtype=bool)
+    chances = [
+        t_power(np.full(1, shift), never, one_side, np.full(1, cut), n)[0] if cut < np.inf else 0
+        for shift, cut, n in zip(shifts, cuts, df, strict=True)
+    ]
+    return np.array(chances, dtype=float)
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +43,8 @@ class Pearson(Statistic):
     """One for each design. Two sides have equal tails."""
     by_fisher: bool
     """The p-value takes atanh r as normal, with variance 1/(people − 3)."""
+    fixed_people: Array | None = None
+    """The predictor's sum of squares, where it is set by design and the test is of 0."""
 
     @classmethod
     def of(
@@ -83,6 +96,11 @@ class Pearson(Statistic):
     def exact_alternative(self, budget: float) -> Law:
         def tails(y: Array, rows: Array) -> Tails:
             each = self.take(rows)
+            if each.fixed_people is not None:  # t = √n·sinh(atanh r) is then noncentral.
+                shift = np.sqrt(each.fixed_people) * np.sinh(each._zeta)
+                below, above = (np.sqrt(each.n) * np.sinh(z) for z in each._bounds(y))
+                upper = _t_beyond(-shift, -below, each.n) + _t_beyond(shift, above, each.n)
+                return Tails(1 - upper, upper)
             low, high = (fisher_tails(z, each._zeta, each.n + 2) for z in each._bounds(y))
             upper = np.minimum(low.lower + high.upper, 1)
             return Tails(1 - upper, upper)
@@ -93,7 +111,11 @@ class Pearson(Statistic):
         return self.without_effect().exact_alternative(0) if self.by_fisher else nominal_law(self)
 
     def draw(self, rng: Generator, row: int, count: int) -> Array:
-        explained = np.sinh(self._zeta[row]) * np.sqrt(rng.chisquare(self.n[row] + 1, count))
+
+        squares = rng.chisquare(self.n[row] + 1, count)
+        if self.fixed_people is not None:
+            squares = self.fixed_people[row]
+        explained = np.sinh(self._zeta[row]) * np.sqrt(squares)
         z = np.arcsinh(
             (explained + rng.standard_normal(count)) / np.sqrt(rng.chisquare(self.n[row], count))
         )

@@ -12,7 +12,26 @@ from mvpower_cli.errors import misspelt
 from mvpower_cli.reading.commands import as_command
 from mvpower_cli.reading.options import OPTIONS
 
+from ..conftest import ROOT
+
+PENGUINS = shlex.quote(str(ROOT / "examples" / "penguins.csv"))
 MEANT = [
+    (
+        "rmanova --f 0.25 --groups 4 --hypothesis interaction --power 0.8",
+        "plan factorial --f 0.25 --factors 2x2 --term interaction --power 0.8",
+    ),
+    (
+        "contrasts --paired --half-width 2 --sd 5 --power 0.8",
+        "plan precision --half-width 2 --sd 5 --groups 1 --power 0.8",
+    ),
+    (
+        "contrasts --d 0.5 --n-total 160 --power 0.8 --solve-for dropout",
+        "contrasts --d 0.5 --n-total 128",
+    ),
+    (
+        f"blockind --data {PENGUINS} --columns bill_length_mm,bill_depth_mm --power 0.8",
+        f"blockind --data {PENGUINS} --set1 bill_depth_mm --set2 bill_length_mm --power 0.8",
+    ),
     (
         "rmanova --means 10,12 --sd 4 --corr 0.5 --one-sided --power 0.8",
         "contrasts --groups 1 --d 0.5 --one-sided --power 0.8",

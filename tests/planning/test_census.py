@@ -115,3 +115,23 @@ def test_one_warning_offers_what_was_probably_meant(cli, typed, idle, meant):
 )
 def test_a_stated_default_a_name_or_a_unit_is_not_idle(cli, line):
     assert "unused_options" not in cli(f"{line} --n-total 50 --format json").rows[0]
+
+
+def test_one_share_is_refused_with_both_orders(cli):
+    run = cli("contrasts --d 0.5 --allocation 2 --power 0.9")
+    offered = re.findall(r"^mvpower (.*)", run.err, re.MULTILINE)
+    sizes = [cli(f"{line} --format json").rows[0]["group_sizes"] for line in offered]
+    assert (run.code, sizes) == (2, [[128, 64], [64, 128]])
+
+
+def test_a_test_that_is_blind_to_the_effect_says_so(cli):
+    run = cli("lmm --d 0.5 --measures 3 --corr 0.5 --trend quadratic --n-total 100")
+    assert "chance of a false rejection" in run.err
+
+
+def test_a_wedges_table_says_what_it_counts(cli):
+    wedge = "plan stepped-wedge --d 0.2 --icc 0.05 --cluster-size 20 --steps 4 --cluster-corr 0.8"
+    out = cli(f"{wedge} --new-people --power 0.8 --tolerance 0.01 --summary").out
+    assert all(x in out for x in ("Clusters a group", "A period's people", "All periods"))
+    run = cli("contrasts --d 0.5 --power 0.8 --fields n_total,clusters --format csv")
+    assert (run.code, run.out, "no row has clusters" in run.err) == (2, "", True)

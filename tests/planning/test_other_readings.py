@@ -11,6 +11,7 @@ from ..conftest import ROOT
 
 VISITS = "--sd 8 --corr 0.5 --baseline --tolerance 0.002"
 GROWTH = "--times 0,1,2,3 --intercept-sd 6 --slope-sd 0.8 --residual-sd 2"
+WEDGE = "lmm --d 0.2 --stepped-wedge 4 --cluster-size 20 --icc 0.05 --cluster-corr 0.8 --new-people"
 # The question; the same, read the other way and put in other words; and what states the default.
 CASES = [
     (
@@ -34,12 +35,12 @@ CASES = [
         (" --dropout 25%", ""),
     ),
     (
-        "lmm --d 0.4 --sd 5,7,9,11 --corr 0.5 --power 0.8",
+        "lmm --d 0.4 --sd 5,7,9,11 --power 0.8",
         "contrasts --d 0.4 --power 0.8",
         "--d-units first",
     ),
     (
-        "lmm --difference 3 --sd 8 --times 0,3,6,12 --visit 3 --corr 0.5 --power 0.9",
+        "lmm --difference 3 --sd 8 --times 0,3,6,12 --visit 3 --power 0.9",
         "contrasts --difference 3 --sd 8 --power 0.9",
         "--course growing",
     ),
@@ -102,9 +103,30 @@ CASES = [
         "--compare-measures each",
     ),
     (
-        "lmm --d 1 --visits wk0,wk1,wk8 --visit 2 --corr 0.5 --course growing --n-total 100",
+        "lmm --d 1 --visits wk0,wk1,wk8 --visit 2 --course growing --n-total 100",
         "contrasts --d 0.125 --n-total 100",
         "--times 0,1,2",
+    ),
+    ("contrasts --d 0.5 --group-sizes 40", "contrasts --d 0.5 --n-total 80", "--groups 1"),
+    (
+        f"{WEDGE} --n-total 1200",
+        f"{WEDGE} --clusters-per-group 3",
+        ("--n-total 1200", "--clusters-per-group 15"),
+    ),
+    (
+        "rmanova --d 0.5 --covariates 1 --power 0.9",
+        "plan ancova --d 0.5 --baseline-corr 0.5 --power 0.9",
+        "--random-covariates",
+    ),
+    (
+        "rmanova --d 0.5 --measures 2 --corr 0.6 --course growing --power 0.8",
+        "plan ancova --d 0.5 --baseline-corr 0.6 --power 0.8",
+        "--hypothesis interaction",
+    ),
+    (
+        "blockind --r2 0.25 --predictors 2 --covariates 3 --power 0.8",
+        "plan regression --r2 0.25 --predictors 5 --power 0.8",
+        ("--r2 0.25", "--f2 1/3"),
     ),
     (
         "lmm --sequences TRT,RTR --d 0.5 --corr 0.1 --n-total 40",
@@ -117,7 +139,7 @@ CASES = [
 @pytest.mark.parametrize(("typed", "other", "stated"), CASES, ids=[x[0][:50] for x in CASES])
 def test_the_other_reading_is_shown_until_the_choice_is_stated(cli, typed, other, stated):
     run = cli(f"{typed} --format json")
-    (reading,) = run.rows[0]["other_readings"]
+    (reading,) = [x for row in run.rows for x in row.get("other_readings", [])]
     (command,) = re.findall(r"^mvpower (.*)", run.err, re.MULTILINE)
     for line in (other, command):
         row = cli(f"{line} --format json").rows[0]
@@ -148,7 +170,7 @@ def test_the_options_of_a_reading_are_study_keys():
 
 def test_a_reading_that_hardly_moves_the_answer_is_not_shown():
     assert mv.contrasts(d=0.5, n_total=140, dropout=0.03).other_readings is None
-    assert mv.lmm(d=0.4, sd=[10, 10.2], corr=0.5, power=0.8).other_readings is None
+    assert mv.lmm(d=0.4, sd=[10, 10.1, 10.2], power=0.8).other_readings is None
 
 
 def test_at_most_two_are_shown_in_a_whole_sweep():

@@ -86,3 +86,11 @@ def test_a_detectable_effect_lies_on_the_side_that_is_tested(cli):
     (less,), (greater,) = cli(f"{line} less").rows, cli(f"{line} greater").rows
     assert less["difference"] == pytest.approx(-greater["difference"])
     assert less["difference"] < 0
+
+
+def test_how_unequal_clusters_may_be_is_varied_and_solved_for():
+    trial = {"d": 0.4, "cluster_size": 20, "icc": 0.1, "clusters_per_group": 18, "tolerance": 0.005}
+    found = mv.lmm(**trial, power=0.8, solve_for="cluster-cv").varied["cluster_cv"]
+    equal, unequal = mv.lmm(**trial, vary={"cluster_cv": [0, found]})
+    assert equal.power > 0.85
+    assert unequal.power == pytest.approx(0.8, abs=2 * unequal.error)

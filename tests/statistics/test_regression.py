@@ -134,3 +134,13 @@ def test_a_studys_shared_options_leave_canonical_correlations_be(tmp_path):
         "analyses:\n- {test: wilks}\n- {test: blockind, p1: 2, p2: 3, rho: 0.5}\n"
     )
     assert mv.run_study(study)[-1].power == mv.blockind(p1=2, p2=3, rho=0.5, n_total=40).power
+
+
+@pytest.mark.parametrize("side", ["greater", "less"])
+def test_one_side_with_a_fixed_predictor_is_a_noncentral_t(side):
+    r = 0.25 if side == "greater" else -0.25
+    row = mv.blockind(r=r, alternative=side, fixed_predictors=True, power=0.95, verify=True)
+    shift = np.sqrt(164 * r**2 / (1 - r**2))
+    assert row.n_total == 164
+    assert row.power == pytest.approx(stats.nct.sf(stats.t.isf(0.05, 162), 162, shift), abs=1e-7)
+    assert abs(row.verify["power"] - row.power) < 4 * row.verify["se"]

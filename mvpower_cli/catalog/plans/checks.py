@@ -104,7 +104,7 @@ def _refuse_an_unclear_size(asked: Question) -> None:
         if other is not size:
             asked.discard(other)
     is_of_people = size and size.name in _names((o.N_TOTAL, o.N_PER_GROUP, o.GROUP_SIZES))
-    has_dropout = asked.peek(o.DROPOUT) or o.DROPOUT.name in (asked.peek(o.VARY) or ())
+    has_dropout = o.DROPOUT.name in _supplied(asked) and asked.peek(o.DROPOUT) != 0
     if size and is_of_people and has_dropout and not plan.analyses_all_who_start:
         starting = Advice({size.name: None, o.N_ENROLLED.name: asked.written(size)})
         raise size.error(

@@ -8,6 +8,7 @@ from typing import Any
 from ...advice import Advice
 from ...errors import Missing
 from .. import options as o
+from ..commands import as_text
 from ..matrices import Pattern
 from ..omega import Eigenvalues
 from ..option import Option
@@ -40,12 +41,16 @@ def _require_correlation(question: Question, form: Option[Any] | None) -> None:
     if form is o.DZ and not question.has_any(*bearing):
         question.assume(o.CORR, _UNIT_CHANGES)
     elif form in (o.MEANS, *o.DIFFERENCES):
-        changes = "" if form is o.DZ else f" If the SD is that of the changes, give {o.DZ}."
+        instead, remedy = in_sds_of_changes(question), str(o.DZ)
+        if o.HALF_WIDTH in question:
+            instead = {o.PAIRED.name: None, o.GROUPS.name: 1}
+            remedy = f"{o.GROUPS} 1 in place of {o.PAIRED}"
+        changes = "" if form is o.DZ else f" If the SD is that of the changes, give {remedy}."
         raise Missing(
             f"{o.CORR} is missing. Add it: a paired test rests on the correlation between a "
             f"person's two scores.{changes}",
             about=o.PAIRED,
-        ).advising(*map(Advice, filter(None, [in_sds_of_changes(question)])))
+        ).advising(*map(Advice, filter(None, [instead])))
 
 
 def _pairs(question: Question, form: Option[Any] | None) -> None:
@@ -94,10 +99,23 @@ def _named_counts(question: Question, always_repeated: bool) -> None:
         question.assume(o.OUTCOMES, columns)
 
 
+def _refuse_one_share(question: Question) -> None:
+    """Other programs take one number for the ratio of two groups."""
+    shares = question.peek(o.ALLOCATION)
+    if shares is None or len(shares) > 1 or question.peek(o.GROUPS) == 1:
+        return
+    if (ratio := as_text(question.given[o.ALLOCATION.name])) != "1":
+        both = f"{ratio},1", f"1,{ratio}"
+        raise o.ALLOCATION.error(
+            f"needs a share for each group. Give {both[0]} for more in the first, or {both[1]}."
+        ).advising(*(Advice({o.ALLOCATION.name: each}) for each in both))
+
+
 def _of_means(question: Question, form: Option[Any] | None, always_repeated: bool) -> None:
     trial.refuse_clashes(question, form)
     _pairs(question, form)
     _new_people(question)
+    _refuse_one_share(question)
     if not (form is o.DATA or borrows_covariance(question, form)):
         _named_counts(question, always_repeated)
     if is_unpooled(question) and not question.insists_on(o.STATISTIC):

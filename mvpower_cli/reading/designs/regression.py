@@ -15,7 +15,7 @@ from ..question import Question
 from .design import Design
 
 OF_PEARSON = (o.NULL_R, o.ALTERNATIVE, o.ONE_SIDED)
-_OF_WILKS = (o.QUANTILES, o.CDF, o.MOMENTS, o.FIXED_PREDICTORS, o.OBSERVED)
+_OF_WILKS = (o.QUANTILES, o.CDF, o.MOMENTS, o.OBSERVED)
 
 
 def name_of(question: Question, own: Option[int], other: Option[int]) -> Option[int]:
@@ -79,9 +79,10 @@ def pearson_design(
     _check_reach(question, side, null_r, distances + null_r)
     room = max(np.abs(distances).max() * (1 + 1e-11), (1 - np.sign(distances) * null_r).min())
     unit, strengths = (distances, np.ones(1)) if form is o.DATA else (np.ones(1), distances)
-    is_fixed = question.get(o.FIXED_PREDICTORS, False)
+    is_fixed = question.get(o.FIXED_PREDICTORS, False) and not (null_r or by_fisher)
     model = PearsonModel(1, 1, unit, covariates, is_fixed, whole_r2, null_r, side, by_fisher, room)
-    if not model.is_plain and (clashing := list(filter(question.insists_on, _OF_WILKS))):
+    refused = (*_OF_WILKS, *[o.FIXED_PREDICTORS] * bool(null_r or by_fisher))
+    if not model.is_plain and (clashing := list(filter(question.insists_on, refused))):
         reason = next((x for x in OF_PEARSON if x in question), o.CRITICAL)
         remedy = f"Give {o.OBSERVED_R}" if clashing[0] is o.OBSERVED else "Leave one out"
         raise clashing[0].error(f"cannot go with {reason}, which tests r itself. {remedy}.")

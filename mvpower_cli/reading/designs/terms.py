@@ -2,9 +2,11 @@
 
 import re
 from itertools import combinations
+from math import isqrt
 from string import ascii_lowercase
 from typing import NamedTuple
 
+from ...advice import Advice
 from ...errors import InputError, listed, quoted, suggestion
 from .. import options as o
 from ..labels import label_key
@@ -69,10 +71,11 @@ def _factor(part: str, word: str, layout: Layout) -> Factor:
     if part in ("group", "between") and not between:
         raise o.HYPOTHESIS.error(f"{word} needs two or more groups. With one, test time.")
     if part in ("time", "within") and not within:
+        sides = [x for x in range(2, isqrt(layout.groups) + 1) if not layout.groups % x]
         raise o.HYPOTHESIS.error(
             "compares times, but there is one measure. Give two or more, as columns or "
-            f"{o.MEASURES}."
-        )
+            f"{o.MEASURES}. If the groups are the cells of crossed factors, give {o.FACTORS}."
+        ).advising(*(Advice({o.FACTORS.name: f"{rows}x{layout.groups // rows}"}) for rows in sides))
     raise _unknown(word, layout)
 
 
