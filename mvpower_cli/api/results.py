@@ -82,7 +82,7 @@ class Results(Sequence[Result], Fields):
 
         first = self[:_MOST_SHOWN] if len(self) > _MOST_SHOWN else self
         sheets = [sheet for analysis in first._analyses for sheet in analysis_sheets(analysis)]
-        notes = all_notes(first._analyses, len(first._analyses) > 1)
+        notes = all_notes(first._analyses, len(first._analyses) > 1, has_sheets=True)
         if len(first) < len(self):
             notes.append(f"These are the first {len(first):,} of {len(self):,} rows.")
         closing = Sheet(paragraphs=[note if WARNING in note else f"Note: {note}" for note in notes])

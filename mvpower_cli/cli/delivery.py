@@ -10,7 +10,7 @@ from ..errors import InputError, listed
 from ..notes.note import WARNING
 from ..output.analysis import analysis_sheets
 from ..output.files import check_targets, write_whole
-from ..output.formats import FORMATS, Document, format_for, render
+from ..output.formats import FOR_PROGRAMS, FORMATS, Document, format_for, render
 from ..output.notes import all_notes, commands_of
 from ..output.sheet import Record, Sheet
 from ..output.summary import Table, result_keys
@@ -134,9 +134,14 @@ class Delivery:
         self.send(Document(records, list))
 
     def send_analyses(self, analyses: list[Analysis], closing: list[Sheet]) -> None:
-        self.notes[:0] = notes = all_notes(analyses, len(analyses) > 1)
+        has_sheets = not (self.table or self.output or self.format in FOR_PROGRAMS)
+        is_on_screen = has_sheets and streams.is_terminal()
+        self.notes[:0] = notes = all_notes(analyses, len(analyses) > 1, is_on_screen)
         if len(analyses) == 1:  # In a batch the same words may belong to several questions.
             self.commands = commands_of(analyses[0])
+            if is_on_screen and (readings := analyses[0].readings):
+                self.notes.append(lead := "To ask for the other reading:")
+                self.commands[lead] = [line for x in readings for line in self.commands[x]]
         if notes and (self.output or self.format != "table"):  # Standard error does not go along.
             closing = [
                 *closing,

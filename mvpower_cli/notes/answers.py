@@ -6,7 +6,7 @@ from .. import phrases
 from ..errors import abridged, listed
 from ..results import Answer, Unknown
 from ..spelling import spelt
-from .note import Note, note
+from .note import WARNING, Note, note
 
 _BIAS = (
     "A pilot overstates the effect, since noise adds to it: this plug-in answer is biased "
@@ -140,6 +140,11 @@ def other_spread(spread: str, answer: Answer | None, unknown: Unknown | None) ->
 @note
 def other_reading(taken: str, instead: str, answer: str, instruction: str) -> str:
     return f"{taken}. If {instead}, {answer}: {instruction}."
+
+
+def is_a_reading(given: Note) -> bool:
+    """Of a default. One that an idle option points to is a warning."""
+    return given.kind.__name__ == other_reading.__name__ and WARNING not in given.facts[0]
 
 
 @note

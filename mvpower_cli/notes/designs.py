@@ -155,11 +155,6 @@ def varied_instead(option: object) -> str:
 
 
 @note
-def nobody_drops_out() -> str:
-    return "With no --dropout or --retention, everyone is taken to attend every visit."
-
-
-@note
 def means_off_the_lines() -> str:
     return (
         "The means do not lie on straight lines. This is the power of the slopes model all the "

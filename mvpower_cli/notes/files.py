@@ -73,7 +73,8 @@ def pilot_read(
     count = f"{used:,} people" if by_person else counted(used, "row")
     why = "for a missed visit or value" if by_person else "as incomplete"
     why = "for a missing group or covariate" if with_gaps else why
-    text = f"Used {count} of {file} and dropped {dropped:,} {why}. Columns: {abridged(columns)}."
+    lost = f" and dropped {dropped:,} {why}" if dropped else ""
+    text = f"Used {count} of {file}{lost}. Columns: {abridged(columns)}."
     sizes = [f"{label} ({size:,})" for label, size in groups.items() if label]
     return f"{text} Groups: {abridged(sizes)}." if sizes else text
 

@@ -1,6 +1,7 @@
 """An analysis as sheets: one answer in full, a list for one sweep, grids for more."""
 
 from collections import Counter
+from math import ceil
 from typing import Any
 
 from .. import phrases
@@ -16,9 +17,10 @@ from ..wording.protocol_table import parts_of
 from . import measures
 from .assumed import assumed_sheets
 from .distributions import cut_off_sheets, distribution_sheets
-from .facts import answer_facts, compared, design_facts, is_data_alone, title
+from .facts import answer_facts, compared, decision_facts, design_facts, is_data_alone, title
 from .families import family_sheet
 from .measures import Measure
+from .notes import reading_sheets
 from .scales import on_scales, scales_of
 from .sheet import Cell, Sheet, wrapped
 
@@ -30,7 +32,10 @@ def _neighbours(analysis: Analysis) -> Sheet:
     row, most = analysis.rows[0], measures.most_decimals(analysis)
 
     def line(answer: Answer, remark: str, strong: bool = False) -> list[Cell]:
-        power = measures.power_cell(answer["power"], answer["error"], most)._replace(strong=strong)
+        shown, unit = answer["power"], 10 ** phrases.decimals_for(answer["error"], most)
+        if remark == "too few":  # It must not be rounded up to the target.
+            shown = min(shown, (ceil((row.target_power or 0) * unit - 1e-6) - 1) / unit)
+        power = measures.power_cell(shown, answer["error"], most)._replace(strong=strong)
         return [
             Cell(remark, strong=strong),
             measures.sizes_cell(answer["group_sizes"], answer.get("clusters"), strong),
@@ -152,7 +157,8 @@ def _data_sheets(analysis: Analysis) -> list[Sheet]:
         "From": words.effects[0],
     }
     facts["Dropout"] = words.dropout.removesuffix(", as in the pilot")
-    sheet = Sheet(title(analysis), [(label, Cell(text)) for label, text in facts.items() if text])
+    read = Sheet(facts=[(label, Cell(text)) for label, text in facts.items() if text])
+    sheet = Sheet(heading=title(analysis))
     term = None
     for row in rows[: len(analysis.plan.calculators)]:
         label = (row.term or "") if by_term else "Test"
@@ -162,9 +168,9 @@ def _data_sheets(analysis: Analysis) -> list[Sheet]:
             text += f"; by {law}, p {phrases.equals(phrases.p_value(row.p_value))}"
         sheet.facts.append(((label if label != term else ""), Cell(text, strong=len(rows) == 1)))
         term = label
-    sheet.paragraphs = ["To plan a study from these data, add --power 0.8 or a size."]
+    read.paragraphs = ["To plan a study from these data, add --power 0.8 or a size."]
     keys = _key_columns(analysis, analysis.swept)
-    return [sheet, *distribution_sheets(rows, keys), *assumed_sheets(analysis)]
+    return [sheet, read, *distribution_sheets(rows, keys), *assumed_sheets(analysis)]
 
 
 def _schedule_sheets(analysis: Analysis) -> list[Sheet]:
@@ -194,49 +200,6 @@ def _general_sheets(main: Analysis, variants: int) -> list[Sheet]:
     return [Sheet(paragraphs=[lead], commands=[row.command])] if row.command else []
 
 
-def analysis_sheets(analysis: Analysis) -> list[Sheet]:
-    rows, swept = analysis.rows, analysis.swept
-    if is_data_alone(analysis):
-        return _data_sheets(analysis)
-    if len(rows) > 1 and not swept:
-        swept = {o.ALPHA: [row.alpha for row in rows]}
-    if len(varied := analysis.varied) > 1:  # The last goes across, and the others go down first.
-        swept = {x: swept[x] for x in swept if x is not varied[-1]} | {
-            varied[-1]: swept[varied[-1]]
-        }
-    keys = _key_columns(analysis, swept)
-    sheets = [Sheet(title(analysis), design_facts(analysis, swept))]
-    if len(rows) == 1:
-        sheets[0].facts += answer_facts(analysis)
-        if len(rows[0].tests or []) > 1:
-            sheets.append(family_sheet(rows[0], measures.most_decimals(analysis)))
-        if rows[0].neighbours:
-            sheets.append(_neighbours(analysis))
-    elif not (analysis.plan.unknown or analysis.plan.question.has_any(*o.OBSERVATIONS)):
-        sheets[0].facts.append(_method_fact(rows))
-        sheets += cut_off_sheets(rows, keys)
-    else:
-        if o.METHOD not in swept or (len(swept) > 1 and "auto" in swept[o.METHOD]):
-            sheets[0].facts.append(_method_fact(rows))
-        by_term = o.HYPOTHESIS in swept and not analysis.plan.is_sweep
-        grids = (
-            _grids(analysis, keys, [*swept.values()][-1]) if len(swept) > 1 and not by_term else []
-        )
-        if grids and (errors := [row.error for row in rows if row.error]):
-            bound = phrases.margin(max(errors), measures.most_decimals(analysis))
-            where = "" if len(errors) == len(rows) else ", where it is known"
-            sheets[0].facts.append(("Error", Cell(f"at most {bound} in power{where}")))
-        sheets += grids or [(_by_term if by_term else _list)(analysis, dict(keys))]
-        if measures.has_stars(analysis):
-            levels = any(row.actual_alpha for row in rows)
-            sheets[1].paragraphs.append(_STAR + (" that holds its level" if levels else ""))
-    sheets += (
-        _schedule_sheets(analysis) + distribution_sheets(rows, keys) + assumed_sheets(analysis)
-    )
-    main = analysis.variants[main_variant([variant.plan for variant in analysis.variants])]
-    return sheets + _report_sheets(main.rows) + _general_sheets(main, len(analysis.variants))
-
-
 def bare_sheet(rows: list[Result]) -> Sheet:
     """For rows whose question is no longer at hand."""
     cells = [
@@ -248,3 +211,51 @@ def bare_sheet(rows: list[Result]) -> Sheet:
         for row in rows
     ]
     return Sheet(header=["", "Statistic", "α", "Scale", "Size", "Power"], rows=cells, keys=2)
+
+
+def _tables(analysis: Analysis, swept: dict[Option[Any], list[Any]], assumed: Sheet) -> list[Sheet]:
+    """The answers of several rows. What holds for all of them is added to ``assumed``."""
+    rows, keys = analysis.rows, _key_columns(analysis, swept)
+    if not (analysis.plan.unknown or analysis.plan.question.has_any(*o.OBSERVATIONS)):
+        assumed.facts.append(_method_fact(rows))
+        return cut_off_sheets(rows, keys) or [Sheet()]
+    if o.METHOD not in swept or (len(swept) > 1 and "auto" in swept[o.METHOD]):
+        assumed.facts.append(_method_fact(rows))
+    by_term = o.HYPOTHESIS in swept and not analysis.plan.is_sweep
+    grids = _grids(analysis, keys, [*swept.values()][-1]) if len(swept) > 1 and not by_term else []
+    if grids and (errors := [row.error for row in rows if row.error]):
+        bound = phrases.margin(max(errors), measures.most_decimals(analysis))
+        where = "" if len(errors) == len(rows) else ", where it is known"
+        assumed.facts.append(("Error", Cell(f"at most {bound} in power{where}")))
+    sheets = grids or [(_by_term if by_term else _list)(analysis, keys)]
+    if measures.has_stars(analysis):
+        levels = any(row.actual_alpha for row in rows)
+        sheets[0].paragraphs.append(_STAR + (" that holds its level" if levels else ""))
+    return sheets
+
+
+def analysis_sheets(analysis: Analysis) -> list[Sheet]:
+    """The answer, then any other reading of the question, then what is assumed."""
+    rows, swept = analysis.rows, analysis.swept
+    if is_data_alone(analysis):
+        return _data_sheets(analysis)
+    if len(rows) > 1 and not swept:
+        swept = {o.ALPHA: [row.alpha for row in rows]}
+    if len(varied := analysis.varied) > 1:  # The last goes across, and the others go down first.
+        across = varied[-1]
+        swept = {x: swept[x] for x in swept if x is not across} | {across: swept[across]}
+    assumed, details = Sheet(facts=design_facts(analysis, swept)), list[Sheet]()
+    if len(rows) > 1:
+        answers = _tables(analysis, swept, assumed)
+    else:
+        answers = [Sheet(facts=answer_facts(analysis))]
+        assumed.facts += [x for x in decision_facts(analysis) if x[0] not in dict(answers[0].facts)]
+        if len(rows[0].tests or []) > 1:
+            answers.append(family_sheet(rows[0], measures.most_decimals(analysis)))
+        details += [_neighbours(analysis)] if rows[0].neighbours else []
+    answers[0].heading = title(analysis)
+    laws = distribution_sheets(rows, _key_columns(analysis, swept))
+    details += _schedule_sheets(analysis) + assumed_sheets(analysis)
+    main = analysis.variants[main_variant([variant.plan for variant in analysis.variants])]
+    details += _report_sheets(main.rows) + _general_sheets(main, len(analysis.variants))
+    return [*answers, *laws, *reading_sheets(analysis), assumed, *details]

@@ -224,74 +224,71 @@ def _power(row: Result, most: int) -> str:
     return f"{text} ± {phrases.margin(row.error, most)}"
 
 
+def _facts(texts: dict[str, str]) -> Facts:
+    return [(label, Cell(text)) for label, text in texts.items() if text]
+
+
+def _effect_found(plan: Plan, words: Words[Any], row: Result) -> dict[str, str]:
+    if plan.seeks_effect or plan.design.has_named_effect:
+        label = "Attainable" if plan.design.is_of_precision else "Detectable"
+        found = labels.detectable(row)
+        return {label: found, "That is": labels.effect_sizes(row).removeprefix(f"{found}, ")}
+    roots = row.rho or row.delta
+    own = roots and f"{'ρ' if row.rho else 'δ'} = {phrases.figures(roots, digits=3)}"
+    multiple = f"{phrases.figure(row.scale, 3)} × these {words.scaled}{words.on_scaling}"
+    return {"Detectable": multiple, "That is": labels.effect_sizes(row) or own or ""}
+
+
 def answer_facts(analysis: Analysis) -> Facts:
+    """What was asked for comes first, and stands out."""
     plan, row = analysis.plan, analysis.rows[0]
     words = plan.words(plan.design)
-    size, facts = words.size_of(row), Facts()
-
-    def add(label: str, text: str, strong: bool = False) -> None:
-        facts.extend([(label, Cell(text, strong=strong))] if text else [])
-
+    size, texts = words.size_of(row), dict[str, str]()
     if plan.solved:
-        add("Answer", labels.solved_in_words(row, plan.solved.is_least), strong=True)
+        texts["Answer"] = labels.solved_in_words(row, plan.solved.is_least)
         beside = plan.solved.neighbours.items()
-        add("Beside it", "; ".join(f"{value:,} gives {power:.4f}" for value, power in beside))
-    is_of_precision = plan.design.is_of_precision
-    if plan.unknown is Unknown.SIZE:
-        text = phrases.size(size) if row.group_sizes else "none that this pilot can support"
-        add("Sample size", text, strong=True)
-    if plan.seeks_effect or (plan.unknown is Unknown.SCALE and plan.design.has_named_effect):
-        add("Attainable" if is_of_precision else "Detectable", labels.detectable(row), True)
-        add("That is", labels.effect_sizes(row).removeprefix(f"{labels.detectable(row)}, "))
+        texts["Beside it"] = "; ".join(f"{value:,} gives {power:.4f}" for value, power in beside)
+    elif plan.unknown is Unknown.SIZE:
+        none = "none that this pilot can support"
+        texts["Sample size"] = phrases.size(size) if row.group_sizes else none
     elif plan.unknown is Unknown.SCALE:
-        add(
-            "Detectable",
-            f"{phrases.figure(row.scale, 3)} × these {words.scaled}{words.on_scaling}",
-            True,
-        )
-        if labels.effect_sizes(row) or row.rho or row.delta:
-            values = phrases.figures(row.rho or row.delta or [], digits=3)
-            add("That is", labels.effect_sizes(row) or f"{'ρ' if row.rho else 'δ'} = {values}")
-    for label, text in words.details(row).items():
-        add(label, text)
-    if row.completers and row.completers != row.group_sizes:
-        left = Size(labels.finishers(row), group_noun=size.group_noun)
-        add("Finishing", f"about {phrases.size(left)}, of those who start")
+        texts |= _effect_found(plan, words, row)
     if row.power is not None:
-        add(
-            "Chance" if is_of_precision else "Power",
-            _power(row, measures.most_decimals(analysis)),
-            plan.unknown is Unknown.POWER,
-        )
-    if row.interval:
-        names = {"power": "power ", "n_total": "people in all ", "scale": "the effect's scale "}
-        parts = [
-            name + text
-            for key, name in names.items()
-            if (text := phrases.interval(row.interval, key))
-        ]
-        add(f"{phrases.percent(row.interval['confidence'])} limits", "; ".join(parts))
-    if row.bias_corrected:
-        add("Bias-corrected", phrases.answer(row.bias_corrected, plan.unknown))
-    if row.enrol_sizes not in (None, row.group_sizes):
-        enrolled = phrases.size(size._replace(groups=row.enrol_sizes))
-        add("Enrol", f"{enrolled}, for {100 * plan.asked[o.DROPOUT]:g}% dropout")
+        texts[measures.power_label(analysis)] = _power(row, measures.most_decimals(analysis))
     if row.p_value is not None:
         law = method_title(row.p_value_method or "")
-        add(
-            "p-value",
-            f"{phrases.p_value(row.p_value)} for {_observed(plan, row)} ({law})",
-            not plan.unknown,
-        )
-    has_cut_off = row.critical_value is not None and not is_of_precision
-    add("Cut-off", words.cut_off(row) or (cut_off(row) if has_cut_off else ""))
+        texts["p-value"] = f"{phrases.p_value(row.p_value)} for {_observed(plan, row)} ({law})"
+    if row.enrol_sizes not in (None, row.group_sizes):
+        enrolled = phrases.size(size._replace(groups=row.enrol_sizes))
+        texts["Enrol"] = f"{enrolled}, for {100 * plan.asked[o.DROPOUT]:g}% dropout"
+    if row.completers and row.completers != row.group_sizes:
+        left = Size(labels.finishers(row), group_noun=size.group_noun)
+        texts["Finishing"] = f"about {phrases.size(left)}, of those who start"
+    texts |= words.details(row)
+    if row.interval:
+        names = {"power": "power ", "n_total": "people in all ", "scale": "the effect's scale "}
+        ends = {name: phrases.interval(row.interval, key) for key, name in names.items()}
+        label = f"{phrases.percent(row.interval['confidence'])} limits"
+        texts[label] = "; ".join(name + text for name, text in ends.items() if text)
+    if row.bias_corrected:
+        texts["Bias-corrected"] = phrases.answer(row.bias_corrected, plan.unknown)
+    if row.verify:
+        se, draws = row.verify["se"], row.verify["draws"]
+        power = phrases.probability(row.verify["power"], se)
+        texts["Simulated"] = f"{power}, standard error {se:.2g}, from {draws:,} draws"
+    facts = _facts(texts) or decision_facts(analysis)[:1]
+    return [(label, cell._replace(strong=not place)) for place, (label, cell) in enumerate(facts)]
+
+
+def decision_facts(analysis: Analysis) -> Facts:
+    """How the one row's test decides, and how its power was found."""
+    plan, row = analysis.plan, analysis.rows[0]
+    has_cut_off = row.critical_value is not None and not plan.design.is_of_precision
+    texts = {
+        "Cut-off": plan.words(plan.design).cut_off(row) or (cut_off(row) if has_cut_off else "")
+    }
     if row.actual_alpha is not None and measures.level_may_differ(analysis):
         source = f" at this cut-off, which is from {method_title(row.null_law or 'exact')}"
         among = " that any of the tests rejects falsely" * (len(row.tests or []) > 1)
-        add("Actual α", measures.actual_alpha(row) + (source if row.null_law else among))
-    add("Method", method_title(row.method))
-    if row.verify:
-        se = row.verify["se"]
-        power = phrases.probability(row.verify["power"], se)
-        add("Simulated", f"{power}, standard error {se:.2g}, from {row.verify['draws']:,} draws")
-    return facts
+        texts["Actual α"] = measures.actual_alpha(row) + (source if row.null_law else among)
+    return _facts(texts | {"Method": method_title(row.method)})

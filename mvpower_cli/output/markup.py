@@ -45,8 +45,9 @@ def _markdown_cell(cell: Cell) -> str:
 def as_markdown(sheets: list[Sheet]) -> str:
     parts = []
     for sheet in sheets:
-        if sheet.title:
-            parts.append(f"{'##' if sheet.facts else '###'} {_markdown(sheet.title)}")
+        for title in sheet.titles:
+            is_main = title == sheet.heading or sheet.facts
+            parts.append(f"{'##' if is_main else '###'} {_markdown(title)}")
         facts = [[Cell(label), cell] for label, cell in sheet.facts]
         for header, rows, keys in ((["", ""], facts, 2), (sheet.header, sheet.rows, sheet.keys)):
             if rows:
@@ -86,8 +87,7 @@ def as_latex(sheets: list[Sheet]) -> str:
     """A fragment for \\input, which needs no package."""
     parts = []
     for sheet in sheets:
-        if sheet.title:
-            parts.append(rf"\noindent\textbf{{{_latex(sheet.title)}}}")
+        parts += [rf"\noindent\textbf{{{_latex(title)}}}" for title in sheet.titles]
         if sheet.facts:
             lines = [_latex_row([Cell(label), cell], 2) for label, cell in sheet.facts]
             parts.append(_tabular(r"lp{0.7\linewidth}", lines))
@@ -116,8 +116,7 @@ def _html_row(row: list[Cell], tag: str, keys: int, width: int) -> str:
 def as_html(sheets: list[Sheet]) -> str:
     parts = []
     for sheet in sheets:
-        if sheet.title:
-            parts.append(f"<p><b>{escape(one_line(sheet.title))}</b></p>")
+        parts += [f"<p><b>{escape(one_line(title))}</b></p>" for title in sheet.titles]
         facts = [_html_row([Cell(label), cell], "td", 2, 2) for label, cell in sheet.facts]
         width = len(sheet.header)
         rows = [_html_row(row, "td", sheet.keys, width) for row in sheet.rows]

@@ -5,6 +5,7 @@ from ..notes.note import WARNING
 from ..planning.analysis import Analysis
 from ..reading.commands import as_command
 from ..wording import labels
+from .sheet import Sheet
 
 
 def _distinct_notes(analysis: Analysis) -> list[str]:
@@ -26,12 +27,19 @@ def _distinct_notes(analysis: Analysis) -> list[str]:
     return notes
 
 
-def all_notes(analyses: list[Analysis], is_batch: bool) -> list[str]:
+def reading_sheets(analysis: Analysis) -> list[Sheet]:
+    notes = _distinct_notes(analysis) if analysis.readings else []
+    return [Sheet(paragraphs=[note]) for note in notes if note.endswith(analysis.readings)]
+
+
+def all_notes(analyses: list[Analysis], is_batch: bool, has_sheets: bool = False) -> list[str]:
+    """An analysis's sheets show its other readings themselves."""
     notes = []
     for analysis in analyses:
         name = analysis.rows[0].name
         prefix = f"{name}: " if name and is_batch else ""
-        notes += [prefix + note for note in _distinct_notes(analysis)]
+        shown = analysis.readings if has_sheets else ()
+        notes += [prefix + note for note in _distinct_notes(analysis) if not note.endswith(shown)]
     return sorted(dict.fromkeys(notes), key=lambda note: WARNING not in note)
 
 

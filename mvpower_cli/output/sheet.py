@@ -27,6 +27,12 @@ class Sheet:
     paragraphs: list[str] = field(default_factory=list)
     commands: list[str] = field(default_factory=list)
     """Each stays on one line, so that it can be pasted into a shell."""
+    heading: str = ""
+    """Of a whole analysis, on its first sheet."""
+
+    @property
+    def titles(self) -> list[str]:
+        return list(filter(None, [self.heading, self.title]))
 
 
 Record = dict[str, Any]

@@ -101,8 +101,8 @@ def render(sheets: list[Sheet], width: int, colour: bool) -> str:
         emoji=False,
     )
     for sheet in sheets:
-        if sheet.title:
-            console.print(Text(one_line(sheet.title), style="bold"))
+        for title in sheet.titles:
+            console.print(Text(one_line(title), style="bold"))
         if sheet.facts:
             facts = Table.grid(padding=(0, 2))
             facts.add_column(style="cyan", no_wrap=True)

@@ -58,6 +58,8 @@ class Analysis:
 
     advice: dict[str, Advice] = field(default_factory=dict)
     """By the words of the note that gives it."""
+    readings: tuple[str, ...] = ()
+    """The notes that give the answer to another reading of the question."""
 
     @property
     def plan(self) -> Plan:

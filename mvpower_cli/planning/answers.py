@@ -155,7 +155,8 @@ def _parts(plans: list[Plan]) -> Iterator[tuple[Analysis, list[Rows]]]:
         advice = {str(note): note.advice for note in plan.notes if note.advice}
         advice |= {text: x.advice for rows in solved for x, text, _ in rows.notes if x.advice}
         places = range(done, done := done + len(results))
-        yield Analysis(plans, results, places, in_columns, advice), solved
+        others = (text for rows in solved for x, text, _ in rows.notes if notes.is_a_reading(x))
+        yield Analysis(plans, results, places, in_columns, advice, tuple(others)), solved
 
 
 def _is_answered(row: Result) -> bool:
@@ -179,7 +180,8 @@ def _joined(parts: list[Analysis]) -> Analysis:
     in_columns = {note: rest for part in parts for note, rest in part.in_columns.items()}
     places = range(parts[0].places.start, parts[-1].places.stop)
     advice = {note: each for part in parts for note, each in part.advice.items()}
-    return Analysis(parts[0].plans, rows, places, in_columns, advice)
+    others = tuple(note for part in parts for note in part.readings)
+    return Analysis(parts[0].plans, rows, places, in_columns, advice, others)
 
 
 def answer_in_parts(plans: list[Plan]) -> Iterator[Analysis]:

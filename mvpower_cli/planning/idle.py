@@ -70,6 +70,8 @@ def _is_same(first: Any, second: Any) -> bool:
 def _other_values(option: Option[Any], value: Any) -> list[Any]:
     if option.name == o.MULTIPLICITY.name and value in ("dunnett", "tukey"):
         return [value]  # Never a default, though with two groups it gives the default's answer.
+    if option.name == o.TIMES.name and not np.diff(value, 2).any():
+        return []  # Even steps are the default, and the times then only name the visits.
     if option.choices:
         return [word for word in option.choices if value not in (word, [word])]
     if option.metavar == "CORR":

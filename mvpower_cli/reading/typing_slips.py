@@ -19,6 +19,8 @@ _SPACED = re.compile(r"-?\d+(,\d+)?(\s+-?\d+(,\d+)?)+")
 def decimal_comma_note(option: Option[Any], value: Any) -> Note | None:
     if not isinstance(value, str) or option.metavar not in ("LIST", "MATRIX") or "." in value:
         return None
+    if option.name == o.TIMES.name and " " not in value.strip():  # One time would be no list.
+        return None
     rows = [row.strip() for row in value.split(";")]
     pair = r"\d,\d+" if option in _SWEPT else r"-?0,\d+"
     alone = all(re.fullmatch(pair, row) for row in rows) and (option in _SWEPT or value != "0,1")

@@ -135,3 +135,27 @@ def test_a_wedges_table_says_what_it_counts(cli):
     assert all(x in out for x in ("Clusters a group", "A period's people", "All periods"))
     run = cli("contrasts --d 0.5 --power 0.8 --fields n_total,clusters --format csv")
     assert (run.code, run.out, "no row has clusters" in run.err) == (2, "", True)
+
+
+@pytest.mark.parametrize(
+    ("line", "answer"),
+    [
+        ("contrasts --d 0.5 --power 0.8", "Sample size"),
+        ("lmm --d 0.5 --times 0,8 --corr 0.5 --baseline --n-total 80", "Power"),
+        ("rmanova --groups 3 --n-total 60 --power 0.8", "Detectable"),
+        ("wilks -p 2 -m 2 --error-df 20", "Cut-off"),
+    ],
+)
+def test_a_plain_question_has_its_answer_first_and_no_note(cli, line, answer):
+    run = cli(line)
+    assert (run.out.splitlines()[1].startswith(answer), run.err) == (True, "")
+
+
+def test_another_reading_comes_between_the_answer_and_the_assumptions(cli):
+    out = cli("contrasts --d 0.5 --group-sizes 40").out
+    assert out.index("Power") < out.index("--n-per-group 40") < out.index("Design")
+
+
+def test_too_few_is_never_shown_with_the_target(cli):
+    out = cli("contrasts --d 0.02 --power 0.8").out
+    assert re.search(r"too few .* 0\.7999", out)

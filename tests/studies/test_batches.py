@@ -46,13 +46,13 @@ def test_a_summary_has_a_column_for_each_thing_that_differs(cli, powers):
 
 @pytest.mark.parametrize("line", ["table s.yaml", "wilks -p 2 -m 3 --omega 15,8 --error-df 10,20"])
 def test_fields_are_shown_in_their_order(cli, powers, line):
-    line += " --fields power,error_df,verify.se"
+    line += " --fields power,error_df,name"
     assert cli(f"{line} --format json").rows[0] == {
         "power": powers[0],
         "error_df": 10,
-        "verify.se": None,
+        "name": None,
     }
-    assert cli(f"{line} --format csv").out.startswith("power,error_df,verify.se\n")
+    assert cli(f"{line} --format csv").out.startswith("power,error_df,name\n")
     assert f"| {powers[1]:.4f} | 20 | – |" in cli(f"{line} --format markdown").out
 
 

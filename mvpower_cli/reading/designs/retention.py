@@ -81,6 +81,5 @@ def retention_of(question: Question, layout: Layout, times: Array, in_pilot: Arr
     elif in_pilot is not None:
         shares = in_pilot
     else:
-        question.notes += [notes.nobody_drops_out()] * (o.MISSED not in question)
         shares = np.ones(1)
     return np.broadcast_to(shares, (layout.groups, layout.columns))

@@ -265,6 +265,8 @@ def read_pilot(question: Question, naming: list[Option[list[str]]], use: Use) ->
             table.source, bool(visits), len(cell) - dropped, dropped, names, sizes, use.with_gaps
         )
     ]
+    if not dropped and reader.question.states(o.COLUMNS, o.SET1):  # It tells nothing new.
+        first.clear()
     if dropped > max(2, _MANY_DROPPED * len(cell)):
         first.append(
             file_notes.many_dropped(dropped, len(cell), use.of_means and not use.with_gaps)
