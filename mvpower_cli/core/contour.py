@@ -1,4 +1,7 @@
-"""Exact tails from a moment generating function, by the trapezoid rule on a hyperbola."""
+"""Exact tails from a moment generating function, by the trapezoid rule on a hyperbola.
+
+The equations' numbers are those of docs/derivations.md.
+"""
 
 from collections.abc import Callable
 
@@ -21,7 +24,7 @@ _REACH, _NORMAL_REACH, _DEAD = 7.0, 3.8, 40.0
 def hyperbola(
     start: Array, width: Array, bend: float, step: float, reach: float = _REACH
 ) -> tuple[Array, Array]:
-    """Nodes θ down the first axis, and weights w: the tail is the imaginary part of Σ w·MGF(θ)."""
+    """Nodes θ down the first axis (equation 26), and their weights w (equation 27)."""
     u = np.arange(0, reach, step)[:, None]
     theta = start + width * (bend * (np.cosh(u) - 1) + 1j * np.sinh(u))
     speed = width * (bend * np.sinh(u) + 1j * np.cosh(u))
@@ -37,7 +40,7 @@ def _trusted(terms: Array) -> Array:
 
 @quiet
 def integrate(log_mgf: Callable[[Array], Array], start: Array, width: Array, *path: float) -> Array:
-    """The tail at 0 on the side of ``start``, where the path crosses the real axis; or NaN."""
+    """The tail at 0 on the side of ``start``, where the path crosses (equation 27); or NaN."""
     theta, weights = hyperbola(start, width, *path)
     terms = (np.exp(log_mgf(theta)) * weights).imag
     return np.where(_trusted(terms), np.abs(terms.sum(axis=0)), np.nan)
@@ -66,7 +69,7 @@ def invert(
     rows: Array,
     path: tuple[float, float],
 ) -> Tails:
-    """Tails at y. ``guide``, the CGF or an approximation, only places the path."""
+    """Tails at y (equation 25). ``guide``, the CGF or an approximation, only places the path."""
     saddle = saddle_for_value(guide, y, rows)
     start, width = _crossing(saddle, guide.pole[rows])
     reach = _reach(width, y) if path is PATHS[0] else _REACH
@@ -80,7 +83,7 @@ def invert(
 def quantile_near(
     log_mgf: Callable[[Array], Array], saddle: Saddle, pole: Array, score: Array
 ) -> Array:
-    """The y with this normal score, or NaN. The saddle's own is close, so its path serves."""
+    """The y with this normal score (equation 28), or NaN. The saddle is close: its path serves."""
     start, width = _crossing(saddle, pole)
     theta, weights = hyperbola(start, width, *PATHS[0], _reach(width, saddle.y))
     logs, y, wanted = log_mgf(theta), saddle.y, ndtr(-np.sign(start) * score)
