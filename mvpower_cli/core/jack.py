@@ -2,7 +2,7 @@
 
 P_κ(1, y) = Σ ψ·P_μ(y) over the μ that interlace κ (Macdonald 1995, VI.6.24 and VI.7.13′). Given κ,
 ψ is a factor of μ times one factor for each μᵢ, so the sum is a few matrix products. Every term
-is positive. Partitions are columns.
+is positive. Partitions are columns. The equations' numbers are those of docs/derivations.md.
 """
 
 from functools import lru_cache
@@ -17,7 +17,7 @@ _BLOCK = 2**21
 
 
 def branching_factors(rows: int, most: int) -> Array:
-    """Macdonald's f, by how many rows apart two parts are and by their difference."""
+    """The f of equation 35, by how many rows apart two parts are and by their difference."""
     shifted = np.arange(most + 1) + np.arange(rows)[:, None] / 2
     return np.exp(gammaln(shifted + 1) - gammaln(shifted + 0.5))
 
@@ -37,7 +37,7 @@ def interlacing(kappa: Array, most: int) -> Array:
 
 
 def branch(kappa: Array, mu: Array, values: Array, most: int) -> Array:
-    """Σ ψ·values over μ, for each κ. ``values`` has a row for each μ."""
+    """Σ ψ·values over μ, for each κ (equation 35). ``values`` has a row for each μ."""
     (f, inverse), parts, sizes = _factors(len(kappa), most), len(mu), mu.max(axis=1) + 1
     pairs = list(combinations_with_replacement(range(parts), 2))
     dense = np.zeros((*sizes, values.shape[1]))
@@ -61,7 +61,7 @@ def branch(kappa: Array, mu: Array, values: Array, most: int) -> Array:
 
 
 def jack_values(kappa: Array, x: Array, most: int) -> Array:
-    """A row for each κ, and a column for each column of x, whose first entries are 1."""
+    """Equation 34: a row for each κ, and a column for each of x, whose first entries are 1."""
     if len(x) == 1:
         return np.ones((kappa.shape[1], x.shape[1]))
     first, index = distinct_columns(reduced := kappa - kappa[-1])  # A full column is a factor Πx.
@@ -71,7 +71,7 @@ def jack_values(kappa: Array, x: Array, most: int) -> Array:
 
 
 def log_at_ones(kappa: Array) -> Array:
-    """ln P_κ(1, …, 1) (Macdonald 1995, VI.10.20)."""
+    """ln P_κ(1, …, 1) (equation 37; Macdonald 1995, VI.10.20)."""
     halves, total = np.arange(kappa.max() + 1) + np.arange(1, len(kappa))[:, None] / 2, 0
     logs = gammaln(halves + 0.5) - gammaln(halves)
     for i, j in combinations(range(len(kappa)), 2):

@@ -1,6 +1,6 @@
 """The zonal polynomials C_κ(X) of one matrix with trace 1, for the partitions κ that matter.
 
-Those of one degree are positive and sum to 1.
+Those of one degree are positive and sum to 1. Equations are those of docs/derivations.md.
 """
 
 from copy import copy
@@ -30,7 +30,7 @@ class ZonalTable:
     @cached_property
     @quiet
     def _bounds(self) -> Array:
-        """Limits on κⱼ + … + κᵣ, which is stochastically below a binomial with xⱼ + … + xᵣ."""
+        """Limits on κⱼ + … + κᵣ, which is stochastically below a binomial (equation 38)."""
         log_z, shares = np.geomspace(1e-3, 30, 60), self.x[::-1].cumsum()[::-1, None]
         chernoff = (self.most * np.log1p(shares * np.expm1(log_z)) - np.log(_LEFT_OUT)) / log_z
         return np.minimum.accumulate(np.ceil(chernoff.min(axis=1)).clip(max=self.most)).astype(int)
@@ -79,7 +79,7 @@ class ZonalTable:
     def _jack_table(self) -> Array:
         """P_κ(x)/x^κ for the monic Jack polynomials, indexed by the differences κᵢ − κᵢ₊₁.
 
-        By the branching rule, as in ``jack``; but at one point and within the bounds, which
+        By equations 34 and 35, as in ``jack``; but at one point and within the bounds, which
         reaches twice as many variables.
         """
         count = np.arange(self._bounds[0] + 1)
@@ -139,6 +139,7 @@ class ZonalTable:
 
     @cached_property
     def values(self) -> Array:
+        """C_κ(x) for each partition (equation 36)."""
         kappa, count = self.partitions, np.arange(self.most + 1)
         log_gamma = gammaln(count + np.arange(self.rank)[:, None] / 2 + 1)
         log_row = count * np.log(self.x)[:, None] - log_gamma[::-1]

@@ -3,6 +3,7 @@
 With t = 1 − 2θ, E exp(θY) is proportional to Π Γ(x·t + h)^sign once the leading terms of
 Stirling's formula are divided out. They cancel by hand here, not in floating point, which keeps
 every digit at x = 10⁹. What is left is t^(−f/2) times a remainder that vanishes as x grows.
+These are equations 15 and 16 of docs/derivations.md.
 """
 
 from collections.abc import Sequence
@@ -24,7 +25,7 @@ def _stirling(w: Array) -> Array:
 
 
 def _binet(w: Array) -> Derivatives:
-    """ln Γ(w) less Stirling's formula, for w > 0."""
+    """B(w) of equation 16: ln Γ(w) less Stirling's formula, for w > 0."""
     inverse = 1 / w
     square = inverse * inverse
     series = _SERIES[0]
@@ -82,7 +83,7 @@ class GammaRatio:
         )
 
     def complex_value(self, theta: Array, rows: Array) -> Array:
-        """The CGF at complex θ, which has a leading axis of points."""
+        """The CGF (equation 16) at complex θ, which has a leading axis of points."""
         t = 1 - 2 * theta
         total = -self._at_zero[rows] - 0.5 * self.df * np.log(t)
         together = max(1, _BLOCK_CELLS // max(t.size, 1))
@@ -93,11 +94,11 @@ class GammaRatio:
         return total
 
     def box_factor(self) -> Array:
-        """The ρ for which ρY is χ² to second order (Box 1949)."""
+        """The ρ for which ρY is χ² to second order (Box 1949; equation 17)."""
         return 1 - self.sign @ ((self.h * (self.h - 1) + 1 / 6) / self.x) / self.df
 
     def box_term(self, order: int, rho: Array) -> Array:
-        """Box's ω of this order: the CGF of ρY is −(f/2) ln t + Σ ω (t^−order − 1)."""
+        """Box's ω (equation 17): the CGF of ρY is −(f/2) ln t + Σ ω (t^−order − 1)."""
         degree = order + 1
         bernoulli = special.binom(degree, np.arange(degree + 1)) * special.bernoulli(degree)
         terms = np.polyval(bernoulli, (1 - rho) * self.x + self.h) / (rho * self.x) ** order

@@ -6,6 +6,7 @@ Butler & Wood 2002, eqs. 17 and 31. The first axis of x holds the argument's eig
 The paper's forms are 0/0 at a = 0 and at c = a. Writing its ŷ as a(1 + gap·e)/c removes both:
 ŷ/a is (1 + gap·e)/c, (1 − ŷ)/gap is (1 − a·e)/c, and each factor of R becomes
 (1 + γ·eᵢ·eⱼ)/c with γ = a·gap·(1 − c/b). A zero eigenvalue has e = 0 and drops out.
+The result is equation 21 of docs/derivations.md, where gap is g.
 """
 
 from collections.abc import Iterator
@@ -22,7 +23,7 @@ _PAIR_BLOCK = 2**16
 
 @quiet
 def displacement(a: Any, gap: Any, b: Any, x: Array) -> tuple[Array, Array]:
-    """e, and the slope there of the quadratic that it solves (eqs. 7 and 19)."""
+    """e, and the slope there of the quadratic that it solves (equation 20; eqs. 7 and 19)."""
     c = a + gap
     bx, x = (x, x * 0) if b is None else (b * x, x)
     bend = a * (bx - x * c)
@@ -47,11 +48,12 @@ def _pairs(e: Array) -> Iterator[tuple[Array, Array]]:
 
 
 def _coupling(a: Any, gap: Any, b: Any) -> Any:
+    """γ of equation 20."""
     return a * gap if b is None else a * gap * (1 - (a + gap) / b)
 
 
 def _leading(a: Any, gap: Any, b: Any, x: Array, e: Array) -> tuple[Array, Array, Any]:
-    """The log of the braces in eqs. 17 and 31, then ln(c·ŷ/a) and ln(1 − x·ŷ)."""
+    """The bracket of equation 21, then ln(c·ŷ/a) and ln(1 − x·ŷ)."""
     log_u, xy = special.log1p(gap * e), x * (a / (a + gap)) * (1 + gap * e)
     beta_part = a * log_u + gap * special.log1p(-a * e)
     if b is None:
@@ -61,7 +63,7 @@ def _leading(a: Any, gap: Any, b: Any, x: Array, e: Array) -> tuple[Array, Array
 
 
 def log_hypergeometric(a: Any, gap: Any, b: Any, x: Array) -> Array:
-    """ln F̂, for real or complex arguments."""
+    """ln F̂ (equation 21), for real or complex arguments."""
     e, _ = displacement(a, gap, b, x)
     coupled = _coupling(a, gap, b) * e
     total = _leading(a, gap, b, x, e)[0].sum(axis=0)

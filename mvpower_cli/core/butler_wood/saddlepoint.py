@@ -1,4 +1,7 @@
-"""Lugannani–Rice tails and quantiles of a positive variable, from its CGF K(θ)."""
+"""Lugannani–Rice tails and quantiles of a positive variable, from its CGF K(θ).
+
+The equations' numbers are those of docs/derivations.md.
+"""
 
 from typing import NamedTuple, Protocol
 
@@ -24,7 +27,7 @@ class Cgf(Protocol):
 
 
 class Saddle(NamedTuple):
-    """The point y = K′(θ), with r and 1/u − 1/r of Butler & Wood 2005, section 2.4."""
+    """The point y = K′(θ), with r and 1/u − 1/r of equation 22 (Butler & Wood 2005, 2.4)."""
 
     theta: Array
     y: Array
@@ -58,7 +61,7 @@ def saddle_at(cgf: Cgf, theta: Array, rows: Array) -> Saddle:
     correction = 1 / u - 1 / r
     near = np.abs(u) < _NEAR_MEAN
     if near.any():
-        # Both r and the correction cancel at the mean, but r²/2 = ∫ τ K″(τ) dτ does not.
+        # Both r and the correction cancel at the mean, but equation 23 does not.
         nudged = np.where(np.abs(u) < 1e-6, 1e-6 / np.sqrt(curvature), theta)[near]
         points = np.outer(np.append(_NODES, 1), nudged)
         along = cgf(points.ravel(), np.tile(rows[near], len(points)))[2].reshape(points.shape)
@@ -112,7 +115,7 @@ def saddle_for_score(cgf: Cgf, score: Array, rows: Array, tolerance: float = 1e-
 
 @quiet
 def next_term(cgf: Cgf, saddle: Saddle, rows: Array) -> tuple[Array, Array]:
-    """What the second order would add to the upper tail (Daniels 1987), and the skewness.
+    """What the second order would add to the upper tail (equation 24), and the skewness.
 
     It serves as an error estimate, so θ may step off the mean and differences of K″ will do.
     """

@@ -2,7 +2,8 @@
 
 F solves one differential equation for each eigenvalue (Muirhead 1982, Theorems 7.5.5 and 7.5.6).
 The approximation leaves a defect in it, which one Newton step turns into a correction to the slope
-of ln F. That is integrated from X = 0, where the calibrated form is exact.
+of ln F. That is integrated from X = 0, where the calibrated form is exact. The equations'
+numbers are those of docs/derivations.md.
 """
 
 from typing import Any
@@ -18,6 +19,7 @@ _NODES, _STEP, _APART = 4, 5e-4, 1e-3
 
 
 def _slope_corrections(a: Any, gap: Any, b: Any, x: Array) -> Array:
+    """The integrand of equation 46. In 45, λ is ``lead``, μ ``linear`` and ν ``constant``."""
     rank, c = len(x), a + gap
     step = _STEP * (gap + np.abs(x) if b is None else 1 - x)
     moves = np.hstack([np.zeros((rank, 1)), np.eye(rank), -np.eye(rank)])
@@ -36,7 +38,7 @@ def _slope_corrections(a: Any, gap: Any, b: Any, x: Array) -> Array:
 
 
 def third_order(a: Any, gap: Any, b: Any, x: Array) -> Array:
-    """Takes the arguments of ``second_order``."""
+    """Equation 46. It takes the arguments of ``second_order``."""
     straight = np.sort(x if b is None else np.log1p(-x), axis=0)
     # Equal eigenvalues are parted a little, as the equations divide by their differences.
     places = np.arange(len(x)).reshape(-1, *[1] * (x.ndim - 1)) / len(x)
