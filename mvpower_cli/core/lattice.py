@@ -12,7 +12,7 @@ from .parallel import in_parallel
 
 REPLICATES = 16
 STANDARD_ERRORS = 3.6  # Student's t with 15 df, for the confidence of three normal ones.
-POINTS = (7, 31, 61, 127, 251, 509, 1021, 2039, 4093, 8191, 16381, 32749, 65521, 131071)  # Primes.
+POINTS = (7, 31, 61, 127, 251, 509, 1021, 2039, 4093, 8191, 16381, 32401, 65521, 131071)  # Primes.
 _SEED, _FURTHEST = 1954, 6.0
 _KEPT_CELLS, _BLOCK_CELLS = 2**18, 2**20
 _TABLE, _TABULATED_DF, _SMOOTH_SD = 2049, 48, 4.0
