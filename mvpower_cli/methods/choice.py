@@ -10,6 +10,7 @@ from ..core.arrays import as_probability
 from ..errors import Unavailable
 from ..statistics.base import Statistic
 from ..statistics.laws.base import EXACT_ERROR, Law
+from ..statistics.likelihood import WithCgf
 from . import exact, simulation, smoothed
 from .base import FULL_EFFORT, Method, Request, Settings
 from .classical import CLASSICAL
@@ -60,7 +61,10 @@ _CHEAPEST_FIRST = (exact.QUICK_EXACT, SECOND_ORDER, LAPLACE, exact.SLOW_EXACT, L
 
 
 def _auto(statistic: Statistic, request: Request) -> Best:
-    best = climb(_CHEAPEST_FIRST, statistic, request, request.settings.tolerance_for(statistic))
+    # Beside a generating function a lattice is slow, so it only stands in for a simulation.
+    is_late = isinstance(statistic, WithCgf)
+    ladder = _CHEAPEST_FIRST[:-1] if is_late else _CHEAPEST_FIRST
+    best = climb(ladder, statistic, request, request.settings.tolerance_for(statistic))
     if (best.error <= EXACT_ERROR).all():
         return best
     tolerance = request.settings.simulated_tolerance(statistic.simulated_tolerance)
@@ -70,10 +74,13 @@ def _auto(statistic: Statistic, request: Request) -> Best:
     reachable = 3 * np.sqrt((best.power * (1 - best.power) + 1 / draws) / draws)
     hopeless = best.error < 1.2 * np.maximum(reachable, tolerance / 2)
     needed = best.error > request.simulation_goal(statistic.rows, best.power, tolerance)
-    needed &= best.method != LATTICE.name  # Plain counts cannot beat it in the same time.
-    settings = replace(request.settings, tolerance=tolerance, share=1, slack=1)
+    needed = (needed & ~hopeless) | np.isnan(best.power)
+    settings = replace(request.settings, tolerance=tolerance, share=1, slack=1, effort=effort)
     request = replace(request, settings=settings)
-    best.improve(SIMULATION, statistic, request, (needed & ~hopeless) | np.isnan(best.power))
+    if is_late and not settings.draws:
+        best.improve(LATTICE, statistic, request, needed)
+    needed &= best.method != LATTICE.name  # Plain counts cannot beat it in the same time.
+    best.improve(SIMULATION, statistic, request, needed)
     return best
 
 

@@ -13,6 +13,8 @@ from numpy.random import Generator
 
 from ..core.arrays import Array, Tails
 from ..core.butler_wood.gamma import GammaRatio
+from ..core.lattice import mean_over_draws, refined
+from ..core.two_groups import chances_above
 from ..core.variance_ratios import m_share, one_outcome_tails, two_outcome_likelihood
 from ..core.wishart import bartlett_factor, gram, log_det, log_det_from_factor
 from ..errors import Unavailable
@@ -32,6 +34,7 @@ from .laws.partitions import mixture_law, series_power
 from .likelihood import Hypergeometric, LikelihoodRatio
 
 _QUADRATURE_WORK, _TABLE_WORK = 4e-3, 1e-2  # Nominal seconds a design.
+_FIRST_DRAWS, _MOST_SCORES, _MOST_DIMENSIONS = 16_000, 2e7, 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,6 +111,22 @@ class TwoGroups(BoxM, Hypergeometric):
         if self.p > 2 and self.one_sided:
             return series_power(self, alpha, cut, budget)
         return super().exact_power(alpha, cut, goal, budget)
+
+    def integrated_power(self, cut: Array, goal: Goal, effort: float) -> tuple[Array, Array]:
+        def excess(row: int, power: Array, error: Array) -> float:
+            return error[0] / max(goal(row, power[0]), goal(row, np.inf) / 2)
+
+        found = np.full((2, len(cut), 1), np.nan)
+        for row in np.flatnonzero(np.isfinite(cut)).tolist():
+            rank = max(2, int(np.count_nonzero(self.effect[:, row])))
+            count = rank**2 + 1 + 3 * (self.p - rank)
+            if rank <= self.p and count <= _MOST_DIMENSIONS:
+                n1, n2 = self.group_df[:, row]
+                chances = partial(chances_above, cut[row], n1, n2, self.log_delta(row), rank)
+                means = partial(mean_over_draws, chances, count, 8 * count)
+                most = effort * _MOST_SCORES / count
+                found[:, row] = refined(means, partial(excess, row), _FIRST_DRAWS, most, False)
+        return found[0, :, 0], found[1, :, 0]
 
     @property
     def exact_work(self) -> float:

@@ -53,6 +53,7 @@ QUERIES = [
         "bartlett --delta 0.3,0.6,2,3 --n-per-group 12 --critical approximate",
         2,
     ),
+    ("bartlett, small groups, power", "bartlett --delta 0.1,0.2,5,8,1,1 --n-per-group 10", 5),
     ("bartlett, three groups, size", f"{BOX} --power 0.8", 2),
     ("manova, two roots, size", f"manova {TRIAL} --power 0.8", 2),
     ("manova, three roots, size", "manova -p 4 --groups 4 --f2 0.0625 --power 0.8", 2),

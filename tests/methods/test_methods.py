@@ -253,6 +253,23 @@ def test_the_series_for_box_m_equals_quadrature(delta):
     assert series == pytest.approx(statistic.quadrature_tails()(y, rows).upper, abs=1e-7)
 
 
+@pytest.mark.parametrize("delta", [[5, 0.3], [4, 1, 1], [0.3, 1, 0.5, 0.4, 1]])
+def test_the_lattice_for_box_m_is_within_its_error_of_the_exact_power(delta):
+    df, alpha = np.array([[6.0], [9.0]]), np.array([0.05])
+    statistic = TwoGroups(len(delta), df.sum(axis=0), np.log(delta)[:, None], df)
+    truth = statistic.exact_power(alpha, None, lambda rows, power: 1e-7, exact.BUDGET)
+    power, error = statistic.integrated_power(truth.cut, lambda rows, power: 1e-3, 1)
+    assert abs(power - truth.power) <= error <= 1e-3
+
+
+def test_two_small_groups_with_ratios_on_both_sides_take_the_lattice():
+    design = {"delta": [0.1, 8, 0.3], "n_per_group": 6}
+    found, drawn = mv.bartlett(**design), mv.bartlett(**design, method="simulation")
+    assert found.method == "lattice"
+    assert found.error <= 5e-4
+    assert abs(found.power - drawn.power) <= found.error + drawn.error
+
+
 def test_moments_name_their_method():
     found = mv.wilks(outcomes=1, hypothesis_df=1, error_df=2, omega=20, method="exact", moments=1)
     assert [moments["method"] for moments in found.moments.values()] == ["exact", "laplace"]
