@@ -1,8 +1,9 @@
 """The term that follows Butler and Wood's Laplace approximation, in ln 1F1 or ln 2F1.
 
 About its mode, the log integrand of their eqs. 3 and 4 is Σ w·ln|I + diag(u)·Z| for two or three
-pairs (w, u). Wick's theorem gives the mean of its cubic and quartic parts, and the same term at
-X = 0 is Stirling's.
+factors (w, u). Wick's theorem gives the mean of its cubic and quartic parts, and the same term at
+X = 0 is Stirling's. The names and the equations' numbers are those of docs/derivations.md.
+The leading axes of an array run over the eigenvalues i and j, and the rest are those of a and x.
 """
 
 from typing import Any
@@ -13,6 +14,9 @@ from ..arrays import Array
 from ..butler_wood.laplace import displacement
 
 _KEPT = 8
+
+_Factors = list[tuple[Any, Array]]
+"""Each (w, u) of equation 39. The first two make the measure."""
 
 
 def _pooled(x: Array) -> tuple[Array, Array]:
@@ -25,40 +29,56 @@ def _pooled(x: Array) -> tuple[Array, Array]:
 
 
 def stirling(rank: int, a: Any, gap: Any) -> Array:
-    """The term at X = 0, where the integral is a multivariate beta function."""
+    """S₀ of equation 44: the term at X = 0, where the integral is a multivariate beta function."""
     return rank * (2 * rank * rank + 3 * rank - 1) / 48 * (1 / a + 1 / gap - 1 / (a + gap))
 
 
-def second_order(a: Any, gap: Any, b: Any, x: Array) -> Array:
-    """Takes the arguments of ``log_hypergeometric``, away from a = 0 and gap = 0."""
-    rank, c = len(x), a + gap
-    x, count = _pooled(x)
-    count = count.reshape(-1, *[1] * (x.ndim - 1))
+def _factors(a: Any, gap: Any, b: Any, x: Array) -> _Factors:
+    c = a + gap
     e, _ = displacement(a, gap, b, x)
-    y, rest = a * (1 + gap * e) / c, gap * (1 - a * e) / c
-    pairs = [(a, rest), (gap, -y)] + ([] if b is None else [(-b, x * y * rest / (x * y - 1))])
-    outers = [w * u * u[:, None] for w, u in pairs]
-    variance = 0.5 / sum(outers[1:], outers[0])
-    diagonal = np.einsum("ii...->i...", variance)
-    measure = (rank + 1) / 2
-    linear, total = measure * (y - rest), np.zeros_like(y)
-    for index, (w, u) in enumerate(pairs):
+    y = a * (1 + gap * e) / c
+    rest = gap * (1 - a * e) / c  # 1 − y, which would cancel.
+    measure = [(a, rest), (gap, -y)]
+    return measure if b is None else [*measure, (-b, x * y * rest / (x * y - 1))]
+
+
+def _linked_cubics(factors: _Factors, outers: list[Array], v: Array, count: Array) -> Array:
+    """trianglesᵢ/3 + vᵢᵢ·twistedᵢ of equation 43. One i at a time, so t is never held whole."""
+    terms = []
+    for i in range(len(v)):
+        cubes = (u[i] * outer for (_, u), outer in zip(factors, outers, strict=True))
+        t_squared = np.square(sum(cubes))  # j × k
+        link = count * v[i]
+        triangles = ((t_squared * v * link).sum(axis=1) * link).sum(axis=0)
+        twisted = (t_squared[i] * v[i] * link).sum(axis=0)
+        twisted += 4 / 3 * t_squared[i, i] * v[i, i] ** 2
+        terms.append(triangles / 3 + v[i, i] * twisted)
+    return np.array(terms)
+
+
+def _wick_terms(factors: _Factors, h: float, count: Array) -> Array:
+    """The bracket of equation 43, for each i. A sum over j takes each j ``count`` times."""
+    outers = [w * u * u[:, None] for w, u in factors]  # w·uᵢ·uⱼ
+    v = 0.5 / sum(outers[1:], outers[0])  # Equation 41.
+    v_ii = np.einsum("ii...->i...", v)
+    linear = -h * (factors[0][1] + factors[1][1])
+    total = np.zeros_like(linear)
+    for index, (w, u) in enumerate(factors):  # Equation 42.
         square = u * u
-        loop = (variance * (count * u)).sum(axis=1) + u * diagonal
-        crossed = (variance * variance * (count * square)).sum(
-            axis=1
-        ) + 3 * square * diagonal * diagonal
+        loop = (v * (count * u)).sum(axis=1) + u * v_ii
+        crossed = (v * v * (count * square)).sum(axis=1) + 3 * square * v_ii * v_ii
         linear += w * square * loop
         total -= w * square / 4 * (2 * loop * loop + crossed)
-        if index < 2:
-            total += measure / 2 * u * loop
-    total += diagonal * linear * linear
-    for i in range(len(x)):
-        cubic = np.square(sum(u[i] * outer for (_, u), outer in zip(pairs, outers, strict=True)))
-        link = count * variance[i]
-        triangles = ((cubic * variance * link).sum(axis=1) * link).sum(axis=0)
-        twisted = (cubic[i] * variance[i] * link).sum(axis=0) + 4 / 3 * cubic[i, i] * diagonal[
-            i
-        ] ** 2
-        total[i] += triangles / 3 + diagonal[i] * twisted
-    return (count * total).sum(axis=0) - stirling(rank, a, gap)
+        if index < 2:  # It is part of the measure.
+            total += h / 2 * u * loop
+    total += v_ii * linear * linear
+    return total + _linked_cubics(factors, outers, v, count)
+
+
+def second_order(a: Any, gap: Any, b: Any, x: Array) -> Array:
+    """S − S₀ (equation 44), for the arguments of ``log_hypergeometric`` with a, gap not near 0."""
+    rank = len(x)
+    x, count = _pooled(x)
+    count = count.reshape(-1, *[1] * (x.ndim - 1))
+    terms = _wick_terms(_factors(a, gap, b, x), (rank + 1) / 2, count)
+    return (count * terms).sum(axis=0) - stirling(rank, a, gap)
