@@ -1,11 +1,13 @@
 """Exact powers of the statistics that are mixtures over partitions.
 
-Each gives the chance of accepting under every partition: a likelihood ratio by inverting its
-generating function, and a trace or root by quadrature.
+Each gives A_κ, the chance of accepting under every partition: a likelihood ratio by inverting its
+generating function, and a trace or root by quadrature. The names and the equations' numbers, 29 to
+33, are those of docs/derivations.md. x holds the eigenvalues of X: root × design.
 """
 
 from collections.abc import Callable, Iterator
 from functools import lru_cache, partial
+from itertools import pairwise
 from typing import Any, Protocol
 
 import numpy as np
@@ -20,12 +22,7 @@ from ...core.roots import find_roots
 from ...core.zonal import MAX_RANK, ZonalTable
 from ...progress import track
 from .base import EXACT_ERROR, Goal, Law, Power, QuantileFunction, law_from_tails
-from .needs import (
-    Designs,
-    Mixture,
-    RootFunction,
-    RootIntegral,
-)
+from .needs import Designs, Mixture, RootFunction, RootIntegral
 
 SERIES_WORK = 6e-4  # Nominal seconds for the least table.
 _CERTAIN = 7.5  # Chernoff bounds a tail by exp(−r²/2), here 6e-13: ample room for Laplace's error.
@@ -62,68 +59,80 @@ def _dying_degree(statistic: Designs, y: float) -> float:
     return max(y - statistic.df, 0) / 2 + 3.5 * np.sqrt(y) + 8
 
 
+def _even_first(values: Array) -> Array:
+    """From node × design to design × node, so that the rougher rule's nodes lie together."""
+    return np.concatenate([values[::2], values[1::2]]).T
+
+
+def _imaginary_sums(left: Array, right: Array, places: Array) -> tuple[Array, Array]:
+    """Im(left·rightᵀ) at these flat places: over the even nodes, and over the odd ones."""
+    half = 2 * ((left.shape[1] + 1) // 2)
+    # Im(ab) = (Im a, Re a)·(Re b, Im b), and a real product is half the work.
+    left, right = (1j * left.conj()).view(float), right.view(float)
+    even = (left[:, :half] @ right[:, :half].T).ravel()[places]
+    odd = (left[:, half:] @ right[:, half:].T).ravel()[places]
+    return even, odd
+
+
 @quiet
-def _inverted(
-    base: Array, factors: Callable[[Array], Array], table: ZonalTable
-) -> tuple[Array, Array]:
-    """By the trapezoid rule, and by that with every other node. Each cell of κ has a factor."""
-    products = np.ones((table.rank, table.most + 1, len(base)), dtype=complex)
+def _inverted(base: Array, q: Callable[[Array], Array], table: ZonalTable) -> tuple[Array, Array]:
+    """A_κ (equation 32) by the trapezoid rule, and by that with every other node."""
+    products = np.ones((table.rank, table.most + 1, len(base)), dtype=complex)  # Q: i × l × node
     for i, longest in enumerate(table.partitions.max(axis=1).tolist()):
-        factors(np.arange(longest)[:, None] - i / 2).cumprod(
-            axis=0, out=products[i, 1 : longest + 1]
-        )
-    rest = base[None]
+        contents = np.arange(longest)[:, None] - i / 2
+        q(contents).cumprod(axis=0, out=products[i, 1 : longest + 1])
+    by_tail = base[None]  # tail × node
     for i, lengths in enumerate(table.tails.T, start=1):
-        rest = rest * products[i, lengths]
-    rest, first, half = (
-        (1j * rest.conj()).view(float),
-        products[0].view(float),
-        2 * ((len(base) + 1) // 2),
-    )
-    even, odd = (rest[:, nodes] @ first[:, nodes].T for nodes in (slice(half), slice(half, None)))
-    even = even.ravel()[table.places]
-    return even + odd.ravel()[table.places], 2 * even
+        by_tail = by_tail * products[i, lengths]
+    even, odd = _imaginary_sums(by_tail, products[0], table.places)
+    return even + odd, 2 * even
+
+
+def _path(
+    statistic: Mixture, rows: Array, y: Array, path: tuple[float, float]
+) -> tuple[Array, Array]:
+    """The nodes θ and the base of equation 32: design × node.
+
+    One path serves every κ, on the left of 0 where none of their generating functions is large.
+    """
+    width = np.sqrt(statistic.df / 2) / y  # One over a scaled χ²'s SD, tilted to the cut.
+    theta, weights = hyperbola(-width, width, *path, _SERIES_REACH)
+    base = -np.exp(statistic.null_cgf.complex_value(theta, rows) - theta * y) * weights
+    theta = np.where(base == 0, 0, theta)  # There q = 1, so no product can overflow.
+    return _even_first(theta), _even_first(base)
+
+
+def _series(
+    statistic: Mixture, x: Array, groups: list[Array], cut: Array, budget: float
+) -> Iterator[tuple[Array, mixtures.Accepted]]:
+    """Equation 30 for each group of rows; and again on a steeper path, if that leaves doubt."""
+    for path in PATHS:
+        if not groups:
+            return
+        firsts, doubtful = np.array([rows[0] for rows in groups]), []
+        paths = _path(statistic, firsts, cut[firsts], path)
+        for rows, row, theta, base in zip(groups, firsts, *paths, strict=True):
+            chances = partial(_inverted, base, partial(statistic.cell_factor, row, theta))
+            shape, degree = statistic.mixture_shape(row), _dying_degree(statistic, cut[row])
+            if found := mixtures.accepted(x[:, rows], shape, chances, degree, _LEFT_OUT, budget):
+                yield rows, found
+                if not (found.doubt <= _DOUBT).all():
+                    doubtful.append(rows)
+        groups = doubtful
 
 
 @quiet
 def series_power(statistic: ExactMixture, alpha: Array, cut: Array | None, budget: float) -> Power:
     cut = statistic.exact_cut(alpha) if cut is None else cut
-    x, power, null = statistic.mixture_roots(), np.full(len(cut), np.nan), statistic.null_cgf
-    groups = [rows for rows in _sharing(statistic, x, cut) if cut[rows[0]] > 0]
-    power[cut <= 0], firsts = 1, np.array([rows[0] for rows in groups], dtype=np.intp)
-    # One path serves every κ, on the left of 0 where none of their generating functions is large.
-    width = np.sqrt(statistic.df / 2) / cut[firsts]  # One over a scaled χ²'s SD, tilted to the cut.
-    open_ = np.arange(len(groups) * (len(x) <= MAX_RANK or not x[MAX_RANK].all()))
-    for path in PATHS:
-        if not len(open_):
-            break
-        theta, weights = hyperbola(-width[open_], width[open_], *path, _SERIES_REACH)
-        order = np.argsort(np.arange(len(theta)) % 2, kind="stable")
-        bases = -np.exp(null.complex_value(theta, firsts[open_]) - theta * cut[firsts[open_]])
-        again = []
-        for place, nodes, base in zip(
-            open_.tolist(), theta[order].T, (bases * weights)[order].T, strict=True
-        ):
-            rows, row = groups[place], firsts[place]
-            if not x[0, row]:
-                continue
-            factors = partial(statistic.cell_factor, row, np.where(base == 0, 0, nodes))
-            found = mixtures.accepted(
-                x[:, rows],
-                statistic.mixture_shape(row),
-                partial(_inverted, base, factors),
-                _dying_degree(statistic, cut[row]),
-                _LEFT_OUT,
-                budget,
-            )
-            if found:
-                trusted = (found.doubt <= _DOUBT) & (found.left_out <= 2 * _LEFT_OUT)
-                power[rows[trusted]] = 1 - found.chance[trusted].clip(0, 1)
-                again += [place] * (not (found.doubt <= _DOUBT).all())
-        open_ = np.array(again, dtype=np.intp)
-    if len(rows := np.flatnonzero((x[0] == 0) & (cut > 0))):
+    x, power = statistic.mixture_roots(), np.where(cut <= 0, 1.0, np.nan)
+    groups = [rows for rows in _sharing(statistic, x, cut) if cut[rows[0]] > 0 and x[0, rows[0]]]
+    if len(x) <= MAX_RANK or not x[MAX_RANK].all():  # Some design's rank is within reach.
+        for rows, found in _series(statistic, x, groups, cut, budget):
+            trusted = (found.doubt <= _DOUBT) & (found.left_out <= 2 * _LEFT_OUT)
+            power[rows[trusted]] = 1 - found.chance[trusted].clip(0, 1)
+    if len(rows := np.flatnonzero((x[0] == 0) & (cut > 0))):  # No effect: the null law.
         power[rows] = statistic.exact_null().tails(cut[rows], rows).upper
-    if len(rows := np.flatnonzero(np.isnan(power))):
+    if len(rows := np.flatnonzero(np.isnan(power))):  # Past the series, the power may be certain.
         power[rows[saddle_for_value(statistic, cut[rows], rows).r < -_CERTAIN]] = 1
     return Power(power, np.full(len(cut), EXACT_ERROR), cut)
 
@@ -156,11 +165,13 @@ def _chances(kind: RootFunction, n: float, point: _Point, table: ZonalTable) -> 
 
 
 def _by_quadrature(
-    kind: RootFunction, n: float, points: list[_Point], budget: float, table: ZonalTable
+    kind: RootFunction, n: float, pair: tuple[_Point, _Point], budget: float, table: ZonalTable
 ) -> tuple[Array, Array] | None:
-    if root_integral.work(points[-1][0], table) > budget:
+    """A_κ (equation 33) on the finer of two grids, and on the coarser."""
+    coarse, fine = pair
+    if root_integral.work(fine[0], table) > budget:
         return None
-    return _chances(kind, n, points[-1], table), _chances(kind, n, points[-2], table)
+    return _chances(kind, n, fine, table), _chances(kind, n, coarse, table)
 
 
 def _grids(p: int, m: int) -> Iterator[Grid]:
@@ -170,47 +181,61 @@ def _grids(p: int, m: int) -> Iterator[Grid]:
         order = int(np.ceil(order * _REFINEMENT))
 
 
+def _points(
+    statistic: RootIntegral, n: float, alpha: float | None, value: float
+) -> Iterator[_Point]:
+    """Ever finer grids, each with its own cut-off for α; or all with this value, without an α."""
+    kind: Any = type(statistic)
+    for grid in _grids(statistic.p, statistic.m):
+        if alpha is not None:
+            value = _null_point(kind, grid, n, alpha, value)
+        yield grid, value
+
+
 @quiet
 def quadrature_power(
     statistic: RootIntegral, alpha: Array, cut: Array | None, goal: Goal, budget: float
 ) -> Power:
     """Grids grow until two agree. Each has its own cut-off, so the error covers that too."""
     kind: Any = type(statistic)
-    p, m, x = statistic.p, statistic.m, statistic.mixture_roots()
+    x = statistic.mixture_roots()
     power, error, cuts = np.full((3, len(statistic.n)), np.nan)
+
+    def refine(rows: Array, n: float, level: float, value: float) -> float:
+        """Fills in these rows by equation 30, and gives the last grid's value."""
+        rough_y = special.chdtri(statistic.df, np.nan_to_num(level, nan=0.05)) * (1 + 8 / n)
+        degree, doubt_before = _dying_degree(statistic, rough_y), np.inf
+        for pair in pairwise(_points(statistic, n, level if cut is None else None, value)):
+            _, value = pair[1]
+            wanted = np.min(goal(rows, np.nan_to_num(power[rows], nan=-1.0)))
+            left_out = np.clip(wanted, _FINEST, 2e-5) / 5
+            roots = x[:, rows] if x[0, rows[0]] else np.full((1, len(rows)), 1e-300)
+            chances = partial(_by_quadrature, kind, n, pair, budget)
+            found = mixtures.accepted(roots, None, chances, degree, left_out, budget)
+            if not found:
+                break
+            doubt = found.doubt
+            if statistic.has_kink(value):  # Convergence is slow, and two grids can agree by chance.
+                doubt = np.maximum(doubt, np.minimum(doubt_before, 30 * doubt + 1e-4) / 4)
+            power[rows], cuts[rows] = 1 - found.chance.clip(0, 1), n * value
+            error[rows] = doubt + found.left_out + EXACT_ERROR
+            unsettled = error[rows] > np.maximum(goal(rows, power[rows]), _FINEST)
+            rows, doubt_before, degree = rows[unsettled], found.doubt[unsettled], found.degree
+            if not len(rows) or found.left_out.max() > _USELESS / 100:
+                break
+        return value
+
     starts = statistic.rough_cut(alpha) if cut is None else cut
     shortfall = 1.0  # Of the rough cut-off at the size before, which is much the same at this.
     for rows in _sharing(statistic, x, alpha if cut is None else cut):
         n, level, start = float(statistic.n[rows[0]]), float(alpha[rows[0]]), starts[rows[0]]
-        if not 0 < start < statistic.ceiling[rows[0]]:
-            power[rows], error[rows], cuts[rows] = (start <= 0) + 0 * start, EXACT_ERROR, start
-            continue
-        points, before, value = list[_Point](), np.inf, start / n * shortfall
-        degree = _dying_degree(
-            statistic, special.chdtri(statistic.df, np.nan_to_num(level, nan=0.05)) * (1 + 8 / n)
-        )
-        for grid in _grids(p, m):
-            value = _null_point(kind, grid, n, level, value) if cut is None else value
-            points.append((grid, value))
+        if 0 < start < statistic.ceiling[rows[0]]:
+            value = refine(rows, n, level, start / n * shortfall)
             shortfall = value * n / start if cut is None and value > 0 else 1.0
-            if len(points) < 2:
-                continue
-            wanted = np.min(goal(rows, np.nan_to_num(power[rows], nan=-1.0)))
-            roots = x[:, rows] if x[0, rows[0]] else np.full((1, len(rows)), 1e-300)
-            chances = partial(_by_quadrature, kind, n, points, budget)
-            found = mixtures.accepted(
-                roots, None, chances, degree, np.clip(wanted, _FINEST, 2e-5) / 5, budget
-            )
-            if not found:
-                break
-            # A kink slows the convergence, and then two grids can agree by chance.
-            slow = np.minimum(before, 30 * found.doubt + 1e-4) / 4 * statistic.has_kink(value)
-            power[rows], cuts[rows] = 1 - found.chance.clip(0, 1), n * value
-            error[rows] = np.maximum(found.doubt, slow) + found.left_out + EXACT_ERROR
-            unsettled = error[rows] > np.maximum(goal(rows, power[rows]), _FINEST)
-            rows, before, degree = rows[unsettled], found.doubt[unsettled], found.degree
-            if not len(rows) or found.left_out.max() > _USELESS / 100:
-                break
+        elif np.isfinite(start):  # The test always rejects, or never does.
+            power[rows], error[rows], cuts[rows] = float(start <= 0), EXACT_ERROR, start
+        else:
+            error[rows], cuts[rows] = EXACT_ERROR, start
     return Power(np.where(error < _USELESS, power, np.nan), error, cuts)
 
 
