@@ -34,7 +34,7 @@ from .laws.partitions import mixture_law, series_power
 from .likelihood import Hypergeometric, LikelihoodRatio
 
 _QUADRATURE_WORK, _TABLE_WORK = 4e-3, 1e-2  # Nominal seconds a design.
-_FIRST_DRAWS, _MOST_SCORES, _MOST_DIMENSIONS = 16_000, 2e7, 200
+_FIRST_DRAWS, _MOST_SCORES, _MOST_DIMENSIONS = 32_000, 2e7, 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,7 +114,8 @@ class TwoGroups(BoxM, Hypergeometric):
 
     def integrated_power(self, cut: Array, goal: Goal, effort: float) -> tuple[Array, Array]:
         def excess(row: int, power: Array, error: Array) -> float:
-            return error[0] / max(goal(row, power[0]), goal(row, np.inf) / 2)
+            wanted = max(goal(row, power[0]), goal(row, np.inf) / 2)
+            return (error[0] / wanted) ** 1.25  # Its error falls more slowly than most lattices'.
 
         found = np.full((2, len(cut), 1), np.nan)
         for row in np.flatnonzero(np.isfinite(cut)).tolist():
