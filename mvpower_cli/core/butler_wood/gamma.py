@@ -28,9 +28,10 @@ def _binet(w: Array) -> Derivatives:
     """B(w) of equation 16: ln Γ(w) less Stirling's formula, for w > 0."""
     inverse = 1 / w
     square = inverse * inverse
-    series = _SERIES[0]
-    for coefficients in _SERIES[1:]:
-        series = series * square + coefficients
+    series = _SERIES[0] * square + _SERIES[1]
+    for coefficients in _SERIES[2:]:  # In place, since a sweep's arrays are large.
+        series *= square
+        series += coefficients
     value, slope, curvature = series[0] * inverse, series[1] * square, series[2] * square * inverse
     small = w < _SERIES_FROM
     if small.any():

@@ -122,13 +122,15 @@ def next_term(cgf: Cgf, saddle: Saddle, rows: Array) -> tuple[Array, Array]:
     unit = 1 / np.sqrt(saddle.curvature)
     theta = np.copysign(np.maximum(np.abs(saddle.theta), _NEAR_MEAN * unit), saddle.theta)
     step = 1e-3 * np.minimum(unit, cgf.pole[rows] - theta)
-    points = np.concatenate([theta - step, theta, theta + step])
-    value, slope, (before, curvature, after) = (
-        array.reshape(3, -1) for array in cgf(points, np.concatenate([rows] * 3))
-    )
+    moved = theta != saddle.theta  # Elsewhere the saddle has the values at θ already.
+    points = np.concatenate([theta - step, theta + step, theta[moved]])
+    values, slopes, curvatures = cgf(points, np.concatenate([rows, rows, rows[moved]]))
+    r, curvature, sides = saddle.r.copy(), saddle.curvature.copy(), 2 * len(rows)
+    before, after = curvatures[:sides].reshape(2, -1)
+    curvature[moved] = curvatures[sides:]
+    r[moved] = np.sign(theta[moved]) * np.sqrt(2 * (points * slopes - values)[sides:])
     skew = (after - before) / (2 * step * curvature**1.5)
     kurtosis = (after - 2 * curvature + before) / (step * curvature) ** 2
     u = theta * np.sqrt(curvature)
-    r = np.sign(theta) * np.sqrt(2 * (theta * slope[1] - value[1]))
     term = (kurtosis / 8 - 5 * skew**2 / 24 - skew / (2 * u) - 1 / (u * u)) / u + 1 / (r * r * r)
     return normal_density(saddle.r) * term, skew
