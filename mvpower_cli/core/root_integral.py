@@ -46,21 +46,28 @@ def shapes(grid: Grid) -> tuple[Array, Array]:
     return s, logs
 
 
+@lru_cache(maxsize=256)
+def _log_constant(p: int, m: int, n: float) -> float:
+    """Muirhead 1982, Theorem 3.3.4, with the ratio of gamma functions kept from cancelling."""
+    half = np.arange(p) / 2
+    constant = special.gammaln(m / 2) - special.betaln(n / 2 - half, m / 2)
+    constant -= special.gammaln(m / 2 - half) + special.gammaln(p / 2 - half) - np.log(np.pi) / 2
+    return float(constant.sum())
+
+
 def _radial(grid: Grid, n: float, low: Array | float, high: Array) -> tuple[Array, Array]:
     """Nodes r between the limits, and their weights in the null density; a column a shape."""
-    (p, m, order), (s, logs), half = grid, shapes(grid), np.arange(grid.p) / 2
+    (p, m, order), (s, logs) = grid, shapes(grid)
     nodes, weights = gauss_legendre(14 + order + int(np.sqrt(p * m)))
     start, end = np.arcsin(np.sqrt(low)), np.arcsin(np.sqrt(high))
     angle = start + (end - start) * nodes[:, None]
     sine, cosine = np.sin(angle), np.cos(angle)
     r = sine * sine
-    # Muirhead 1982, Theorem 3.3.4, with the ratio of gamma functions kept from cancelling.
-    constant = special.gammaln(m / 2) - special.betaln(n / 2 - half, m / 2)
-    constant -= special.gammaln(m / 2 - half) + special.gammaln(p / 2 - half) - np.log(np.pi) / 2
+    constant = _log_constant(p, m, n)
     rest = sum(np.log1p(-r * share) for share in s[1:]) + np.where(
         r < 0.5, np.log1p(-r), 2 * np.log(cosine)
     )
-    density = np.exp(constant.sum() + logs + (p * m - 1) * np.log(sine) + (n - p - 1) / 2 * rest)
+    density = np.exp(constant + logs + (p * m - 1) * np.log(sine) + (n - p - 1) / 2 * rest)
     return r, 2 * density * cosine * (end - start) * weights[:, None]
 
 
@@ -90,21 +97,24 @@ def work(grid: Grid, table: ZonalTable) -> float:
 
 
 @lru_cache(maxsize=4)
-def _inner_values(grid: Grid, table: ZonalTable) -> tuple[Array, Array, Array]:
-    """κ with p parts, the μ under them, and P_μ(1, u₃, u₃u₄, …), which no size changes."""
+def _inner_values(grid: Grid, table: ZonalTable) -> tuple[Array, Array, Array, Array]:
+    """What no size changes: κ with p parts, the μ under them, P_μ(1, u₃, u₃u₄, …), and the log
+    of P_κ(I)·(m/2)_κ."""
     kappa = np.pad(table.partitions, ((0, grid.p - table.rank), (0, 0)))
     mu, s = interlacing(kappa, table.most), shapes(grid)[0][1:, : grid.order ** (grid.p - 2)]
-    return kappa, mu, jack_values(mu, s / s[0], table.most)
+    log_means = log_rising(grid.m / 2, kappa) + log_at_ones(kappa)
+    return kappa, mu, jack_values(mu, s / s[0], table.most), log_means
 
 
 def _summed_over_shapes(grid: Grid, r: Array, weights: Array, table: ZonalTable) -> Array:
     """∫ rᵏ·P_μ(u₂, u₂u₃, …): a row for each μ, and a column for each k that is not below it."""
-    (_, mu, inner), most = _inner_values(grid, table), table.most
-    moments = np.empty((most + 1, grid.order, inner.shape[1]))
-    for degree in range(most + 1):
-        np.add.reduce(weights, out=moments[degree].reshape(-1))
-        weights *= r
+    (_, mu, inner, _), most = _inner_values(grid, table), table.most
     second, degrees = shapes(grid)[0][1, :: inner.shape[1]], mu.sum(axis=0)
+    moments = np.empty((most + 1, grid.order, inner.shape[1]))
+    ones = np.ones(len(weights))  # A product with these is quicker than a sum.
+    for moment in moments.reshape(most + 1, -1):
+        ones.dot(weights, out=moment)
+        weights *= r
     if inner.shape[1] == 1:  # Two roots: one product does for all.
         return inner * second ** degrees[:, None] @ moments[..., 0].T
     ends, sums = np.searchsorted(degrees, np.arange(most + 2)), np.zeros((len(inner), most + 1))
@@ -116,7 +126,7 @@ def _summed_over_shapes(grid: Grid, r: Array, weights: Array, table: ZonalTable)
 @quiet
 def chances_below(grid: Grid, n: float, limit: Limit, table: ZonalTable) -> Array:
     """For each partition of the table."""
-    (kappa, mu, _), most, degrees = _inner_values(grid, table), table.most, table.degrees
+    (kappa, mu, _, log_means), most, degrees = _inner_values(grid, table), table.most, table.degrees
     r, weights = _radial(grid, n, 0.0, high := limit(shapes(grid)[0]))
     sums, found = _summed_over_shapes(grid, r / high.max(), weights, table), np.empty(len(degrees))
     # Each κ needs only its own degree, but a small table is quicker with many degrees at once.
@@ -127,5 +137,5 @@ def chances_below(grid: Grid, n: float, limit: Limit, table: ZonalTable) -> Arra
         every = branch(kappa[:, rows], mu[:, below], sums[below, low : low + together], most)
         found[rows] = every[np.arange(len(rows)), degrees[rows] - low]
     # The null mean of C_κ(L) is C_κ(I)·(m/2)_κ/((n + m)/2)_κ (Muirhead 1982, Theorem 7.2.10).
-    logs = log_rising((n + grid.m) / 2, kappa) - log_rising(grid.m / 2, kappa) - log_at_ones(kappa)
+    logs = log_rising((n + grid.m) / 2, kappa) - log_means
     return np.exp(np.log(found) + logs + degrees * np.log(high.max()))

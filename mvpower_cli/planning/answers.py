@@ -145,12 +145,12 @@ def _parts(plans: list[Plan]) -> Iterator[tuple[Analysis, list[Rows]]]:
             if plan.unknown:
                 _compare(plan, solved)
         results = case_by_case(solved)
+        is_sweep, has_spread = plan.is_sweep, plan.tabulates_spread
         in_columns = {
             text: rest
             for rows in solved
             for note, text, _ in rows.notes
-            if (rest := notes.beside_a_column(note, plan.is_sweep, plan.tabulates_spread))
-            is not None
+            if (rest := notes.beside_a_column(note, is_sweep, has_spread)) is not None
         }
         advice = {str(note): note.advice for note in plan.notes if note.advice}
         advice |= {text: x.advice for rows in solved for x, text, _ in rows.notes if x.advice}
