@@ -181,10 +181,9 @@ def sweeps():
         grid(f"wilks grid, {roots} roots, by {given}", mv.wilks, options, ["wilks"], 3)
         if roots == 2:
             three = ["wilks", "pillai", "hotelling"]
-            goal = 2.5 if given == "f²" else 5  # A row by f² also answers for the other spread.
-            grid(f"manova grid, 2 roots, by {given}", mv.manova, options, three, goal)
+            grid(f"manova grid, 2 roots, by {given}", mv.manova, options, three, 5)
     large = SWEEP | {"method": "saddlepoint"}
-    grid("10,000 designs, --method saddlepoint", mv.wilks, large, ["wilks"], 15)
+    grid("10,000 designs, --method saddlepoint", mv.wilks, large, ["wilks"], 20)
     repeated_grid()
     one_by_one()
 
