@@ -7,7 +7,8 @@ from scipy import special
 
 from .arrays import Array, Tails, quiet
 
-_CERTAIN = 1e-17
+_CERTAIN, _LOSES_DIGITS = 1e-17, 1e-7
+_BLOCK, _MOST_BLOCKS = 64, 2000
 
 
 @quiet
@@ -36,7 +37,24 @@ def ratio_tails(ratio: Array, df1: Any, df2: Any, noncentrality: Any = 0.0) -> T
     open_ = ~(np.sqrt(noncentrality) > reach)
     lower = np.zeros(ratio.shape)
     lower[open_] = special.ncfdtr(*(v[open_] for v in (df1, df2, noncentrality, ratio * df2 / df1)))
-    return Tails(lower, 1 - lower)
+    upper = np.array(1 - lower)
+    if (far := upper < _LOSES_DIGITS).any():
+        upper[far] = _far_above(*(v[far] for v in (ratio, df1, df2, noncentrality)))
+    return Tails(lower, upper)
+
+
+def _far_above(ratio: Array, df1: Array, df2: Array, noncentrality: Array) -> Array:
+    """As a Poisson mixture of central tails, all positive. Those rise with k, towards 1."""
+    mean, total = noncentrality / 2, np.zeros(len(ratio))
+    first = np.floor(mean - 8 * np.sqrt(mean)).clip(0)
+    for block in range(_MOST_BLOCKS):
+        k = first + np.arange(block * _BLOCK, (block + 1) * _BLOCK)[:, None]
+        poisson = np.exp(special.xlogy(k, mean) - mean - special.gammaln(k + 1))
+        terms = poisson * ratio_tails(ratio, df1 + 2 * k, df2).upper
+        total += terms.sum(axis=0)
+        if ((k[-1] > mean) & (terms[-1] <= 1e-17 * total)).all():
+            break
+    return total
 
 
 def ratio_quantile(score: Array, df1: Any, df2: Any) -> Array:

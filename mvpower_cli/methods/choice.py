@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 
 from ..core.arrays import as_probability
-from ..errors import Unavailable
+from ..errors import Unavailable, offers
 from ..statistics.base import Statistic
 from ..statistics.laws.base import EXACT_ERROR, Law
-from ..statistics.likelihood import WithCgf
+from ..statistics.laws.far_tails import FAR, RELATIVE_ERROR, far_tails
+from ..statistics.likelihood import WithCgf, with_cgf
 from . import exact, simulation, smoothed
 from .base import FULL_EFFORT, Method, Request, Settings
 from .classical import CLASSICAL
@@ -84,10 +85,28 @@ def _auto(statistic: Statistic, request: Request) -> Best:
     return best
 
 
+def _with_small_powers(
+    best: Best, statistic: Statistic, request: Request, only_exact: bool
+) -> Best:
+    """A power that an absolute error would drown is found again, with a relative one."""
+    rows = np.flatnonzero(best.power < FAR)
+    if not len(rows) or request.target is not None or not offers(with_cgf, statistic):
+        return best
+    designs, before = statistic.take(rows), best.take(rows)
+    cut = designs.exact_cut(request.alpha[rows]) if request.cut is None else request.cut[rows]
+    (_, power), is_exact = far_tails(designs, cut, designs.rows)
+    error = np.where(is_exact, RELATIVE_ERROR * power, before.error + np.abs(power - before.power))
+    found = Best(power, error, cut, np.where(is_exact, "exact", "laplace").astype(object))
+    kept = np.isfinite(power) & (is_exact | (not only_exact))
+    best.put(rows[kept], found.take(kept))
+    return best
+
+
 def evaluate(method: str, statistic: Statistic, request: Request) -> Best:
     """The power by a named method or ``auto``. It is NaN where that fails or leaves [0, 1]."""
     if method == "auto":
-        return _auto(statistic, request)
+        return _with_small_powers(_auto(statistic, request), statistic, request, only_exact=False)
     power, error, cut = METHODS[method].power(statistic, request)
     names = np.full(len(statistic), method, dtype=object)
-    return Best(as_probability(power), np.minimum(error, 1), np.array(cut), names)
+    best = Best(as_probability(power), np.minimum(error, 1), np.array(cut), names)
+    return _with_small_powers(best, statistic, request, True) if method == "exact" else best

@@ -218,7 +218,7 @@ def _observed(plan: Plan, row: Result) -> str:
 
 def _power(row: Result, most: int) -> str:
     assert row.power is not None
-    text = phrases.probability(row.power, row.error, most)
+    text = measures.power_cell(row.power, row.error, most).text
     if row.error is None or text[0] in "<>" or (row.method == "exact" and row.error <= 10.0**-most):
         return text
     return f"{text} ± {phrases.margin(row.error, most)}"

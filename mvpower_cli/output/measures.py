@@ -42,7 +42,10 @@ def sizes_cell(
 
 
 def power_cell(power: float | None, error: float | None, most: int = 4) -> Cell:
-    return _NONE if power is None else Cell(phrases.probability(power, error, most), power)
+    if power is None:
+        return _NONE
+    has_digits = error is not None and 1e3 * error < power < 10.0**-most
+    return Cell(f"{power:.4g}" if has_digits else phrases.probability(power, error, most), power)
 
 
 def _companion_cell(key: str, plan: Plan, row: Result) -> Cell:

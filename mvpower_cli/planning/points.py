@@ -12,6 +12,7 @@ from ..notes import answers as notes
 from ..reading import options as o
 from ..statistics.base import Statistic
 from ..statistics.laws.base import Law, saddlepoint_law
+from ..statistics.laws.far_tails import with_far_tails
 from ..statistics.likelihood import with_cgf
 from .p_values import null_law
 from .rows import Rows
@@ -49,6 +50,8 @@ def _add_by_method(rows: Rows, statistic: Statistic, method: str, where: Array) 
     laws = [null.make(statistic, settings)]
     if has_effect:
         laws.append(METHODS[method].alternative(statistic, settings))
+        if calculator.method in ("auto", "exact") and offers(with_cgf, statistic):
+            laws[1] = with_far_tails(laws[1], statistic)
     for option, key, compute in ((o.QUANTILES, "probability", quantiles), (o.CDF, "value", cdf)):
         if option not in question:
             continue
