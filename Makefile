@@ -20,6 +20,7 @@ tables: .venv/.product
 
 accuracy: .venv/.bench
 	$(BIN)/python -m tests.benchmarks.accuracy
+	$(BIN)/python -m tests.benchmarks.laws
 
 weights: .venv/.product
 	$(BIN)/python -m tests.benchmarks.weights

@@ -48,9 +48,10 @@ def test_the_table_of_commands_is_that_of_the_help():
     assert all(f"| `{name}` | {text} |" in PAGES["README"] for name, text in SUITS.items())
 
 
-def test_python_examples(monkeypatch):
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "pycon")])
+def test_python_examples(monkeypatch, page):
     monkeypatch.chdir(ROOT)
-    session = doctest.DocTestParser().get_doctest("".join(blocks("python", "pycon")), {}, "", "", 0)
+    session = doctest.DocTestParser().get_doctest("".join(blocks(page, "pycon")), {}, "", "", 0)
     failed, attempted = doctest.DocTestRunner().run(session)
     assert attempted > failed == 0
 

@@ -20,7 +20,7 @@ import openpyxl
 import mvpower_cli as mv
 
 from .. import raw
-from . import glimmpse
+from . import glimmpse, laws
 from .designs import ordinary_grids
 from .ordinary import ordinary_queries
 
@@ -212,6 +212,13 @@ def one_by_one():
         beside_glimmpse(f"one power from Python, by {what}", ours / 100, theirs / 100, 0)
 
 
+def distributions():
+    for what, ours, theirs, most in laws.speeds():
+        report(
+            what, f"{ours / theirs:.1f} times its time", f"at most {most}", ours <= most * theirs
+        )
+
+
 def raw_seconds(draws):
     """Drawing the 24 people's outcomes and fitting the model, timed on a tenth of the draws."""
     rng, groups = np.random.default_rng(1), np.repeat(np.eye(4), 6, axis=0)
@@ -335,8 +342,8 @@ if __name__ == "__main__":
     compileall.compile_dir(Path(mv.__file__).parent, quiet=1)  # As installing a wheel does.
     print(f"Python {sys.version.split()[0]}, NumPy {np.__version__}, {os.cpu_count()} cores")
     simulations = against_simulation, dropout_against_simulation
-    asked = sys.argv[1:] or ["queries"]
-    for part in (sweeps, *simulations, queries, ordinary, scaling, files):
+    asked = sys.argv[1:] or ["distributions", "sweeps", "queries"]
+    for part in (distributions, sweeps, *simulations, queries, ordinary, scaling, files):
         if part.__name__ in asked or "all" in asked:
             part()
     sys.exit(bool(MISSES))
