@@ -218,6 +218,8 @@ class Fields:
     command: str | None = None
     sites: int | None = None
     unused_options: list[str] | None = None
+    standard_error: float | None = None
+    test_df: float | None = None
 
 
 class Result(Fields):

@@ -100,6 +100,11 @@ class MixedModel(ClaimsModel):
             self.outcomes, df, amplitude[None], sizes, self.trial, self._unit_claims
         )
 
+    def standard_errors(self, sizes: Array) -> Array:
+        """Of a test with one df, at the true covariance and the expected numbers."""
+        variances = self.trial.large_sample_variance(sizes / self.unit)
+        return np.sqrt(variances[:, 0, 0]) * self._tested_unit
+
     @property
     def _unit_claims(self) -> Claims | None:
         """With their margins in the trial's units."""

@@ -287,6 +287,7 @@ def decision_facts(analysis: Analysis) -> Facts:
     texts = {
         "Cut-off": plan.words(plan.design).cut_off(row) or (cut_off(row) if has_cut_off else "")
     }
+    texts["Std. error"] = labels.standard_error(plan.words(plan.design), row)
     if row.actual_alpha is not None and measures.level_may_differ(analysis):
         source = f" at this cut-off, which is from {method_title(row.null_law or 'exact')}"
         among = " that any of the tests rejects falsely" * (len(row.tests or []) > 1)

@@ -35,6 +35,7 @@ from .prepare import plan_of
 from .reports import add_ranges, add_reports
 from .rows import Rows, case_by_case, collector_paused, make_rows
 from .search import solve
+from .standard_errors import add_standard_errors
 from .uncertainty import add_assurance, add_interval, assured
 from .variants import as_stated, main_variant, naming_the_variant
 from .verification import add_verification
@@ -47,6 +48,8 @@ def _add_extras(rows: Rows, statistic: Statistic) -> None:
     question = rows.plan.question
     if isinstance(statistic, TTests) and rows.plan.unknown:
         add_tests(rows, statistic)
+    if rows.plan.unknown:
+        add_standard_errors(rows, statistic)
     add_level(rows, statistic)
     if question.has_any(*o.OBSERVATIONS):
         add_p_values(rows, statistic)

@@ -8,6 +8,7 @@ from ..reading.option import Option
 from ..results import Result
 from ..statistics.univariate import UNIVARIATE
 from .names import SYMBOLS, statistic_name
+from .words import Words
 
 SHARES_LOST = (o.DROPOUT, o.MISSED, o.CLUSTER_DROPOUT, o.CV)
 """These are told as percentages."""
@@ -106,6 +107,18 @@ def solved_in_words(row: Result, is_least: bool) -> str:
     noun = option_noun(o.OPTIONS[row.solved_for or ""])
     reaches = f"that reaches {phrases.percent(row.target_power or 0)}"
     return f"the {'least' if is_least else 'greatest'} {noun} {reaches} is {solved_value(row)}"
+
+
+def standard_error(words: Words[Any], row: Result) -> str:
+    """With its test's df. Empty if the row has none."""
+    if row.standard_error is None:
+        return ""
+    text = words.error_in_units(row.standard_error)
+    if row.test_df is None:
+        return text
+    if row.test_df == row.error_df and row.method == "exact":
+        return f"{text}, with {row.error_df:,} df"
+    return f"{text}, with about {row.test_df:,.0f} df"
 
 
 def finishers(row: Result) -> list[int]:

@@ -191,6 +191,10 @@ class Words(ABC, Generic[Kind]):
         """A value of what is compared, with its unit."""
         return phrases.figure(value)
 
+    def error_in_units(self, value: float) -> str:
+        """A standard error of what is compared."""
+        return self.true_value(value)
+
     @property
     def counted(self) -> str:
         """Who is in the sizes, where that is not everybody."""

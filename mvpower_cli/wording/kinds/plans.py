@@ -230,6 +230,9 @@ class BioequivalenceWords(Words[ClaimsModel]):
         ratio = self.true_value(self.design.strengths[place])
         return [f"We assume a true ratio of {ratio} and {self._cv}.", *no_carry_over]
 
+    def error_in_units(self, value: float) -> str:
+        return f"{phrases.figure(value)} on the log scale"
+
     def cut_off(self, row: Result) -> str:
         confidence = phrases.percent(round(1 - 2 * row.alpha, 12))
         return f"the {confidence} confidence interval must lie within {self._limits}"
