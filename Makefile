@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check $(PIP_FLAGS) --editable
 
-.PHONY: run test lint tables accuracy weights bench oldest dev
+.PHONY: run test lint tables accuracy weights bench crosscheck oldest dev
 
 run: .venv/.product
 	$(BIN)/mvpower wilks --means "10,20,30; 12,21,33; 13,25,31" --sd 4,5,6 --corr 0.3 --power 0.8
@@ -27,6 +27,10 @@ weights: .venv/.product
 
 bench: .venv/.bench
 	$(BIN)/python -m tests.benchmarks.speed $(PARTS)
+
+# Needs R, as docs/checking.md says.
+crosscheck: .venv/.product
+	$(BIN)/python -m tests.benchmarks.crosscheck $(PARTS)
 
 # Each "name>=version" of pyproject.toml that the product needs, pinned to that version.
 LOWEST = $(shell sed -n '/^dependencies/,/^test =/p' pyproject.toml | grep -v '^test =' \

@@ -109,6 +109,14 @@ class Results(Sequence[Result], Fields):
             raise ImportError("to_frame needs pandas. Install it, or use to_dicts.") from None
         return DataFrame([flattened(row.to_dict()) for row in self])
 
+    def code(self) -> str:
+        """The R script that --code writes, for one row."""
+        from ..output.scripts.script import script_of
+
+        if len(self) != 1 or not self._analyses:
+            raise InputError("A script checks one row of an answer. Take it as in results[:1].")
+        return script_of(self._analyses[0])
+
     def plot(self) -> "Figure":
         """The figure that --plot draws. Keep it with its ``savefig``."""
         from ..output.plot import figure, require_matplotlib

@@ -40,6 +40,7 @@ SUMMARY = Option(
 )
 OUTPUT_OPTIONS = (FORMAT, OUTPUT, PLOT, SUMMARY, FIELDS)
 SAVE = Option("save", _path, "FILE", "Save the query and its answer as a YAML study.")
+CODE = Option("code", _path, "FILE.R", "Write an R script that checks the power by simulation.")
 
 
 _MOST_NOTES = 50
@@ -100,12 +101,19 @@ class Delivery:
                 from ..output.plot import check_plot
 
                 check_plot(path)
+            if option == "--code" and path.suffix.lower() != ".r":
+                raise CODE.error(f"writes R. Give a name that ends in .R, as in {path.stem}.R.")
         return cls(format_for(chosen, output), output)
 
     def draw(self, analyses: list[Analysis], path: Path) -> None:
         from ..output.plot import as_file, figure
 
         self.files[path] = as_file(figure(analyses, self.notes), path)
+
+    def write_script(self, analysis: Analysis, path: Path) -> None:
+        from ..output.scripts.script import script_of
+
+        self.files[path] = script_of(analysis).encode()
 
     def send(self, document: Document) -> None:
         screen = () if self.output else (streams.width(), streams.is_terminal())

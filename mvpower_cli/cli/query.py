@@ -14,10 +14,10 @@ from ..reading.option import Panel, key_of
 from ..reading.options import ALPHA, N_TOTAL, OPTIONS, PANELS, POWER, QUANTILES, REPORT
 from . import streams
 from .command import Command
-from .delivery import FIELDS, FORMAT, OUTPUT, PLOT, SAVE, SUMMARY, Delivery
+from .delivery import CODE, FIELDS, FORMAT, OUTPUT, PLOT, SAVE, SUMMARY, Delivery
 from .parameters import Given, is_flag, loosely, take
 
-OWN_OPTIONS = (FORMAT, OUTPUT, PLOT, SAVE, SUMMARY, FIELDS)
+OWN_OPTIONS = (FORMAT, OUTPUT, PLOT, SAVE, CODE, SUMMARY, FIELDS)
 _LISTS = "A LIST is 1,2,3 or 10:50:10. Give a size, --power, or both for the detectable effect."
 
 
@@ -56,11 +56,16 @@ def query(test: str, given: Given, words: list[str]) -> None:
     with offering_commands(test, everything):
         _refuse_leftovers(words, test, everything)
         chosen, output = take(given, FORMAT), take(given, OUTPUT)
-        plot, save = take(given, PLOT), take(given, SAVE)
+        plot, save, code = take(given, PLOT), take(given, SAVE), take(given, CODE)
         summary, fields = take(given, SUMMARY), take(given, FIELDS)
         with streams.showing_progress():
             plans = prepare(question := ask(test, given))
-    others = [(option, path) for option, path in (("--plot", plot), ("--save", save)) if path]
+        if code:
+            from ..output.scripts.script import require_one_power
+
+            require_one_power(plans)
+    targets = {"--plot": plot, "--save": save, "--code": code}
+    others = [(option, path) for option, path in targets.items() if path]
     delivery = Delivery.checked(chosen, output, others, question.files)
     delivery.tabulate(plans, summary, fields)
     if save:
@@ -74,6 +79,8 @@ def query(test: str, given: Given, words: list[str]) -> None:
         analysis = answer(plans)
         if plot:
             delivery.draw([analysis], plot)
+    if code:
+        delivery.write_script(analysis, code)
     if save:
         delivery.files[save] = as_study(analysis, save)
     delivery.send_analyses([analysis], [])

@@ -89,16 +89,17 @@ def _studies(files: list[str], given: dict[str, Any]) -> bool:
             )
         chosen, output = asked.pop()
     entries = [entry for study in studies for entry in study.entries]
-    plots = [("--plot", path) for path in (plot, *(entry.plot for entry in entries)) if path]
+    targets = [("--plot", path) for path in (plot, *(entry.plot for entry in entries)) if path]
+    targets += [("--code", entry.code) for entry in entries if entry.code]
     inputs = [*map(Path, files), *(path for entry in entries for path in entry.question.files)]
-    delivery = Delivery.checked(chosen, output, plots, inputs)
+    delivery = Delivery.checked(chosen, output, targets, inputs)
     if not (is_typed := bool(summary or fields)):
         summary = any(study.summary for study in studies)
         fields = next((study.fields for study in studies if study.fields), None)
     delivery.tabulate(
         [plan for entry in entries for plan in entry.plans], summary, fields, is_typed
     )
-    if delivery.format in FOR_PROGRAMS and not (plots or "check" in given):
+    if delivery.format in FOR_PROGRAMS and not (targets or "check" in given):
         parts = (part for study in studies for part in run_in_parts(study))
         delivery.send_in_parts(parts, is_batch=len(entries) > 1)
         return True
@@ -109,6 +110,8 @@ def _studies(files: list[str], given: dict[str, Any]) -> bool:
         for entry, analysis in zip(entries, analyses, strict=True):
             if entry.plot:
                 delivery.draw([analysis], entry.plot)
+            if entry.code:
+                delivery.write_script(analysis, entry.code)
     checks = [check for a in analyses for row in a.rows for check in row.checks or []]
     failed = [check for check in checks if not check["passed"]]
     if delivery.output or delivery.format != "table":

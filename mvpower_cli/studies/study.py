@@ -27,7 +27,7 @@ from .yaml_nodes import Node, from_mapping, load
 VERSION = 1
 _FILE_KEYS = ("version", "defaults", "analyses", "format", "output", "summary", "fields")
 _SHARED_KEYS = ("test", "plan", "expect")
-_ANALYSIS_KEYS = (*_SHARED_KEYS, "plot")
+_ANALYSIS_KEYS = (*_SHARED_KEYS, "plot", "code")
 _WITHIN = values.Domain(lambda v: v >= 0, "a tolerance of 0 or more", percent=True)
 Keys = dict[str, Node]
 
@@ -37,6 +37,7 @@ class Entry:
     plans: list[Plan]
     expectations: list[Expectation]
     plot: Path | None
+    code: Path | None
 
     @property
     def question(self) -> Question:
@@ -171,7 +172,11 @@ class _Reader:
         plans = self.plans(test, node, stated, options, len(self.problems) > before) if test else []
         expectations = self.expectations(merged.get("expect"), plans)
         plot = self.parsed(keys, "plot", self.target)
-        return Entry(plans, expectations, plot) if plans else None
+        if (code := self.parsed(keys, "code", self.target)) and plans:
+            from ..output.scripts.script import require_one_power
+
+            self.parsed(keys, "code", lambda _: require_one_power(plans))
+        return Entry(plans, expectations, plot, code) if plans else None
 
     def analyses(self, root: Node, top: Keys) -> list[tuple[Node, Keys]]:
         rest = {name: node for name, node in top.items() if name not in _FILE_KEYS}

@@ -53,22 +53,25 @@ def joint_covariance(experiment: Experiment) -> Array:
     return joint
 
 
-def _covariance_of_a_unit(experiment: Experiment) -> Array:
-    """A cluster's mean averages each level's effects over that level's units in it."""
+def covariances_by_level(experiment: Experiment) -> list[Array]:
+    """Those of the effects of each level of clusters, the outermost first, and then of people."""
     person, clusters, sd = (
         joint_covariance(experiment),
         experiment.clusters,
         experiment.covariance.sd,
     )
-    total, units, cluster = np.zeros_like(person), 1, person.copy()
+    cluster = person.copy()
     if clusters.root is not None:
         cluster[: len(sd), : len(sd)] = clusters.root @ clusters.root.T * np.outer(sd, sd)
     if clusters.covariate is not None and experiment.covariates.correlations is not None:
         cluster[len(sd), : len(sd)] = cluster[: len(sd), len(sd)] = clusters.covariate * sd
-    for size, share in zip(clusters.sizes, clusters.shares, strict=True):
-        total += share * cluster / units
-        units *= size
-    return total + (1 - sum(clusters.shares)) * person / units
+    return [*(share * cluster for share in clusters.shares), (1 - sum(clusters.shares)) * person]
+
+
+def _covariance_of_a_unit(experiment: Experiment) -> Array:
+    """A cluster's mean averages each level's effects over that level's units in it."""
+    units = np.cumprod([1, *experiment.clusters.sizes])
+    return np.tensordot(1 / units, covariances_by_level(experiment), 1)
 
 
 def _scatter(rng: Generator, root: Array, df: int, count: int) -> Array:

@@ -11,6 +11,7 @@ from .mixed import MixedWords
 
 class InterceptsWords(MixedWords):
     fixed_effects = ""  # Its formula has them.
+    fit = "a mixed model with random intercepts, fitted by REML"
 
     @property
     def model(self) -> InterceptsModel:
@@ -76,22 +77,29 @@ class InterceptsWords(MixedWords):
         )
 
     @property
-    def fit(self) -> str:
-        model = self.model
-        fixed = "arm * period" if model.times is None else "arm * time"
+    def fixed_terms(self) -> str:
         if self.schedule:
-            fixed = "period + treatment"
-        elif self.table.has_baseline:
-            fixed = "period + arm_after_baseline"
-        elif self.table.columns == 1:
-            fixed = "arm"
-        if model.groups == 1:
-            fixed = fixed.removeprefix("arm").removeprefix(" * ") or "1"
-        levels = zip(
-            ("cluster", "cluster:period", "person"), model.trial.all_variances, strict=False
-        )
+            return "factor(period) + treatment"
+        if self.table.has_baseline and self.model.groups > 1:
+            return "factor(period) + arm_after_baseline"
+        occasion = "factor(period)" if self.model.times is None else "time"
+        terms = ["arm"] * (self.model.groups > 1) + [occasion] * (self.table.columns > 1)
+        return " * ".join(terms) or "1"
+
+    @property
+    def _formula(self) -> str:
+        variances = self.model.trial.all_variances
+        levels = zip(("cluster", "cluster:period", "id"), variances, strict=False)
         random = "".join(f" + (1 | {level})" for level, variance in levels if variance >= 0)
-        return f"the mixed model y ~ {fixed}{random}, fitted by REML"
+        return f"y ~ {self.fixed_terms}{random}"
+
+    @property
+    def call_in_r(self) -> str:
+        return f"lmer({self._formula}, trial)"
+
+    @property
+    def analysis(self) -> str:
+        return f"{self.test} in the mixed model {self._formula}, fitted by REML"
 
     @property
     def software(self) -> str:
@@ -99,9 +107,7 @@ class InterceptsWords(MixedWords):
             " It is a constrained baseline analysis: the arms share one mean at baseline, and "
             "arm_after_baseline gives each its own in each later period."
         )
-        return (
-            "This is the analysis of R's lmer with lmerTest." + baseline * self.table.has_baseline
-        )
+        return f"In R that is {self.call_in_r}, with lmerTest." + baseline * self.table.has_baseline
 
     @property
     def dropout(self) -> str:

@@ -13,7 +13,7 @@ from ..hypotheses import linear_hypothesis
 from .claims import ClaimsWords, null_of, sides_of
 from .contrasts import family_null, success_in_words, tests_in_words
 
-_IN_SAS = "This is the analysis of SAS's PROC MIXED with"
+_KENWARD_ROGER = 'method = "Kenward-Roger", vcov = "Kenward-Roger-Linear"'
 
 
 def _percentages(shares: Array, digits: int = 4) -> str:
@@ -77,12 +77,50 @@ class MixedWords(ClaimsWords[MixedModel]):
         return success_in_words(self.model.family, row) if self.model.family else ""
 
     @property
-    def software(self) -> str:
+    def _variables(self) -> list[str]:
+        """What the means depend on besides time, as the script's data frame names them."""
+        experiment = self.model.experiment
+        has_baseline = bool(experiment.covariate_columns)
+        others = [f"x{i + 1}" for i in range(experiment.covariates.count - has_baseline)]
+        return ["arm"] * (experiment.groups > 1) + ["baseline"] * has_baseline + others
+
+    @property
+    def _occasion(self) -> str:
+        """The variable that tells a person's scores apart, if there are several."""
+        return "time" if self.model.times is not None else "visit" * (len(self.model.analysed) > 1)
+
+    @property
+    def fixed_terms(self) -> str:
+        """The fixed part of the formula in R."""
+        terms = " + ".join(self._variables)
+        if not (terms and self._occasion):
+            return terms or self._occasion or "1"
+        return f"{f'({terms})' if self._variables[1:] else terms} * {self._occasion}"
+
+    @property
+    def call_in_r(self) -> str:
+        """What fits the model to the data frame ``trial``, which has a row for each score."""
         if self.model.times is not None:
-            return f"{_IN_SAS} NOBOUND, RANDOM / TYPE=UN and DDFM=KR."
+            return f"lmer(y ~ {self.fixed_terms} + (time | id), trial)"
+        if not self._occasion:
+            return f"lm(y ~ {self.fixed_terms}, trial)"
+        return f"mmrm(y ~ {self.fixed_terms} + us(visit | id), trial, {_KENWARD_ROGER})"
+
+    @property
+    def software(self) -> str:
+        if not (occasion := self._occasion):
+            return f"With one visit to analyse, in R that is {self.call_in_r}."
+        terms = [*self._variables, occasion, *(f"{x}*{occasion}" for x in self._variables)]
+        classes = ["id", *["arm"] * (self.model.groups > 1)]
+        if self.model.times is None:
+            start, covariance = "PROC MIXED", "REPEATED visit / SUBJECT=id TYPE=UN"
+            classes, tests = [*classes, "visit"], ""
+        else:
+            start, covariance = "PROC MIXED NOBOUND", "RANDOM intercept time / SUBJECT=id TYPE=UN"
+            tests = ', with lmerTest and ddf = "Kenward-Roger"'
         return (
-            f"{_IN_SAS} REPEATED / TYPE=UN and DDFM=KR, or of R's mmrm with "
-            'method = "Kenward-Roger" and vcov = "Kenward-Roger-Linear".'
+            f"In SAS that is {start}; CLASS {' '.join(classes)}; MODEL y = {' '.join(terms)} / "
+            f"DDFM=KR; {covariance}; RUN. In R it is {self.call_in_r}{tests}."
         )
 
     @property

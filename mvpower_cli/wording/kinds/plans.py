@@ -174,7 +174,7 @@ class BioequivalenceWords(Words[ClaimsModel]):
         return f"{100 * low:.5g}–{100 * high:.5g}%"
 
     @property
-    def _sequences(self) -> list[str]:
+    def sequences(self) -> list[str]:
         model = self.model
         if isinstance(model, InterceptsModel) and model.schedule is not None:
             return in_letters(self.question, model.schedule)
@@ -182,11 +182,11 @@ class BioequivalenceWords(Words[ClaimsModel]):
 
     @property
     def group_noun(self) -> str:
-        return "sequence" if self._sequences else "group"
+        return "sequence" if self.sequences else "group"
 
     @property
     def layout(self) -> str:
-        if not (sequences := self._sequences):
+        if not (sequences := self.sequences):
             return "2 parallel groups, reference and test"
         periods = counted(len(sequences[0]), "period")
         return f"{len(sequences)} sequences ({abridged(sequences, 8)}) over {periods}"
@@ -205,7 +205,16 @@ class BioequivalenceWords(Words[ClaimsModel]):
 
     @property
     def fit(self) -> str:
-        return "an ANOVA with fixed subjects, periods and treatments" if self._sequences else ""
+        return "an ANOVA with fixed subjects, periods and treatments" if self.sequences else ""
+
+    @property
+    def call_in_r(self) -> str:
+        nuisance = "factor(subject) + factor(period) + " * bool(self.sequences)
+        return f"lm(log(y) ~ {nuisance}formulation, trial)"
+
+    @property
+    def software(self) -> str:
+        return f"In R that is {self.call_in_r}."
 
     def true_value(self, value: float) -> str:
         return phrases.figure(self._middle * exp(value))
@@ -213,9 +222,9 @@ class BioequivalenceWords(Words[ClaimsModel]):
     @property
     def _cv(self) -> str:
         sd, root = self.model.experiment.covariance
-        corr = root[0] @ root[-1] if self._sequences else 0
+        corr = root[0] @ root[-1] if self.sequences else 0
         cv = f"{100 * sqrt(expm1(sd[0] ** 2 * (1 - corr))):.4g}%"
-        return f"a CV within subjects of {cv}" if self._sequences else f"a total CV of {cv}"
+        return f"a CV within subjects of {cv}" if self.sequences else f"a total CV of {cv}"
 
     def stated_effects(self) -> list[str]:
         return [f"a true ratio of {self.true_value(x)}; {self._cv}" for x in self.design.strengths]
@@ -226,7 +235,7 @@ class BioequivalenceWords(Words[ClaimsModel]):
         return ", on logs" + ", where so high a correlation makes subjects fixed" * is_fixed
 
     def assumption_sentences(self, place: int) -> list[str]:
-        no_carry_over = ["There is taken to be no carry-over."] * bool(self._sequences)
+        no_carry_over = ["There is taken to be no carry-over."] * bool(self.sequences)
         ratio = self.true_value(self.design.strengths[place])
         return [f"We assume a true ratio of {ratio} and {self._cv}.", *no_carry_over]
 

@@ -1,0 +1,4 @@
+"""``--code``: an R script that stands alone, and checks one power by simulating the study.
+
+A script is a study's assumptions as R values, followed by some of the files in ``r/``.
+"""

@@ -1,0 +1,200 @@
+"""The scripts for tests of means on people who all finish."""
+
+import numpy as np
+
+from ...core.arrays import Array
+from ...model.contrasts import ClaimsModel
+from ...model.experiment import Experiment
+from ...model.linear import LinearModel
+from ...reading import options as o
+from ...statistics.univariate import UNIVARIATE
+from ...verifying.people import covariances_by_level, other_covariates
+from .recipe import Recipe, Study, no_script
+
+_IN_R = {"wilks": "Wilks", "pillai": "Pillai", "hotelling": "Hotelling-Lawley", "roy": "Roy"}
+_PRINTED_LAWS = {
+    "wilks": "rao",
+    "pillai": "pillai",
+    "hotelling": "pillai-samson",
+    "roy": "roy-bound",
+}
+_P_VALUE_COLUMNS = {
+    "uncorrected": "Pr(>F)",
+    "greenhouse-geisser": "G-G Pr",
+    "huynh-feldt": "H-F Pr",
+}
+
+
+def numbered(letter: str, count: int) -> list[str]:
+    return [f"{letter}{place + 1}" for place in range(count)]
+
+
+def add_groups(
+    recipe: Recipe, names: list[str], sizes: Array, means: Array, covariances: list[Array]
+) -> None:
+    measures = means.shape[1]
+    recipe.assume("groups", names)
+    recipe.assume("sizes", sizes, "The people in each group.")
+    recipe.assume("measures", numbered("y", measures))
+    recipe.assume("other_variables", numbered("x", len(covariances[0]) - measures))
+    recipe.assume("means", means, "A row for each group, and a column for each measure.")
+    about = "Of one person's measures and other variables: for all groups, or for each."
+    recipe.assume("covariances", tuple(covariances), about)
+    recipe.add("normal", "draw_people")
+
+
+def add_people(recipe: Recipe, study: Study, experiment: Experiment) -> None:
+    layout, clusters = study.calculator.design.layout, experiment.clusters
+    assert layout is not None
+    if len(clusters.sizes) > 1 or experiment.clustered_groups:
+        raise no_script("nested clusters, or clusters in only some groups")
+    if clusters.sizes and experiment.group_covariances:
+        raise no_script("clusters in groups that vary differently")
+    kinds = range(experiment.groups if experiment.group_covariances else 1)
+    levels = [covariances_by_level(experiment.of_group(group)) for group in kinds]
+    means = experiment.means(study.sizes, study.amplitude)
+    means = means + study.words.question.asked.get(o.NULL_MEAN, 0.0)
+    add_groups(recipe, layout.group_names, study.sizes[:, 0], means, [x[-1] for x in levels])
+    recipe.assume("measures", numbered("y", experiment.columns), ", ".join(layout.column_labels))
+    if clusters.sizes:
+        recipe.assume("cluster_size", clusters.people)
+        about = "That of a cluster's own effects. The covariance above is within clusters."
+        recipe.assume("cluster_covariance", levels[0][0], about)
+        recipe.add("draw_clusters")
+
+
+def add_contrasts(recipe: Recipe, between: Array, within: Array) -> None:
+    recipe.assume("between", between, "A row for each contrast of the groups.")
+    recipe.assume(
+        "within", within, "A column for each score that is tested, with the measures' weights."
+    )
+
+
+def _add_covariates(recipe: Recipe, experiment: Experiment) -> None:
+    names = [f"y{column + 1}" for column in experiment.covariate_columns]
+    names += numbered("x", other_covariates(experiment))
+    balanced = numbered("z", experiment.covariates.count - len(names))
+    recipe.assume("covariates", names + balanced, "What the analysis adjusts for.")
+    if balanced:
+        recipe.assume("balanced", balanced)
+        recipe.add("draw_balanced")
+
+
+def add_decision(
+    recipe: Recipe, study: Study, model: ClaimsModel, arm_column: str = "group"
+) -> None:
+    """From the estimates of single differences."""
+    assert model.claims is not None
+    claims, family = model.claims.settled(study.amplitude * model.differences), model.family
+    is_family = family is not None and len(claims.margins) > 1
+    if claims.are_narrow:
+        if is_family:
+            raise no_script("several intervals at once")
+        recipe.assume("half_width", study.amplitude)
+        recipe.add("interval")
+        return
+    recipe.assume("alternative", claims.alternatives.tolist())
+    recipe.assume("margin", claims.margins)
+    recipe.add("p_values")
+    if not (family and is_family):
+        recipe.add("one_test")
+        return
+    recipe.assume("multiplicity", family.multiplicity)
+    recipe.assume("success", family.success)
+    counts = [test["counts"] for test in study.row.tests or []]
+    recipe.assume(
+        "counts", counts if any(counts) else True, "The tests that count towards the power."
+    )
+    is_joint = family.multiplicity in ("dunnett", "tukey")
+    if is_joint:
+        recipe.assume("arm_column", arm_column)
+    recipe.add("adjust_jointly" if is_joint else "adjust", "family")
+
+
+def _is_a_t_test(experiment: Experiment, within: Array) -> bool:
+    between = experiment.hypothesis.between
+    is_plain = within.shape[1] == 1 and len(between) == 1 and not experiment.covariates.count
+    return is_plain and experiment.has_distance
+
+
+def _add_t_test(recipe: Recipe, study: Study, experiment: Experiment, within: Array) -> None:
+    recipe.assume(
+        "within", within * experiment.hypothesis.between[0, -1], "The score that is tested."
+    )
+    if experiment.groups == 1:
+        recipe.assume("null_mean", study.words.question.asked.get(o.NULL_MEAN, 0.0))
+    else:
+        recipe.assume("equal_variances", experiment.is_pooled)
+    recipe.add("t_test")
+
+
+def t_tests(study: Study) -> Recipe:
+    model, recipe = study.calculator.model, Recipe()
+    assert isinstance(model, ClaimsModel)
+    experiment = model.experiment
+    within = experiment.hypothesis.of_columns(np.eye(experiment.columns))
+    add_people(recipe, study, experiment)
+    if _is_a_t_test(experiment, within):
+        _add_t_test(recipe, study, experiment, within)
+    elif experiment.is_pooled:
+        _add_covariates(recipe, experiment)
+        add_contrasts(recipe, experiment.hypothesis.between, within)
+        recipe.add("contrasts")
+    else:
+        raise no_script("Welch's tests of more than two groups or one score")
+    add_decision(recipe, study, model)
+    recipe.add(*["cluster_means"] * bool(model.cluster))
+    return recipe
+
+
+def add_multivariate_test(recipe: Recipe, study: Study, name: str, p: int, m: int, n: int) -> None:
+    """For p scores, m hypothesis df and n error df."""
+    law = study.row.null_law
+    if law not in (None, _PRINTED_LAWS[name]) and min(p, m) > 1:
+        raise no_script(f"the cut-off of {law}, which R does not print")
+    recipe.assume("statistic", _IN_R[name])
+    if law or min(p, m) <= (2 if name == "wilks" else 1):  # R's F is then exact.
+        recipe.add("manova", "manova_printed")
+        return
+    for key, value in (("dimension", p), ("hypothesis_df", m), ("error_df", n)):
+        recipe.assume(key, value)
+    recipe.add("manova", "manova_exact")
+
+
+def linear_test(study: Study) -> Recipe:
+    model, recipe, name = study.calculator.model, Recipe(), study.row.statistic
+    assert isinstance(model, LinearModel)
+    if model.given_epsilon:
+        raise no_script("G*Power's ε, which describes no people")
+    experiment, between = model.experiment, model.experiment.hypothesis.between
+    within = experiment.hypothesis.of_columns(np.eye(experiment.columns))
+    add_people(recipe, study, experiment)
+    is_one_way = experiment.hypothesis.compares_groups and len(between) == model.groups - 1
+    if _is_a_t_test(experiment, within):
+        _add_t_test(recipe, study, experiment, within)
+        recipe.assume("alternative", "two-sided")
+        recipe.assume("margin", 0)
+        recipe.add("p_values", "one_test")
+    elif model.outcomes == 1 and is_one_way and not experiment.covariates.count:
+        recipe.assume("within", within, "The score that is tested.")
+        recipe.assume("equal_variances", experiment.is_pooled)
+        recipe.add("one_way")
+    elif not experiment.is_pooled:
+        raise no_script("the Welch–James test, which R lacks")
+    else:
+        _add_covariates(recipe, experiment)
+        is_of_sphericity = name in UNIVARIATE and model.outcomes > 1
+        add_contrasts(recipe, between, np.linalg.qr(within)[0] if is_of_sphericity else within)
+        recipe.add("terms_of_groups")
+        if model.outcomes == 1:
+            recipe.add("f_test")
+        elif name in _P_VALUE_COLUMNS:
+            recipe.assume("p_value_column", _P_VALUE_COLUMNS[name])
+            recipe.add("repeated")
+        elif name in _IN_R:
+            sizes = model.outcomes, model.hypothesis_df, study.row.error_df
+            add_multivariate_test(recipe, study, name, *sizes)
+        else:
+            raise no_script(f"the statistic {name}, which R does not print")
+    recipe.add(*["cluster_means"] * bool(model.cluster))
+    return recipe

@@ -1,0 +1,74 @@
+"""The scripts for mixed models. Each fits the call that the paragraph gives."""
+
+import numpy as np
+
+from ...model.intercepts import InterceptsModel
+from ...model.mixed import MixedModel
+from ...wording.kinds.mixed import MixedWords
+from .means import add_contrasts, add_decision, add_people
+from .recipe import Recipe, Study
+
+
+def _add_fit(recipe: Recipe, study: Study, model: MixedModel, part: str, ddf: str) -> None:
+    words = study.words
+    assert isinstance(words, MixedWords)
+    recipe.blanks = {"fixed": f"~ {words.fixed_terms}", "call": words.call_in_r, "ddf": ddf}
+    recipe.add(part)
+    if model.claims is None:
+        recipe.add("fit_joint")
+    else:
+        recipe.add("fit_estimates")
+        add_decision(recipe, study, model, arm_column="arm")
+
+
+def visits(study: Study) -> Recipe:
+    model, recipe = study.calculator.model, Recipe()
+    assert isinstance(model, MixedModel)
+    experiment, analysed = model.experiment, model.analysed
+    add_people(recipe, study, experiment)
+    recipe.assume("outcomes", experiment.outcomes)
+    recipe.assume(
+        "retention", model.retention, "The share of each group still there at each visit."
+    )
+    missed = np.zeros(model.retention.shape[1]) if experiment.missed is None else experiment.missed
+    recipe.assume("missed", missed, "The chance that someone who is still there misses each visit.")
+    recipe.assume("analysed", analysed + 1, "The visits that are outcomes, and their times.")
+    recipe.assume("times", analysed + 1 if model.times is None else model.times)
+    within = experiment.hypothesis.of_columns(np.eye(experiment.columns))[analysed]
+    add_contrasts(recipe, experiment.hypothesis.between, within[:, :1] if model.family else within)
+    recipe.add("draw_visits")
+    part = "lmer" if model.times is not None else "mmrm" if len(analysed) > 1 else "one_visit"
+    _add_fit(recipe, study, model, part, "Kenward-Roger")
+    return recipe
+
+
+def intercepts(study: Study) -> Recipe:
+    model, recipe, layout = study.calculator.model, Recipe(), study.calculator.design.layout
+    assert isinstance(model, InterceptsModel) and layout
+    experiment, real = model.experiment, model.real
+    means, variance = (
+        experiment.means(study.sizes, study.amplitude),
+        experiment.covariance.sd[0] ** 2,
+    )
+    recipe.assume("groups", study.words.schedule or layout.group_names)
+    if len(set(recipe.values["groups"][0])) < model.groups:  # A sequence is there twice.
+        recipe.assume("groups", layout.group_names)
+    recipe.assume("units", study.sizes[:, 0] / model.unit, "The clusters, or people, in each arm.")
+    recipe.assume("unit_size", real.size or 1, "Their mean size, and its SD over that mean.")
+    recipe.assume("size_cv", real.cv)
+    recipe.assume("cluster_dropout", real.dropout)
+    recipe.assume("new_people", model.periods > 1, "Whether each period has other people.")
+    recipe.assume("means", means, "A row for each arm, and a column for each period.")
+    schedule = 0 * means if model.schedule is None else model.schedule
+    recipe.assume("schedule", schedule, "Where the arms are sequences, 1 for the treatment.")
+    recipe.assume("times", np.arange(layout.columns) if model.times is None else model.times)
+    recipe.assume("retention", model.retention, "The share of people still there.")
+    shares = np.nan_to_num(model.trial.all_variances) * variance
+    levels = ("cluster", "cluster_period", "person", "residual")
+    recipe.assume("variances", dict(zip(levels, shares, strict=True)))
+    hypothesis = experiment.hypothesis
+    between, within = hypothesis.between, hypothesis.of_columns(np.eye(experiment.columns))
+    add_contrasts(recipe, between, within)
+    recipe.add("draw_intercepts")
+    _add_fit(recipe, study, model, "lmer", "Satterthwaite")
+    return recipe

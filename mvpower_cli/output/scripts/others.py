@@ -1,0 +1,113 @@
+"""The scripts for correlations and covariances, and for the plans that draw their own people."""
+
+import numpy as np
+
+from ...core.wishart import gram
+from ...model.contrasts import ClaimsModel
+from ...model.regression import PearsonModel
+from ...model.second_moments import GroupsModel, IndependenceModel, OneSampleModel
+from ...reading import options as o
+from ...reading.designs.sequences import USUAL_LIMITS
+from ...statistics.claims import Claims
+from ...wording.kinds.plans import BioequivalenceWords
+from .means import add_decision, add_groups, add_multivariate_test
+from .recipe import Recipe, Study, no_script
+
+
+def _add_test_of_r(recipe: Recipe, model: PearsonModel, r: np.ndarray) -> None:
+    if model.by_fisher:
+        raise no_script("Fisher's z")
+    side = Claims(np.array([model.side]), np.zeros(1)).settled(r - model.null_r).alternatives
+    recipe.assume("alternative", side.tolist())
+    if model.null_r:
+        recipe.assume("null_r", model.null_r)
+        recipe.add("correlation_exact")
+    elif model.covariates:
+        recipe.assume("margin", 0)
+        recipe.add("partial_correlation", "p_values", "one_test")
+    else:
+        recipe.add("correlation")
+
+
+def independence(study: Study) -> Recipe:
+    model, recipe = study.calculator.model, Recipe()
+    assert isinstance(model, IndependenceModel)
+    correlations = model.correlations(np.full(1, study.amplitude))[0]
+    recipe.assume("people", study.sizes.item())
+    recipe.assume("outcomes", model.p1)
+    recipe.assume("predictors", model.p2)
+    recipe.assume("covariates", model.covariates)
+    recipe.assume("fixed_predictors", model.is_fixed)
+    about = "Canonical. With one outcome it is the multiple correlation, the root of R²."
+    recipe.assume("true_correlations", correlations, about)
+    recipe.add("draw_sets")
+    if isinstance(model, PearsonModel):
+        _add_test_of_r(recipe, model, correlations)
+    elif model.p1 == 1:
+        recipe.add("f_test")
+    else:
+        sizes = model.p1, model.p2, study.row.error_df - model.p2
+        add_multivariate_test(recipe, study, "wilks", *sizes)
+    return recipe
+
+
+def _refuse_approximate_cut_offs(study: Study) -> None:
+    if study.row.null_law:
+        raise no_script(f"the cut-off of {study.row.null_law}")
+
+
+def box_m(study: Study) -> Recipe:
+    model, recipe, design = study.calculator.model, Recipe(), study.calculator.design
+    assert isinstance(model, GroupsModel)
+    _refuse_approximate_cut_offs(study)
+    roots = [axes * np.exp(study.amplitude * logs / 2) for logs, axes in model.spectra]
+    in_own_units = design.matrices and study.amplitude == 1
+    covariances = (
+        [*design.matrices] if in_own_units else [*gram(np.array(roots)), np.eye(model.outcomes)]
+    )
+    names = (
+        design.source.labels if design.source else [f"group {i + 1}" for i in range(model.groups)]
+    )
+    add_groups(
+        recipe, names, study.sizes[:, 0], np.zeros((model.groups, model.outcomes)), covariances
+    )
+    recipe.add("box_m")
+    return recipe
+
+
+def one_sample(study: Study) -> Recipe:
+    """In units where the covariance that is tested against is the identity."""
+    model, recipe = study.calculator.model, Recipe()
+    assert isinstance(model, OneSampleModel)
+    _refuse_approximate_cut_offs(study)
+    shift = np.zeros(model.outcomes) if model.shift is None else study.amplitude * model.shift
+    covariance = np.diag(np.exp(study.amplitude * model.log_ratios))
+    add_groups(recipe, ["sample"], study.sizes[:, 0], shift[None], [covariance])
+    recipe.assume("tests_means", model.shift is not None, "Whether the means are tested too.")
+    recipe.add("one_sample")
+    return recipe
+
+
+def bioequivalence(study: Study) -> Recipe:
+    words, asked = study.words, study.words.question.asked
+    assert isinstance(words, BioequivalenceWords)
+    recipe = Recipe(parts=["bioequivalence"], blanks={"call": words.call_in_r})
+    recipe.assume("sequences", words.sequences or ["R", "T"], "Of test and reference.")
+    recipe.assume("sizes", study.sizes[:, 0], "The subjects who finish each.")
+    recipe.assume("ratio", asked[o.RATIO])
+    recipe.assume("cv", asked[o.CV])
+    recipe.assume("limits", list(asked.get(o.LIMITS, USUAL_LIMITS)))
+    return recipe
+
+
+def multisite(study: Study) -> Recipe:
+    model, asked = study.calculator.model, study.words.question.asked
+    assert isinstance(model, ClaimsModel)
+    recipe = Recipe(parts=["multisite"])
+    recipe.assume("sites", study.row.sites)
+    recipe.assume("site_size", model.unit, "The people who finish at each site.")
+    recipe.assume("difference", study.amplitude)
+    recipe.assume("within_sd", asked.get(o.SD, 1.0))
+    recipe.assume("effect_sd", asked[o.EFFECT_SD])
+    add_decision(recipe, study, model)
+    return recipe

@@ -1,0 +1,3 @@
+analyse <- function(trial) {
+  cor.test(trial$y1, trial$x1, alternative = sub("-", ".", alternative))$p.value < alpha
+}

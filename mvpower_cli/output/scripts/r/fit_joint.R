@@ -1,0 +1,1 @@
+analyse <- function(trial) joint_p_value(fit_of(trial)) < alpha

@@ -1,0 +1,1 @@
+analyse <- function(trial) test_of(trial)[["Pr(>F)"]] < alpha

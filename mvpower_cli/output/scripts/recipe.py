@@ -1,0 +1,92 @@
+"""What a script is made of, and how it is written out."""
+
+import textwrap
+from dataclasses import dataclass, field
+from importlib.resources import files
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...core.arrays import Array
+from ...errors import InputError
+from ...planning.calculator import Calculator
+from ...results import Result
+from ...wording.words import Words
+from ..sheet import one_line
+
+_WIDTH = 98
+
+
+class Study(NamedTuple):
+    """One row of answers, with what is behind it."""
+
+    calculator: Calculator
+    words: Words[Any]
+    row: Result
+    sizes: Array
+    """One column."""
+    amplitude: float
+
+
+@dataclass
+class Recipe:
+    values: dict[str, tuple[Any, str]] = field(default_factory=dict)
+    """By its name in R, each assumption and a comment on it."""
+    parts: list[str] = field(default_factory=list)
+    blanks: dict[str, str] = field(default_factory=dict)
+    """Our own R code, such as a formula, for each {{name}} of the parts. Never a user's text."""
+
+    def assume(self, name: str, value: Any, comment: str = "") -> None:
+        self.values[name] = value, comment
+
+    def add(self, *parts: str) -> None:
+        self.parts += parts
+
+
+def no_script(what: str) -> InputError:
+    return InputError(f"--code has no script for {what}. Check that power with --verify.")
+
+
+def _text(value: str) -> str:
+    """Whatever it holds, R reads it as these letters, in any locale."""
+    plain = (
+        x if " " <= x <= "~" and x not in '"\\' else f"\\U{{{ord(x):x}}}" for x in one_line(value)
+    )
+    return f'"{"".join(plain)}"'
+
+
+def _literal(value: Any) -> str:
+    if isinstance(value, str):
+        return _text(value)
+    if isinstance(value, bool | np.bool_):
+        return "TRUE" if value else "FALSE"
+    if isinstance(value, dict):
+        return f"c({', '.join(f'{name} = {_literal(x)}' for name, x in value.items())})"
+    if isinstance(value, tuple):
+        return f"list({', '.join(map(_literal, value))})"
+    if np.ndim(value) == 2:
+        rows = np.where(np.abs(value) < 1e-13 * np.abs(value).max(), 0, value)
+        return "rbind(\n" + ",\n".join(f"  {_literal(row)}" for row in rows) + "\n)"
+    if np.ndim(value) == 1:
+        if not len(value):
+            return "character()"
+        return _literal(value[0]) if len(value) == 1 else f"c({', '.join(map(_literal, value))})"
+    return f"{value + 0:.12g}"
+
+
+def commented(text: str, hanging: str = "") -> list[str]:
+    lines = textwrap.wrap(one_line(text), _WIDTH, subsequent_indent=hanging, break_on_hyphens=False)
+    return [f"# {line}" for line in lines]
+
+
+def written(recipe: Recipe, opening: list[str], seed: int) -> str:
+    lines = [*opening, "", f"set.seed({seed % 2**31})", ""]
+    for name, (value, comment) in recipe.values.items():
+        lines += [*commented(comment), f"{name} <- {_literal(value)}"]
+    parts = [
+        (files(__package__) / "r" / f"{x}.R").read_text("utf-8") for x in (*recipe.parts, "run")
+    ]
+    code = "\n".join(parts)
+    for name, filling in recipe.blanks.items():
+        code = code.replace("{{" + name + "}}", filling)
+    return "\n".join([*lines, "", code])

@@ -1,0 +1,82 @@
+"""The script of one row of answers."""
+
+from collections.abc import Callable
+
+from ... import phrases
+from ...advice import Advice
+from ...errors import InputError, listed
+from ...model.base import Model
+from ...model.contrasts import ContrastsModel
+from ...model.intercepts import InterceptsModel
+from ...model.linear import LinearModel
+from ...model.mixed import MixedFamilyModel, MixedModel
+from ...model.regression import PearsonModel, RegressionModel
+from ...model.second_moments import GroupsModel, IndependenceModel, OneSampleModel
+from ...planning.analysis import Analysis
+from ...planning.curves import case_of
+from ...planning.plan import Plan
+from ...reading import options as o
+from ...version import __version__
+from ..facts import design_facts, title
+from . import means, mixed, others
+from .recipe import Recipe, Study, commented, no_script, written
+
+_OF_PLANS = {"bioequivalence": others.bioequivalence, "multisite": others.multisite}
+_OF_MODELS: dict[type[Model], Callable[[Study], Recipe]] = {
+    LinearModel: means.linear_test,
+    ContrastsModel: means.t_tests,
+    MixedModel: mixed.visits,
+    MixedFamilyModel: mixed.visits,
+    InterceptsModel: mixed.intercepts,
+    **dict.fromkeys((IndependenceModel, RegressionModel, PearsonModel), others.independence),
+    GroupsModel: others.box_m,
+    OneSampleModel: others.one_sample,
+}
+_USE = (
+    "Run it as: Rscript THIS_FILE.R 2000. Its last line is the share of 2,000 simulated trials "
+    "that succeed, and its standard error. analyse() takes a data frame like that of draw_trial(), "
+    "so it can be run on the real study too."
+)
+
+
+def _require_people(plan: Plan) -> None:
+    if not plan.unknown:
+        raise InputError(f"--code checks a power. Give an effect, and a size or {o.POWER}.")
+    if type(plan.design.model) not in _OF_MODELS:
+        raise no_script(f"a question put in df, which has no people; {o.N_TOTAL} gives some")
+
+
+def require_one_power(plans: list[Plan]) -> None:
+    """Before any work is done."""
+    _require_people(plan := plans[0])
+    if len(plans) > 1 or plan.case_count > 1:
+        raise InputError("--code checks one power, and this is a sweep. Give one value of each.")
+    if len(plan.calculators) > 1:
+        terms = list(dict.fromkeys(x.design.term for x in plan.calculators))
+        names = list(dict.fromkeys(x.kind.name for x in plan.calculators))
+        option, choices = (o.HYPOTHESIS, terms[::-1]) if terms[1:] else (o.STATISTIC, names)
+        if not choices[1:]:
+            raise InputError(f"--code checks one power. Name one {o.METHOD}, or none.")
+        raise InputError(
+            f"--code checks one test. Name it with {option}: {listed(choices, 'or')}."
+        ).advising(*(Advice({option.name: choice}) for choice in choices))
+
+
+def script_of(one: Analysis) -> str:
+    """Of an analysis with one row."""
+    _require_people(one.plan)
+    (calculator, case), row = case_of(one, 0), one.rows[0]
+    if row.power is None:
+        raise InputError("--code has nothing to check, as this question has no power.")
+    study = Study(
+        calculator, one.plan.words(calculator.design), row, case.sizes, case.amplitude.item()
+    )
+    recipe = (_OF_PLANS.get(row.plan or "") or _OF_MODELS[type(calculator.model)])(study)
+    recipe.values = {"alpha": (row.alpha, ""), **recipe.values}
+    facts = {label: cell.text for label, cell in design_facts(one, {})}
+    facts["Size"] = phrases.size(study.words.size_of(row))
+    opening = [*commented(title(one).rpartition(":")[0]), "#"]
+    opening += [x for label, text in facts.items() for x in commented(f"{label}: {text}", "  ")]
+    ours = f"mvpower {__version__} gives a power of {phrases.probability(row.power, row.error)}."
+    opening += ["#", *commented(f"{ours} Nothing below uses that figure. {_USE}")]
+    return written(recipe, opening, calculator.settings.seed)
