@@ -29,6 +29,7 @@ class _EveryTest(TypedDict, total=False):
     seed: Number
     report: Switch
     name: Text
+    subjects: Text
     sheet: Text
     solve_for: Text
     vary: Mapping[str, Numbers] | Words

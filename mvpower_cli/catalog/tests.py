@@ -226,7 +226,7 @@ _TESTS = (
         effects=GROUP_EFFECTS,
         others=(*_GROUPED, *_DISTRIBUTION, o.OBSERVED_M, o.GROUP_DF),
         usual=(o.N_PER_GROUP, o.COV, o.DELTA, o.DATA, o.GROUP, o.OBSERVED_M, *_OF_A_LAW),
-        methods=(*_BUTLER_WOOD, "sugiura", "sugiura-1974"),
+        methods=(*_BUTLER_WOOD, "lattice", "sugiura", "sugiura-1974"),
         statistics={"bartlett": BoxM},
     ),
     Test(

@@ -184,12 +184,11 @@ def _schedule_sheets(analysis: Analysis) -> list[Sheet]:
 def _report_sheets(rows: list[Result]) -> list[Sheet]:
     sheets: list[Sheet] = []
     for report in dict.fromkeys(row.report for row in rows if row.report):
-        prose, table = parts_of(report)
+        prose, tables = parts_of(report)
         sheets.append(Sheet("" if sheets else "For the protocol", paragraphs=[prose]))
-        if table:
-            header, *lines = table
+        for header, *lines in tables:
             cells = [list(map(Cell, line)) for line in lines]
-            sheets.append(Sheet(header=header, rows=cells, keys=header.index("Test") + 1))
+            sheets.append(Sheet(header=header, rows=cells, keys=1 + (header[0] == "Term")))
     return sheets
 
 

@@ -104,7 +104,7 @@ def check_extras(plan: Plan) -> None:
                 f"none here. Use {o.QUANTILES} instead."
             )
     _check_combinations(plan)
-    question.accept(o.NAME)
+    question.accept(o.NAME, o.SUBJECTS)
     if plan.unknown:
         question.accept(o.VERIFY, o.REPORT)
     if plan.design.effect_option and isinstance(plan.design.model, MeansModel):

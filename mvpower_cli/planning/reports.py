@@ -1,12 +1,16 @@
 """``--report``: the answers that a protocol's paragraph needs, and the paragraph itself."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from ..model.linear import LinearModel
 from ..notes import answers as notes
 from ..reading.designs.claims import has_margin
 from ..results import Answer, Result, Unknown
 from ..wording import labels
 from ..wording.findings import Asked, Entry, sensitivity_range
+from ..wording.names import PRINTED_LAWS
 from ..wording.paragraph import paragraph, with_sentence
 from ..wording.precision import precision_paragraph
 from .analysis import Analysis
@@ -19,6 +23,17 @@ def _if_scaled(rows: Rows, unknown: Unknown, factor: float) -> list[Answer | Non
     cases = rows.solution.cases
     answers = rows.answers(rows.calculator, cases._replace(scale=factor * cases.scale), unknown)
     return [None if x is None else y for x, y in zip(rows.column("power"), answers, strict=True)]
+
+
+def _as_printed(rows: Rows) -> list[Answer | None]:
+    """The power of a trace at its usual F. Wilks' is all but exact, and one root makes any so."""
+    calculator, name = rows.calculator, rows.calculator.kind.name
+    model, is_exact = calculator.model, calculator.critical == "exact"
+    has_roots = isinstance(model, LinearModel) and min(model.outcomes, model.hypothesis_df) > 1
+    if name not in ("pillai", "hotelling") or not (has_roots and is_exact):
+        return [None] * len(rows)
+    printed = replace(calculator, critical=PRINTED_LAWS[name])
+    return rows.answers(printed, rows.solution.cases, Unknown.POWER)
 
 
 def _entries(rows: Rows, is_alone: bool) -> list[Entry]:
@@ -38,7 +53,8 @@ def _entries(rows: Rows, is_alone: bool) -> list[Entry]:
         sizes = [None if is_easier else y for y, is_easier in zip(sizes, helps, strict=True)]
     design = rows.calculator.design
     words = rows.plan.words(design)
-    return [Entry(design, words, *pair) for pair in zip(rows.results(), sizes, strict=True)]
+    each = zip(rows.results(), sizes, _as_printed(rows), strict=True)
+    return [Entry(design, words, *answers) for answers in each]
 
 
 def add_reports(tests: list[Rows]) -> None:

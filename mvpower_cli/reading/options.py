@@ -362,6 +362,8 @@ EXPLAIN = _output.add("explain", values.switch, "", "Show the means and covarian
 UNITS = _output.add("units", values.text, "TEXT", "The outcome's units, as in mmHg.", _COUNTED)
 TIME_UNITS = _output.add("time_units", values.text, "TEXT", "Those of {times}, as in weeks.",
     "repeated measures")
+SUBJECTS = _output.add("subjects", values.text, "TEXT",
+    "What the paragraph calls them, as in mice; participants by default.")
 NAME = _output.add("name", values.text, "TEXT", "A name for the analysis.")
 
 # No general command takes these. A plan turns them into the options above.
@@ -417,6 +419,6 @@ TRIALS = (*(x for x in _trial.options if x not in OF_INTERCEPTS), CLUSTERS_PER_G
 PILOT_FILE = (SUBJECT, REPEATED, VISITS, MISSING, WHERE, ALL_ROWS)
 EVERY_TEST = (
     POWER, N_TOTAL, ALPHA, SCALE, DROPOUT, METHOD, TOLERANCE, VERIFY, DRAWS, SEED, REPORT,
-    NAME, SHEET, VARY, N_ENROLLED, SOLVE_FOR,
+    NAME, SHEET, VARY, N_ENROLLED, SOLVE_FOR, SUBJECTS,
 )
 # fmt: on

@@ -25,8 +25,16 @@ def _is_mean(weights: Array) -> bool:
     return bool(np.allclose(used, 1 / len(used)))
 
 
+def _is_linear(weights: Array) -> bool:
+    return bool(np.allclose(np.diff(weights, 2), 0) and np.isclose(weights.sum(), 0))
+
+
+def _figures(weights: Array) -> str:
+    return f"({phrases.figures(weights.round(12), 24, 3)})"
+
+
 def _weighted(weights: Array, what: str) -> str:
-    return f"the {what} weighted ({phrases.figures(weights.round(12), 24, 3)})"
+    return f"the {what} weighted {_figures(weights)}"
 
 
 def _of_groups(weights: Array, layout: Layout) -> str:
@@ -37,6 +45,8 @@ def _of_groups(weights: Array, layout: Layout) -> str:
         return "all groups together" if layout.groups > 1 else ""
     if _is_mean(weights):
         return listed(names[place] for place in np.flatnonzero(weights))
+    if _is_linear(weights):
+        return f"the linear trend over the groups in order, with weights {_figures(weights)}"
     return _weighted(weights, "groups")
 
 
@@ -64,31 +74,43 @@ def slopes_in(question: Question, weights: Array, layout: Layout) -> float:
 
 
 def _of_columns(question: Question, weights: Array, layout: Layout, noun: str) -> str:
+    """What follows "the"."""
     of = f" {layout.outcome_name}" if layout.outcome_name else ""
     used = np.flatnonzero(weights).tolist()
     if layout.columns == 1 and _is_mean(weights):
-        return f"the mean {layout.column_labels[0]}" if layout.column_labels else f"the mean{of}"
+        return f"mean {layout.column_labels[0]}" if layout.column_labels else f"mean{of}"
     if len(used) == 1 and _is_mean(weights):
-        return f"the mean{of} at {occasion(question, layout, used[0], noun)}"
+        return f"mean{of} at {occasion(question, layout, used[0], noun)}"
     if pair := _pair(weights):
         later, earlier = (occasion(question, layout, column, noun) for column in pair)
-        return f"the change{of and ' in' + of} from {earlier} to {later}"
+        return f"change{of and ' in' + of} from {earlier} to {later}"
     if _is_mean(weights) and used == list(range(used[0], layout.columns)) and used[0] <= 1:
-        return f"the mean{of} over the {len(used)} {noun}s{' after the first' * used[0]}"
+        return f"mean{of} over the {len(used)} {noun}s{' after the first' * used[0]}"
     if multiple := slopes_in(question, weights, layout):
         when = over_times(question, known_times(question, layout)[used[0] :])
         if np.isclose(multiple, 1):
-            return f"the slope{of and ' of' + of} {when}"
-        return f"the linear trend {when}, which is {multiple:.4g} times the slope"
-    return _weighted(weights, f"{noun}s")
+            return f"slope{of and ' of' + of} {when}"
+        return f"linear trend {when}, which is {multiple:.4g} times the slope"
+    return f"{noun}s weighted {_figures(weights)}"
 
 
 def contrast_in_words(question: Question, contrast: Contrast, layout: Layout, noun: str) -> str:
     """A noun phrase. ``noun`` is what this test calls a measure."""
     groups = _of_groups(contrast.between, layout)
-    columns = _of_columns(question, contrast.within, layout, noun)
+    columns = f"the {_of_columns(question, contrast.within, layout, noun)}"
     return (
         f"{columns}, {'in' if _is_mean(contrast.between) else 'for'} {groups}"
         if groups
         else columns
     )
+
+
+def contrast_in_prose(question: Question, contrast: Contrast, layout: Layout, noun: str) -> str:
+    """The same for a sentence, which says first what kind of comparison it is."""
+    groups = _of_groups(contrast.between, layout)
+    columns = _of_columns(question, contrast.within, layout, noun)
+    if _pair(contrast.between):
+        return f"the difference, {groups}, in {'means' if columns == 'mean' else columns}"
+    if _is_linear(contrast.between):
+        return f"{groups}, of the {columns}"
+    return contrast_in_words(question, contrast, layout, noun)

@@ -58,11 +58,11 @@ def _size(question: Question, design: Design, strength: float) -> str:
     return f"{in_units(question, raw)} (d = {each(differences.in_sds)} in SDs of {whose})"
 
 
-def differences_in_words(question: Question, design: Design) -> list[str]:
+def differences_in_words(question: Question, design: Design, noun: str = "") -> list[str]:
     """A noun phrase for each strength."""
     (differences, layout), course = _parts(design), course_in_words(question, design)
     is_change = layout.within and not differences.shares.all()
-    noun = "a difference" if layout.groups > 1 else "a change" if is_change else "a mean"
+    noun = noun or ("a difference" if layout.groups > 1 else "a change" if is_change else "a mean")
     if not design.strengths.any() and layout.within:
         return [f"no true {noun.removeprefix('a ')}"] * len(design.strengths)
     if design.is_sought(question):

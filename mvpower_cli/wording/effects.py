@@ -26,12 +26,20 @@ def triangle(values: Array, file: str, diagonal: bool = False) -> str:
     return f"{text} (the lower triangle, by rows)" if phrases.fits_prose(rows) else text
 
 
+def labelled(header: list[str], names: list[str], values: Array, digits: int) -> list[list[str]]:
+    """A matrix as the rows of a table."""
+    pairs = zip(names, values.tolist(), strict=True)
+    return [header, *([name, *(phrases.figure(x, digits) for x in row)] for name, row in pairs)]
+
+
 def pilot_sample(source: Source, with_columns: bool = True) -> str:
     parts = [f"columns {abridged(source.columns, _MOST_NAMES)}"] if with_columns else []
     if source.labels:
         sizes = zip(source.labels, source.sizes, strict=True)
         groups = [f"{label} ({size:,.0f})" for label, size in sizes]
         parts.append(f"groups {abridged(groups, _MOST_NAMES)}")
+    if source.conditions:
+        parts.append(f"the rows where {listed(source.conditions)}")
     details = f" ({'; '.join(parts)})" if parts else ""
     return f"a pilot sample of {source.sizes.sum():,.0f} in {source.name}{details}"
 
@@ -41,14 +49,15 @@ def noncentralities(omega: Array, per_person: bool = False) -> str:
     return f"noncentrality eigenvalues {phrases.figures(omega, digits=6)}{per}"
 
 
-def correlation_in_words(question: Question, given: Correlation) -> str:
+def correlation_in_words(question: Question, given: Correlation, of_pairs: str = "") -> str:
+    """``of_pairs`` follows a correlation that is the same for every pair."""
     option, values, pattern, times = given
     if len(values) == 1 or option.name in question.assumed:
         return ""
     if pattern is None:
         return f"correlations {triangle(values, question.file_of(option))}"
     if times is None:
-        return f"correlation {pattern.base:g}"
+        return f"correlation {pattern.base:g}{of_pairs}"
     name = f"AR(1) correlation {pattern.base:g}"
     if pattern.kind == "lear":
         name = f"LEAR correlation (base {pattern.base:g}, decay {pattern.decay:g})"
@@ -70,14 +79,14 @@ def _growth(growth: Growth) -> str:
 
 
 def spread_parts(
-    question: Question, design: Design, outcomes: int, with_columns: bool = True
+    question: Question, design: Design, outcomes: int, of_pairs: str = ""
 ) -> list[str]:
-    """The SDs and correlations, as noun phrases."""
+    """The SDs and correlations, as noun phrases. ``of_pairs`` says what is correlated."""
     spread = design.spread
     assert spread is not None
     if design.source:
         whose = "each group's" if spread.by_group else "the"
-        return [f"{whose} covariance of {pilot_sample(design.source, with_columns)}"]
+        return [f"{whose} covariance of {pilot_sample(design.source)}"]
     names = design.layout.group_names if design.layout else []
 
     def for_each_group(text_of: Callable[[Covariance], str]) -> str:
@@ -91,7 +100,9 @@ def spread_parts(
 
     if spread.option is o.COV:
         return [f"covariances {for_each_group(entries)}"]
-    parts = [text for x in spread.correlations if (text := correlation_in_words(question, x))]
+    of_pairs *= len(spread.correlations) == 1 and not spread.growth
+    texts = (correlation_in_words(question, x, of_pairs) for x in spread.correlations)
+    parts = list(filter(None, texts))
     if spread.growth:
         return [_growth(spread.growth), *(f"{x} among the outcomes" for x in parts)]
     if len(parts) < len(spread.correlations) > 1 and o.CORR.name in question.assumed:

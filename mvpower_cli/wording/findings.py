@@ -1,5 +1,6 @@
 """What a protocol says of one test's answer, and of how far that answer could move."""
 
+from math import isclose
 from typing import Any, NamedTuple
 
 from .. import phrases
@@ -9,7 +10,16 @@ from ..reading import options as o
 from ..reading.designs.design import Design
 from ..reading.question import Question
 from ..results import Answer, Result, Size, Unknown, is_off_level
-from .labels import SHARES_LOST, detectable, finishers, option_noun, option_value, solved_value
+from .labels import (
+    SHARES_LOST,
+    detectable,
+    finishers,
+    option_noun,
+    option_value,
+    solved_value,
+    standard_error,
+)
+from .names import PRINTED_LAWS, method_title
 from .words import Words
 
 BIAS = "A pilot tends to overstate the effect"
@@ -30,6 +40,8 @@ class Entry(NamedTuple):
     row: Result
     if_worse: Answer | None
     """The size at a smaller effect; or, where that is the easier case, the power at a larger."""
+    as_printed: Answer | None = None
+    """The power at the F that packages print, where the exact cut-off is another."""
 
     @property
     def test(self) -> str:
@@ -37,11 +49,25 @@ class Entry(NamedTuple):
 
     @property
     def compared(self) -> str:
-        """The sentence on what a test with one df tests."""
-        if self.row.tested_difference is None:
+        """What a test with one df tests, with its value unless that is the stated difference."""
+        value = self.row.tested_difference
+        if value is None:
             return ""
-        value = self.words.true_value(self.row.tested_difference)
-        return f"The test is of {self.words.compared_in_prose}, whose assumed value is {value}."
+        stated = self.row.d if self.row.difference is None else self.row.difference
+        if isinstance(stated, float) and isclose(stated, value):
+            return self.words.compared_in_prose
+        return f"{self.words.compared_in_prose}, which comes to {self.words.true_value(value)}"
+
+    @property
+    def printed_sentences(self) -> list[str]:
+        if not self.as_printed:
+            return []
+        law = method_title(PRINTED_LAWS[self.row.statistic])
+        power = percent(self.as_printed["power"], self.as_printed["error"])
+        return [
+            f"That is at the exact critical value; packages print an approximate F ({law}), with "
+            f"which the power is {power}."
+        ]
 
     @property
     def level_sentences(self) -> list[str]:
@@ -101,13 +127,13 @@ def sample(size: Size, words: Words[Any]) -> str:
         )
         counts = f"{phrases.per_group(clusters)} {words.cluster_noun}s"
         people = phrases.per_cluster(sizes, clusters)
-        return f"{counts} of {people} people{each} ({phrases.in_all(size, 'participants')})"
+        return f"{counts} of {people} {words.people}{each} ({phrases.in_all(size, words.subjects)})"
     if len(sizes) == 1:
-        return f"{total} participants"
+        return f"{total} {words.subjects}"
     if len(set(sizes)) == 1:
-        return f"{sizes[0]:,} participants per {words.group_noun} ({total} in all)"
+        return f"{sizes[0]:,} {words.subjects} per {words.group_noun} ({total} in all)"
     each = abridged([f"{count:,}" for count in sizes])
-    return f"{words.group_noun}s of {each} participants ({total} in all)"
+    return f"{words.group_noun}s of {each} {words.subjects} ({total} in all)"
 
 
 def _status(entry: Entry) -> str:
@@ -123,7 +149,7 @@ def _needed(entry: Entry, answer: Answer | Result) -> str:
 
 
 def finding(asked: Asked, entry: Entry) -> list[str]:
-    design, words, row, _ = entry
+    design, words, row, *_ = entry
     power, target = percent(row.power, row.error), phrases.percent(row.target_power or 0)
     people, needed = sample(Size.of(row), words) + _status(entry), _needed(entry, row)
     if asked.unknown is Unknown.POWER:
@@ -138,22 +164,26 @@ def finding(asked: Asked, entry: Entry) -> list[str]:
             effect = f"{words.scaled} {phrases.figure(row.scale, 3)} times as large"
             effect += f" ({size})" if size else ""
         sentences = [f"With {people}, the study has {target} power to detect {effect}."]
+    sentences += entry.printed_sentences
+    if row.standard_error is not None:
+        error = standard_error(words, row)
+        sentences.append(f"The estimate then has a standard error of {error}.")
     if row.clusters and (effect_of_clusters := words.design_effect(row)):
         count = f"{sum(row.clusters):,} clusters in all"
         sentences.append(
-            f"That is {count}, and the design effect is {effect_of_clusters:.3g}: the variance of "
-            "this analysis over that with an ICC of 0."
+            f"There are {count}, and the design effect is {effect_of_clusters:.3g}: the variance "
+            "of this analysis over that with an ICC of 0."
         )
     if 1 < len(tests := row.tests or []) <= _MOST_LISTED and all(x["counts"] for x in tests):
         each = listed(percent(test["power"], test["error"]) for test in tests)
         sentences.append(
-            f"The tests' own powers are in turn {each}, and the chance that all pass is "
+            f"Under that rule the tests' own powers are in turn {each}, and the chance that all "
+            "pass is "
             f"{percent(row.power_all, row.joint_error)}."
         )
-    if words.counted:
-        sentences.append(f"That counts {words.counted}.")
+
     if words.dropout not in ("", "none"):
-        sentences.append(f"About {sum(finishers(row)):,} are expected to stay to the end.")
+        sentences.append(f"We expect {sum(finishers(row)):,} {words.subjects} to finish.")
     sentences += entry.level_sentences
     if design.model.has_unequal_spread and is_off_level(row.actual_alpha, row.alpha):
         sentences.append("That is because the groups vary differently, which Welch's test allows.")
@@ -166,7 +196,7 @@ def finding(asked: Asked, entry: Entry) -> list[str]:
 
 def _otherwise(asked: Asked, entry: Entry, answer: Answer) -> str:
     if asked.unknown is Unknown.SIZE:
-        return f"the study would need {phrases.about(answer)}{_needed(entry, answer)}"
+        return f"the study would need {phrases.about(answer)}{sample(Size.of(answer), entry.words)}"
     if asked.unknown is Unknown.POWER:
         return f"the power would be {percent(answer['power'], answer['error'])}"
     effect = phrases.effect_size(answer) or f"{phrases.figure(answer['scale'], 3)} times this one"
@@ -181,7 +211,7 @@ def range_by_direction(asked: Asked, row: Result) -> str:
 
 
 def sensitivity(asked: Asked, entry: Entry) -> list[str]:
-    design, words, row, size = entry
+    design, words, row, size, _ = entry
     subject, sentences = _SUBJECTS[asked.unknown], []
     scaled = words.scaled_in_prose if entry.compared else words.scaled
     smaller, error = row.smaller_effect, row.error or 0
@@ -199,9 +229,8 @@ def sensitivity(asked: Asked, entry: Entry) -> list[str]:
             f"{percent(smaller['power'], smaller['error'])}"
         )
         if size and asked.unknown is Unknown.SIZE:
-            sentence += (
-                f", and reaching the target would take {phrases.about(size)}{_needed(entry, size)}"
-            )
+            needed = phrases.about(size) + sample(Size.of(size), words)
+            sentence += f", and reaching the target would take {needed}"
         sentences.append(sentence + ".")
     if row.other_spread:
         otherwise = _otherwise(asked, entry, row.other_spread)
@@ -245,7 +274,8 @@ def sensitivity_range(question: Question, rows: list[Result]) -> str:
         span = f"in turn {listed(f'{total:,}' for total in totals)}" if is_paired else span
         status = "randomised" if rows[0].completers else "analysed"
         status = "enrolled" if any(row.n_enrol for row in rows) else status
-        found = f"the study needs {span} participants in all to be {status}"
+        subjects = question.peek(o.SUBJECTS) or "participants"
+        found = f"the study needs {span} {subjects} in all to be {status}"
     elif rows[0].solved_for == Unknown.POWER and is_paired:
         found = f"the power is in turn {listed(percent(row.power, row.error) for row in rows)}"
     elif rows[0].solved_for == Unknown.POWER:

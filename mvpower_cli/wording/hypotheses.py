@@ -93,7 +93,8 @@ def clusters_in_words(
         count = layout.measures if layout.within else layout.columns
         given = correlation_of(question, o.CLUSTER_CORR, layout, count)
         details = f"; a cluster's own effects have {correlation_in_words(question, given)}"
-    people = "new people in each period" if periods > 1 else "people"
+    people = question.asked.peek(o.SUBJECTS) or "people"
+    people = f"new {people} in each period" if periods > 1 else people
     people += " who finish" if question.peek(o.DROPOUT) else ""
     return f"clusters of {nested} {people}", f"ICC {phrases.figures(shares, digits=6)}{details}"
 

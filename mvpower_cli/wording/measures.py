@@ -18,8 +18,12 @@ def known_times(question: Question, layout: Layout) -> Array:
     return np.arange(layout.measures, dtype=float)
 
 
+def times_in_words(question: Question, times: Array) -> str:
+    return f"{question.peek(o.TIME_UNITS) or 'times'} {phrases.figures(times, 48, 6)}"
+
+
 def over_times(question: Question, times: Array) -> str:
-    return f"over {question.peek(o.TIME_UNITS) or 'times'} {phrases.figures(times, 48, 6)}"
+    return f"over {times_in_words(question, times)}"
 
 
 def time_unit(question: Question) -> str:

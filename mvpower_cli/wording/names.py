@@ -140,6 +140,15 @@ _LAWS = {
 }
 
 
+PRINTED_LAWS = {
+    "wilks": "rao",
+    "pillai": "pillai",
+    "hotelling": "pillai-samson",
+    "roy": "roy-bound",
+}
+"""By statistic, the null law of the p-value that R and SPSS print."""
+
+
 def method_title(name: str) -> str:
     """Or that of a null law."""
     return METHOD_NAMES[name].title if name in METHOD_NAMES else _LAWS.get(name, name)

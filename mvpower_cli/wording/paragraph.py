@@ -9,9 +9,9 @@ from ..model.contrasts import ClaimsModel
 from ..reading import options as o
 from ..results import Size, Unknown
 from ..version import __version__
-from .findings import Asked, Entry, finding, sample, sensitivity
+from .findings import Asked, Entry, finding, percent, sample, sensitivity
 from .names import CITATIONS, METHOD_NAMES, method_title
-from .protocol_table import table_of
+from .protocol_table import as_text, table_of
 from .words import MOST_WORDS, word_count
 
 _MOST_LABELS, _MOST_LABEL_WORDS = 8, 50
@@ -57,20 +57,22 @@ def _tests(entries: list[Entry]) -> list[str]:
         sentences.append("Sums of squares are of Type III.")
     if tests[1:] and any(entry.row.statistic == "huynh-feldt" for entry in entries):
         sentences.append("The Huynh–Feldt correction is in Lecoutre's form.")
-    if contrasts := max((entry.words.contrasts for entry in entries), key=len):
+    # A test with one df has a sentence of its own on what it compares.
+    contrasts = max((x.words.contrasts * (not x.compared) for x in entries), key=len)
+    if contrasts:
         sentences.append(f"We use {contrasts}.")
     if laws := dict.fromkeys(method_title(e.row.null_law) for e in entries if e.row.null_law):
-        sentences.append(f"The critical value is from {listed(laws)}.")
+        sentences.append(f"The critical value is from an approximation, {listed(laws)}.")
     return [*sentences, *_family(first)]
 
 
 def _assumptions(asked: Asked, entries: list[Entry], place: int) -> list[str]:
     # The fullest words say the most of what the terms assume.
-    design, words, row, _ = max(entries, key=lambda x: len("".join(x.words.effects[place:][:1])))
+    design, words, row, *_ = max(entries, key=lambda x: len("".join(x.words.effects[place:][:1])))
     multiplied, sentences, normal = words.scaled, words.assumption_sentences(place), words.normality
     if asked.unknown is not Unknown.SCALE and row.assurance is None and row.scale != 1:
         sentences.append(f"We then multiply the {multiplied} by {row.scale:g}{words.on_scaling}.")
-    size = phrases.effect_size(row.to_dict())
+    size = words.effect_size(row)
     if len(entries) == 1 and row.assurance is not None:
         sentences.append(
             f"To allow for the pilot's noise, we plan for the effect's one-sided lower "
@@ -82,20 +84,16 @@ def _assumptions(asked: Asked, entries: list[Entry], place: int) -> list[str]:
     if size and is_one_term and is_in_units and row.solved_for != Unknown.SCALE:
         sentences.append(f"The standardised effect size is {size}.")
     if words.order:
-        sentences.append(f"The groups are {words.order}.")
-    if words.dropout == "none":
-        return [*sentences, normal, "We assume that nobody drops out."]
-    if words.dropout:
-        normal += f" Dropout is taken to be completely at random: {words.dropout}."
-    return [*sentences, normal]
+        sentences.append(f"The {words.group_noun}s are {words.order}.")
+    return [*sentences, normal, *words.dropout_sentences]
 
 
 def _lead_to_table(asked: Asked, entry: Entry) -> str:
     row, model = entry.row, entry.design.model
     target = phrases.percent(row.target_power or 0)
     if asked.unknown is Unknown.SIZE:
-        unit = "clusters" if model.cluster else "participants"
-        unit += " per group" if model.groups > 1 else ""
+        unit = "clusters" if model.cluster else entry.words.subjects
+        unit += f" per {entry.words.group_noun}" if model.groups > 1 else ""
         return f"The table gives the number n of {unit} that each test needs for {target} power."
     people = sample(Size.of(row), entry.words)
     if asked.unknown is Unknown.POWER:
@@ -112,18 +110,30 @@ def method_sentences(asked: Asked, entries: list[Entry], noun: str = "power") ->
         is_plain = name == "exact" and all(
             x.words.is_in_any_textbook(x.row.statistic) for x in entries
         )
-        source = "" if is_plain or not method.source else f" ({method.source}{seed})"
+        is_one_of_several = len({entry.row.method for entry in entries}) > 1 and not seed
+        is_cited = method.source and not (is_plain or is_one_of_several)
+        source = f" ({method.source}{seed})" if is_cited else ""
         ways.append(f"{method.preposition} {method.title}{source}")
-    sentences = [f"{noun.capitalize()} was computed in mvpower {__version__} {ways[0]}."]
-    sentences += [f"Some powers were computed {way}." for way in ways[1:]]
     errors = [entry.row.error for entry in entries]
-    if None in errors:
-        return [*sentences, "The error of that approximation is not known."]
     error = max(error or 0 for error in errors)
-    if all(entry.row.method == "exact" for entry in entries) and error <= 1e-4:
-        return sentences
-    points = f"{100 * float(phrases.margin(error)):g} percentage points"
-    return [*sentences, f"The numerical error{' in power' * (noun == 'power')} is below {points}."]
+    within = f", to within {100 * float(phrases.margin(error)):g} percentage points"
+    if None in errors:
+        within = ", whose error is not known"
+    elif all(entry.row.method == "exact" for entry in entries) and error <= 1e-4:
+        within = ""
+    closing = f"{noun.capitalize()} was computed in mvpower {__version__} {listed(ways, 'or')}"
+    return [*_verification(asked, entries), f"{closing}{within}."]
+
+
+def _verification(asked: Asked, entries: list[Entry]) -> list[str]:
+    if not (checks := [entry.row.verify for entry in entries if entry.row.verify]):
+        return []
+    shares = abridged([percent(check["power"], None) for check in checks], 12)
+    largest = 100 * max(check["se"] for check in checks)
+    return [
+        f"A check by {checks[0]['draws']:,} simulated trials (seed {asked.seed}) gave "
+        f"{'in turn ' * (len(checks) > 1)}{shares}, with a standard error of {largest:.2g} points."
+    ]
 
 
 def with_sentence(report: str, sentence: str) -> str:
@@ -137,7 +147,8 @@ def paragraph(asked: Asked, entries: list[Entry], place: int) -> str:
     # With one root the four multivariate statistics are one test, unless their cut-offs differ.
     distinct = {(x.row.term, x.test, x.row.null_law): x for x in reversed(entries)}
     entries = [entry for entry in entries if any(entry is x for x in distinct.values())]
-    first, table = entries[0], ""
+    first, tables = entries[0], [as_text(rows) for rows in entries[0].words.tables]
+    compared = first.compared and f"The test is of {first.compared}."
     sentences = [
         *first.words.design_sentences(),
         *_tests(entries),
@@ -145,13 +156,14 @@ def paragraph(asked: Asked, entries: list[Entry], place: int) -> str:
     ]
     if entries[1:]:
         meanings, table = table_of(asked, entries)
+        tables.insert(0, table)
         counted = first.words.counted and f"The sizes count {first.words.counted}."
         for term, entry in {x.row.term: x for x in entries if x.compared}.items():
-            sentences.append(entry.compared.replace("The test is", f"For {term}, the test is"))
+            sentences.append(f"For {term}, the test is of {entry.compared}." if term else compared)
         sentences += [_lead_to_table(asked, first), counted, *meanings]
     elif asked.unknown is Unknown.SCALE:
-        sentences += [*finding(asked, first), first.compared, *sensitivity(asked, first)]
+        sentences += [*finding(asked, first), compared, *sensitivity(asked, first)]
     else:
-        sentences += [first.compared, *finding(asked, first), *sensitivity(asked, first)]
+        sentences += [compared, *finding(asked, first), *sensitivity(asked, first)]
     prose = " ".join(" ".join([*sentences, *method_sentences(asked, entries)]).split())
-    return f"{prose}\n\n{table}" if table else prose
+    return "\n\n".join([prose, *tables])

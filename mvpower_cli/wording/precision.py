@@ -47,13 +47,12 @@ def aim(words: Words[Any], row: Result | None) -> str:
 
 
 def precision_paragraph(asked: Asked, entries: list[Entry], place: int) -> str:
-    _, words, row, _ = entries[0]
+    words, row = entries[0].words, entries[0].row
     chance, people = percent(row.power, row.error), sample(Size.of(row), words)
     sentences = [*words.design_sentences(), f"We will report {intervals(words, row)}."]
     sentences += [f"It comes from {words.fit}."] * bool(words.fit)
     sentences += [*assuming(spread_of(words)), words.normality]
-    if words.dropout not in ("", "none"):
-        sentences.append(f"Dropout is taken to be completely at random: {words.dropout}.")
+    sentences += words.dropout_sentences
     if asked.unknown is Unknown.SIZE:
         target = phrases.percent(row.target_power or 0)
         sentences.append(f"We want a chance of {target} that {aim(words, row)}.")

@@ -60,14 +60,19 @@ def _further_columns(asked: Asked, first: Entry) -> list[tuple[Column, str]]:
         answer = entry.row.smaller_effect
         return percent(answer["power"], answer["error"]) if answer else ""
 
+    def printed(entry: Entry) -> str:
+        answer = entry.as_printed
+        return percent(answer["power"], answer["error"]) if answer else ""
+
     def level(entry: Entry) -> str:
         return entry.true_level
 
     return [
+        (("At F", printed), "is the power at the approximate F that packages print"),
         (("Level", level), "is the true significance level, where that differs"),
         (
             ("Enrol", lambda x: _people(x.row.enrol_sizes, None)),
-            f"is the number of people to enrol in each group, allowing for {dropout} dropout",
+            f"is the number to enrol in each group, allowing for {dropout} dropout",
         ),
         (("Smaller", smaller), f"is the power if the {multiplied} were a fifth smaller"),
         (
@@ -97,10 +102,10 @@ def as_text(rows: list[list[str]]) -> str:
     return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in cells)
 
 
-def parts_of(report: str) -> tuple[str, list[list[str]]]:
-    """The paragraph, and the rows of any table."""
-    prose, _, table = report.partition("\n\n")
-    return prose, [re.split(" {2,}", line) for line in table.split("\n") if line]
+def parts_of(report: str) -> tuple[str, list[list[list[str]]]]:
+    """The paragraph, and the rows of each table."""
+    prose, *tables = report.split("\n\n")
+    return prose, [[re.split(" {2,}", line) for line in table.split("\n")] for table in tables]
 
 
 def table_of(asked: Asked, entries: list[Entry]) -> tuple[list[str], str]:

@@ -3,7 +3,6 @@
 The screen, the paragraph and the figure all take their words from here.
 """
 
-import re
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -42,6 +41,20 @@ class Words(ABC, Generic[Kind]):
     """Some statistic is, so that an effect size's spread bears on it."""
 
     cluster_noun = "cluster"
+
+    @property
+    def subjects(self) -> str:
+        """Those who are studied, in the plural."""
+        return self.question.asked.peek(o.SUBJECTS) or "participants"
+
+    @property
+    def people(self) -> str:
+        """The same, where a plainer word reads better."""
+        return self.question.asked.peek(o.SUBJECTS) or "people"
+
+    @property
+    def person(self) -> str:
+        return "subject" if o.SUBJECTS in self.question.asked else "person"
 
     @property
     def has_own_unit(self) -> bool:
@@ -179,8 +192,16 @@ class Words(ABC, Generic[Kind]):
 
     @property
     def compared_in_prose(self) -> str:
-        text = re.sub("^the (.+), for (.+ − .+)$", r"the difference, \2, in \1", self.compared)
-        return f"{text}s" if text.endswith(", in mean") else text
+        return self.compared
+
+    def effect_size(self, row: Result) -> str:
+        """In a standard measure, for a protocol."""
+        return phrases.effect_size(row.to_dict())
+
+    @property
+    def tables(self) -> list[list[list[str]]]:
+        """The matrices that are too large for a sentence, each with its header."""
+        return []
 
     @property
     def side(self) -> str:
@@ -250,6 +271,15 @@ class Words(ABC, Generic[Kind]):
     def assumption_sentences(self, place: int) -> list[str]:
         """For a protocol. ``place`` is that of the effect in a sweep."""
         return assuming([self.effects[place]])
+
+    @property
+    def dropout_sentences(self) -> list[str]:
+        if self.dropout in ("", "none"):
+            return ["We assume that nobody drops out."] * bool(self.dropout)
+        return [
+            f"The calculation takes dropout to be completely at random: {self.dropout}.",
+            "The analysis itself needs only that scores are missing at random, given those seen.",
+        ]
 
     @property
     def normality(self) -> str:

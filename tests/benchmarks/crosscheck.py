@@ -3,7 +3,7 @@
     python -m tests.benchmarks.crosscheck [plans] [examples] [chosen] [random] ["A COMMAND LINE"]
 
 It needs Rscript, or its path in RSCRIPT, with car, multcomp, mmrm, lmerTest and pbkrtest.
-TRIALS and RANDOM_DESIGNS change how many trials a script runs, and how many random designs there are.
+TRIALS sets how many trials a script runs, and RANDOM_DESIGNS how many designs are drawn.
 """
 
 import os
@@ -12,7 +12,7 @@ import subprocess
 import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
-from itertools import islice
+from itertools import islice, pairwise
 from math import hypot, sqrt
 from pathlib import Path
 
@@ -28,7 +28,7 @@ MIXED_SHARE = 8  # A mixed model takes far longer to fit, so it gets this many t
 BEYOND_CHANCE = 3.7  # Standard errors: one false alarm in about 40 runs of 120 scripts.
 EXAMPLES = Path(__file__).parents[2] / "examples"
 CHOSEN = [
-    "manova --means '0,0,0; 3,1,0; 0,3,1; 1,0,3' --sd 3 --corr 0.3 --statistic pillai -n 28",
+    "manova --means '0,0,0; 3,1,0; 0,3,1; 1,0,3' --sd 3 --corr 0.3 --statistic pillai --n-total 28",
     "plan manova --means '0,0,0; 3,1,0; 0,3,1' --sd 3 --corr 0.3 --statistic hotelling --power 0.8",
     "plan bioequivalence --ratio 0.95 --cv 30% --design TRTR,RTRT --power 0.8",
     "plan two-means --difference 5 --sd 10 --treated-sd 20 --allocation 2,1 --power 0.8",
@@ -41,7 +41,8 @@ def asked(line):
     test, *words = shlex.split(line)
     if test == "plan":
         return mv.plan(words[0], **loosely(words[1:]))
-    return getattr(mv, test)(**loosely(words))
+    matrices = [value for flag, value in pairwise(words) if flag == "--cov"]
+    return getattr(mv, test)(**loosely(words) | ({"cov": matrices} if matrices[1:] else {}))
 
 
 def of_examples():

@@ -136,7 +136,7 @@ def test_a_failed_write_leaves_the_old_file(cli, monkeypatch):
         (
             'wilks --means "1,2,4; 1,1,2" --sd 3 --corr ar1:0.6 --within "1; 0; -1" --n-total 40 '
             "--power 0.8",
-            ["AR(1)", "1, 0, -1", "smaller than what is detectable"],
+            ["AR(1)", "from the last measure to the first", "smaller than what is detectable"],
         ),
         (
             "blockind --p1 1 --p2 5 --rho 0.316227766 --n-total 95",
@@ -185,7 +185,7 @@ def test_several_tests_go_in_a_table_that_has_their_answers(cli):
     line = f"manova {TRIAL} --power 0.8 --report"
     rows = cli(f"{line} --format json").rows
     _, *lines = rows[0]["report"].partition("\n\n")[2].splitlines()
-    assert [int(text.split()[-3]) for text in lines] == [row["group_sizes"][0] for row in rows]
+    assert [int(text.split()[-4]) for text in lines] == [row["group_sizes"][0] for row in rows]
     assert "| Roy's largest root | 19 |" in cli(f"{line} --format markdown").out
 
 

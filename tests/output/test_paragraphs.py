@@ -4,6 +4,9 @@ import re
 
 import pytest
 
+from mvpower_cli.catalog.plans.listing import PLANS
+from mvpower_cli.wording.protocol_table import parts_of
+
 VISITS = "--measures 4 --corr 0.6 --dropout 20% --tolerance 0.005"
 NAMED = "--levels placebo,drug --columns SBP --visits 'week 0,week 4,week 8,week 12' --units mmHg"
 STUDIES = {
@@ -58,3 +61,79 @@ def test_a_paragraph_says_what_it_must_in_short_sentences(cli, line):
     assert [words for words in STUDIES[line] if words not in prose] == [], prose
     assert not re.search("random (covariate|predictor)", prose)
     assert max(len(sentence.split()) for sentence in re.split(r"\. ", prose)) <= 45
+
+
+def report_of(cli, line):
+    return cli(f"{line} --report --format json").rows[0]["report"]
+
+
+def test_d_is_in_sds_of_the_tested_visit(cli):
+    line = "lmm --difference 3 --sd 5,10 --times 0,8 --baseline --corr 0.3 --power 0.9"
+    assert "d = 0.3, in units of the SD among people at the second visit (time 8)" in report_of(
+        cli, line
+    )
+
+
+def test_the_software_lines_and_both_kinds_of_missingness(cli):
+    report = report_of(cli, f"lmm --d 0.5 {VISITS} --baseline --n-per-group 40")
+    assert "REPEATED visit / SUBJECT=id TYPE=UN;" in report
+    assert "MODEL y = arm baseline visit arm*visit baseline*visit / DDFM=KR;" in report
+    assert "completely at random: 20%" in report
+    assert "only that scores are missing at random" in report
+
+
+@pytest.mark.parametrize(
+    ("statistic", "law"), [("pillai", "pillai"), ("hotelling", "pillai-samson")]
+)
+def test_a_trace_has_its_power_at_the_printed_f_too(cli, statistic, law):
+    line = "manova --means '0,0,0; 3,1,0; 0,3,1' --sd 3 --corr 0.3 --n-total 18"
+    line += f" --statistic {statistic}"
+    printed = cli(f"{line} --critical {law} --format json").rows[0]["power"]
+    assert f"with which the power is {100 * printed:.1f}%" in report_of(cli, line)
+    assert "packages print" not in report_of(cli, f"{line} --critical {law}")
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        (
+            "contrasts --means '10; 12; 14' --sd 5 --compare trend",
+            "the linear trend over the groups",
+        ),
+        ("rmanova --d 0.5 --cluster-size 5 --icc 0.1 --covariates 1", "of the clusters' means"),
+        ("wilks -p 2 --d 0.5 --corr 0.3 --cluster-size 5 --icc 0.1", "on the clusters' means"),
+        ("plan two-means --difference 5 --sd 10 --treated-sd 14", "Satterthwaite's df"),
+        (
+            "plan two-means --d 0.5 --verify --seed 7 --draws 5000",
+            "5,000 simulated trials (seed 7)",
+        ),
+        ("plan two-means --difference 5 --sd 10", "standard error of 1.768, with 126 df"),
+    ],
+)
+def test_a_paragraph_names_what_was_done(cli, line, words):
+    assert words in report_of(cli, f"{line} --power 0.8")
+
+
+@pytest.mark.parametrize("plan", PLANS.values(), ids=PLANS)
+def test_mice_are_never_people_and_a_crossover_has_no_groups(cli, plan):
+    report = report_of(cli, f"{plan.command} {plan.example} --subjects mice")
+    assert "mice" in report
+    assert not re.search("participant|people|person", report), report
+    assert "sequence" not in report or "group" not in report, report
+
+
+def test_a_pilot_gives_its_figures_and_its_rows(cli, tmp_path):
+    rows = ["a,1,x", "a,3,x", "a,5,x", "b,4,x", "b,6,x", "b,8,x", "b,90,y"]
+    (tmp_path / "pilot.csv").write_text("\n".join(["arm,score,site", *rows]))
+    report = report_of(cli, "wilks --data pilot.csv --group arm --where site=x --power 0.8")
+    assert "means of 3 in a and 6 in b, with SD 2." in report
+    assert "the rows where site=x" in report
+
+
+def test_large_matrices_follow_the_text(cli):
+    corr = "1,.1,.2,.3; .1,1,.4,.5; .2,.4,1,.6; .3,.5,.6,1"
+    line = f"wilks --means '1,2,3,4; 2,2,3,4; 1,2,3,6' --sd 2,3,4,5 --corr '{corr}' --power 0.8"
+    prose, (means, spread) = parts_of(report_of(cli, line))
+    assert "the means in the table" in prose
+    assert means[3] == ["group 3", "1", "2", "3", "6"]
+    assert spread[2] == ["2", "3", "0.1", "1", "0.4", "0.5"]

@@ -29,6 +29,7 @@ _NOT_OF_THE_ANSWER = {
         o.UNITS,
         o.TIME_UNITS,
         o.NAME,
+        o.SUBJECTS,
         o.REPORT,
         o.VERIFY,
         o.EXPLAIN,

@@ -93,5 +93,5 @@ EFFECTS = (
 OF_EVERY_PLAN = (
     o.VARY,
     meaning(o.SOLVE_FOR, "With an effect, a size and {power}: finds another input."),
-    o.REPORT, o.VERIFY, o.TOLERANCE, o.DRAWS, o.SEED, o.NAME,
+    o.REPORT, o.VERIFY, o.TOLERANCE, o.DRAWS, o.SEED, o.NAME, o.SUBJECTS,
 )  # fmt: skip

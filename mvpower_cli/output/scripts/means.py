@@ -9,15 +9,11 @@ from ...model.linear import LinearModel
 from ...reading import options as o
 from ...statistics.univariate import UNIVARIATE
 from ...verifying.people import covariances_by_level, other_covariates
+from ...wording.names import PRINTED_LAWS
 from .recipe import Recipe, Study, no_script
 
 _IN_R = {"wilks": "Wilks", "pillai": "Pillai", "hotelling": "Hotelling-Lawley", "roy": "Roy"}
-_PRINTED_LAWS = {
-    "wilks": "rao",
-    "pillai": "pillai",
-    "hotelling": "pillai-samson",
-    "roy": "roy-bound",
-}
+
 _P_VALUE_COLUMNS = {
     "uncorrected": "Pr(>F)",
     "greenhouse-geisser": "G-G Pr",
@@ -46,8 +42,8 @@ def add_groups(
 def add_people(recipe: Recipe, study: Study, experiment: Experiment) -> None:
     layout, clusters = study.calculator.design.layout, experiment.clusters
     assert layout is not None
-    if len(clusters.sizes) > 1 or experiment.clustered_groups:
-        raise no_script("nested clusters, or clusters in only some groups")
+    if experiment.clustered_groups:
+        raise no_script("clusters in only some groups")
     if clusters.sizes and experiment.group_covariances:
         raise no_script("clusters in groups that vary differently")
     kinds = range(experiment.groups if experiment.group_covariances else 1)
@@ -57,9 +53,14 @@ def add_people(recipe: Recipe, study: Study, experiment: Experiment) -> None:
     add_groups(recipe, layout.group_names, study.sizes[:, 0], means, [x[-1] for x in levels])
     recipe.assume("measures", numbered("y", experiment.columns), ", ".join(layout.column_labels))
     if clusters.sizes:
-        recipe.assume("cluster_size", clusters.people)
-        about = "That of a cluster's own effects. The covariance above is within clusters."
-        recipe.assume("cluster_covariance", levels[0][0], about)
+        people = np.cumprod(clusters.sizes[::-1])[::-1]
+        recipe.assume(
+            "cluster_size", people, "The people in one; if they nest, the outermost first."
+        )
+        about = (
+            "Of the clusters' own effects: the ICC's share. The rest, above, is within clusters."
+        )
+        recipe.assume("cluster_covariances", tuple(levels[0][:-1]), about)
         recipe.add("draw_clusters")
 
 
@@ -150,7 +151,7 @@ def t_tests(study: Study) -> Recipe:
 def add_multivariate_test(recipe: Recipe, study: Study, name: str, p: int, m: int, n: int) -> None:
     """For p scores, m hypothesis df and n error df."""
     law = study.row.null_law
-    if law not in (None, _PRINTED_LAWS[name]) and min(p, m) > 1:
+    if law not in (None, PRINTED_LAWS[name]) and min(p, m) > 1:
         raise no_script(f"the cut-off of {law}, which R does not print")
     recipe.assume("statistic", _IN_R[name])
     if law or min(p, m) <= (2 if name == "wilks" else 1):  # R's F is then exact.

@@ -5,6 +5,7 @@ import numpy as np
 from ...model.intercepts import InterceptsModel
 from ...model.mixed import MixedModel
 from ...wording.kinds.mixed import MixedWords
+from ...wording.measures import known_times
 from .means import add_contrasts, add_decision, add_people
 from .recipe import Recipe, Study
 
@@ -24,7 +25,8 @@ def _add_fit(recipe: Recipe, study: Study, model: MixedModel, part: str, ddf: st
 def visits(study: Study) -> Recipe:
     model, recipe = study.calculator.model, Recipe()
     assert isinstance(model, MixedModel)
-    experiment, analysed = model.experiment, model.analysed
+    experiment, analysed, layout = model.experiment, model.analysed, study.calculator.design.layout
+    assert layout is not None
     add_people(recipe, study, experiment)
     recipe.assume("outcomes", experiment.outcomes)
     recipe.assume(
@@ -33,7 +35,8 @@ def visits(study: Study) -> Recipe:
     missed = np.zeros(model.retention.shape[1]) if experiment.missed is None else experiment.missed
     recipe.assume("missed", missed, "The chance that someone who is still there misses each visit.")
     recipe.assume("analysed", analysed + 1, "The visits that are outcomes, and their times.")
-    recipe.assume("times", analysed + 1 if model.times is None else model.times)
+    times = known_times(study.words.question, layout)[analysed]
+    recipe.assume("times", times if model.times is None else model.times)
     within = experiment.hypothesis.of_columns(np.eye(experiment.columns))[analysed]
     add_contrasts(recipe, experiment.hypothesis.between, within[:, :1] if model.family else within)
     recipe.add("draw_visits")

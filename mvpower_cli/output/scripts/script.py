@@ -33,7 +33,7 @@ _OF_MODELS: dict[type[Model], Callable[[Study], Recipe]] = {
     OneSampleModel: others.one_sample,
 }
 _USE = (
-    "Run it as: Rscript THIS_FILE.R 2000. Its last line is the share of 2,000 simulated trials "
+    "Rscript THIS_FILE.R 2000 runs it. Its last line is then the share of 2,000 simulated trials "
     "that succeed, and its standard error. analyse() takes a data frame like that of draw_trial(), "
     "so it can be run on the real study too."
 )
@@ -78,5 +78,5 @@ def script_of(one: Analysis) -> str:
     opening = [*commented(title(one).rpartition(":")[0]), "#"]
     opening += [x for label, text in facts.items() for x in commented(f"{label}: {text}", "  ")]
     ours = f"mvpower {__version__} gives a power of {phrases.probability(row.power, row.error)}."
-    opening += ["#", *commented(f"{ours} Nothing below uses that figure. {_USE}")]
+    opening += ["#", *commented(f"{ours} Nothing below uses that figure."), *commented(_USE)]
     return written(recipe, opening, calculator.settings.seed)

@@ -38,6 +38,8 @@ class Source(NamedTuple):
     sizes: Array
     dropped: int
     covariates: list[str]
+    conditions: list[str]
+    """Those that chose its rows."""
 
 
 class Sample(NamedTuple):

@@ -256,7 +256,15 @@ def moments(
 
 def source_of(pilot: "Pilot") -> Source:
     labels = list(filter(None, pilot.labels))
-    return Source(pilot.source, pilot.columns, labels, pilot.sizes, pilot.dropped, pilot.covariates)
+    return Source(
+        pilot.source,
+        pilot.columns,
+        labels,
+        pilot.sizes,
+        pilot.dropped,
+        pilot.covariates,
+        pilot.conditions,
+    )
 
 
 def estimated(design: Design, pilot: "Pilot") -> Design:

@@ -51,6 +51,8 @@ class Pilot:
     covariates: list[str] = field(default_factory=list)
     occasions: list[str] = field(default_factory=list)
     """The labels of a long file's visits."""
+    conditions: list[str] = field(default_factory=list)
+    """Those that chose its rows."""
 
     @property
     def sizes(self) -> Array:
@@ -284,4 +286,5 @@ def read_pilot(question: Question, naming: list[Option[list[str]]], use: Use) ->
         within=[Factor(x.column.name, len(x.column.levels), x.times) for x in occasions],
         covariates=[name for name in covariates if name not in empty],
         occasions=occasions[0].column.levels if occasions else [],
+        conditions=list(map(str, reader.question.get(o.WHERE, []))),
     )

@@ -58,10 +58,10 @@ def success_in_words(procedure: Procedure, row: Result) -> str:
 
 class ContrastsWords(ClaimsWords[ContrastsModel]):
     @property
-    def compared(self) -> str:
+    def own_comparison(self) -> str:
         if self.design.contrast and o.CROSSOVER in self.question:
-            return "B − A, within people" if self.model.periods == 1 else "B − A, within clusters"
-        return super().compared
+            return f"B − A, within {self.people if self.model.periods == 1 else 'clusters'}"
+        return ""
 
     @property
     def columns_are_measures(self) -> bool:
@@ -82,6 +82,7 @@ class ContrastsWords(ClaimsWords[ContrastsModel]):
     def test(self) -> str:
         kind = "t test" if self.model.experiment.is_pooled else "Welch t test"
         tests = tests_in_words(self.model.procedure, self.model.outcomes, kind)
+        tests += "" if self.model.experiment.is_pooled else " with Satterthwaite's df"
         return f"{tests} on the clusters' means" if self.model.cluster else tests
 
     def power(self, row: Result) -> str:

@@ -33,7 +33,9 @@ class InterceptsWords(MixedWords):
     @property
     def _clusters(self) -> str:
         real, model = self.model.real, self.model
-        people = f"{real.size:g} {'new people a period' if model.periods > 1 else 'people'}"
+        people = (
+            f"{real.size:g} {f'new {self.people} a period' if model.periods > 1 else self.people}"
+        )
         people += f" on average, with a coefficient of variation of {real.cv:g}" * (real.cv > 0)
         over_time = f"; a cluster's own effect correlates {real.corr:g} between periods"
         return f"clusters of {people} (ICC {real.icc:g}{over_time * (self.table.columns > 1)})"
@@ -55,9 +57,9 @@ class InterceptsWords(MixedWords):
         return [first, within * is_nested, *rest]
 
     @property
-    def compared(self) -> str:
+    def own_comparison(self) -> str:
         if not self.schedule:
-            return super().compared
+            return ""
         control, treatment = treatments(self.question)
         return f"{treatment} − {control}, allowing for the periods"
 
@@ -119,7 +121,7 @@ class InterceptsWords(MixedWords):
     def _leaving(self) -> str:
         lost = 1 - self.model.retention.min()
         is_once = self.table.columns == 1 and lost and len(set(self.model.retention.flat)) == 1
-        return f"{100 * lost:.4g}% of people are lost" if is_once else super()._leaving
+        return f"{100 * lost:.4g}% of {self.people} are lost" if is_once else super()._leaving
 
     def details(self, row: Result) -> dict[str, str]:
         if not row.clusters:

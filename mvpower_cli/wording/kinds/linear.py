@@ -32,10 +32,10 @@ class LinearWords(MeansWords[LinearModel]):
         """A heading, and a noun phrase."""
         model, hypothesis = self.model, self.model.experiment.hypothesis
         within = None if self.table.columns == 1 else hypothesis.within
-        if model.experiment.covariates.count:
-            return "ANCOVA", "the F test of an analysis of covariance (ANCOVA)"
-        is_change = within is not None and len(within) == 2 and abs(within.sum()) < 1e-9
         of = " of the clusters' means" if model.cluster else ""
+        if model.experiment.covariates.count:
+            return "ANCOVA", f"the F test of an analysis of covariance (ANCOVA){of}"
+        is_change = within is not None and len(within) == 2 and abs(within.sum()) < 1e-9
         if model.groups == 1 and is_change:
             return "Paired t test", f"a two-sided paired t test{of}"
         if model.groups == 1 and within is None:
@@ -53,7 +53,9 @@ class LinearWords(MeansWords[LinearModel]):
             if not self.has_one_score:
                 return statistic_name(statistic)
             heading = "Welch's ANOVA" if self.model.hypothesis_df > 1 else "Welch's t test"
-            in_prose = heading + ", two-sided" * (self.model.hypothesis_df == 1)
+            in_prose = heading + ", two-sided with Satterthwaite's df" * (
+                self.model.hypothesis_df == 1
+            )
         elif self.has_one_score:
             heading, in_prose = self._name_for_one_score()
         elif self.model.hypothesis_df == 1 and statistic not in UNIVARIATE:
@@ -61,6 +63,11 @@ class LinearWords(MeansWords[LinearModel]):
         else:
             return statistic_name(statistic)
         return StatisticName(heading, in_prose, heading, statistic_name(statistic).symbol)
+
+    def design_sentences(self) -> list[str]:
+        is_named_in_the_test = self.has_one_score and self.model.experiment.is_pooled
+        says_units = bool(self.model.cluster) and not is_named_in_the_test
+        return super().design_sentences() + ["The test is run on the clusters' means."] * says_units
 
     def is_in_any_textbook(self, statistic: str) -> bool:
         return self.has_one_score or statistic in UNIVARIATE

@@ -1,6 +1,5 @@
 """What the words of all tests of means share: the experiment, and what is assumed of it."""
 
-import re
 from functools import cached_property
 from typing import TypeVar
 
@@ -9,6 +8,7 @@ import numpy as np
 from ... import phrases
 from ...core.arrays import Array
 from ...errors import abridged, counted, listed
+from ...model.covariance import Covariance
 from ...model.experiment import Means
 from ...model.linear import MeansModel
 from ...model.signal import signal_of
@@ -16,14 +16,15 @@ from ...reading import options as o
 from ...reading.designs.hypotheses import Tested
 from ...reading.designs.layout import Layout
 from ...results import Result
-from ..contrast import contrast_in_words, slopes_in
+from ..contrast import contrast_in_prose, contrast_in_words, occasion, slopes_in
 from ..differences import course_in_words, differences_in_words
-from ..effects import in_units, means_in_words, pilot_sample, spread_parts
+from ..effects import in_units, labelled, means_in_words, pilot_sample, spread_parts, triangle
 from ..hypotheses import cells, chosen_contrasts, clusters_in_words, covariates_in_words
-from ..measures import known_times, over_times, time_unit
+from ..measures import known_times, time_unit, times_in_words
 from ..words import MOST_WORDS, Words, assuming, word_count
 
 OfMeans = TypeVar("OfMeans", bound=MeansModel)
+_MOST_IN_A_SENTENCE, _MOST_COLUMNS = 9, 12
 
 
 class MeansWords(Words[OfMeans]):
@@ -96,11 +97,44 @@ class MeansWords(Words[OfMeans]):
         return chosen_contrasts(self.question, self.tested, self.table)
 
     @property
+    def own_comparison(self) -> str:
+        """What is compared, where the contrast's weights would not tell a reader."""
+        return ""
+
+    @property
     def compared(self) -> str:
+        if self.own_comparison:
+            return self.own_comparison
         contrast = self.design.contrast
         if contrast is None:
             return ""
         return contrast_in_words(self.question, contrast, self.table, self.measure_noun)
+
+    @property
+    def compared_in_prose(self) -> str:
+        if self.design.contrast is None or self.own_comparison:
+            return self.compared
+        return contrast_in_prose(self.question, self.design.contrast, self.table, self.measure_noun)
+
+    def effect_size(self, row: Result) -> str:
+        """A d is in SDs of the measure that is tested, or else of the last."""
+        experiment, contrast = self.model.experiment, self.design.contrast
+        if row.d is None or row.difference is None or self.table.outcomes > 1:
+            return super().effect_size(row)
+        used = np.flatnonzero(contrast.within if contrast else [])
+        column, difference = self.table.columns - 1, np.ravel(row.difference)[0]
+        if len(used) == 1 and row.tested_difference is not None:
+            column, difference = int(used[0]), row.tested_difference
+        sds = experiment.covariance.sd
+        whose = f"units of the SD among {self.people}"
+        if np.ptp(sds) > 0:
+            whose += f" at {occasion(self.question, self.table, column, self.measure_noun)}"
+        if experiment.group_covariances:
+            whose += ", from the mean of the groups' variances"
+        elif experiment.clusters.sizes or self.model.cluster:
+            whose += ", whatever their cluster"
+        whose += ", before adjustment" * (experiment.covariates.count > 0)
+        return f"d = {phrases.figure(difference / sds[column], 3)}, in {whose}"
 
     def true_value(self, value: float) -> str:
         differences, contrast = self.design.differences, self.design.contrast
@@ -112,12 +146,12 @@ class MeansWords(Words[OfMeans]):
 
     @property
     def counted(self) -> str:
-        periods = "one period's people, as each period has new ones" * (self.model.periods > 1)
+        periods = f"one period's {self.people}, as each has new ones" * (self.model.periods > 1)
         return "; ".join(filter(None, [periods, super().counted]))
 
-    def spread(self, with_columns: bool = True) -> list[str]:
+    def spread(self, of_pairs: str = "") -> list[str]:
         """The SDs and correlations, as noun phrases."""
-        return spread_parts(self.question, self.design, self.table.outcomes, with_columns)
+        return spread_parts(self.question, self.design, self.table.outcomes, of_pairs)
 
     @cached_property
     def _spread(self) -> str:
@@ -170,15 +204,15 @@ class MeansWords(Words[OfMeans]):
         table, source, units = self.table, self.design.source, self.question.peek(o.UNITS)
         sentences = [f"The study has {self.groups_and_columns}."]
         if table.group_labels and not self.order:
-            sentences.append(f"The groups are {abridged(table.group_labels, 12)}.")
+            sentences.append(f"The {self.group_noun}s are {abridged(table.group_labels, 12)}.")
         columns = source.columns if source else table.column_labels
         if outcome := table.outcome_name if table.columns > 1 else "".join(columns):
             sentences.append(f"The outcome is {outcome}{f', in {units}' * bool(units)}.")
         if columns[1:]:
             sentences.append(f"The {self._column_noun} are, in order, {abridged(columns, 12)}.")
         elif o.TIMES in self.question and len(table.within) == 1:
-            times = over_times(self.question, known_times(self.question, table))
-            sentences.append(f"The measures are taken at {times.removeprefix('over ')}.")
+            times = times_in_words(self.question, known_times(self.question, table))
+            sentences.append(f"The measures are taken at {times}.")
         return sentences
 
     def design_sentences(self) -> list[str]:
@@ -191,7 +225,7 @@ class MeansWords(Words[OfMeans]):
             sentences.append(f"{whole or f'Whole {clusters} are {verb}'} ({details}).")
             if whole:
                 sentences.append(
-                    "Its clusters' means are analysed, and the SD is a person's in all."
+                    f"Its clusters' means are analysed, and the SD is a {self.person}'s in all."
                 )
         if experiment.covariates.count:
             adjusted = covariates_in_words(question, self.design, experiment)
@@ -203,9 +237,11 @@ class MeansWords(Words[OfMeans]):
         effect = self.model.experiment.effect
         assert isinstance(effect, Means)
         rows = effect.values
+        if self._has_table_of_means:
+            return ["the means in the table"]
         if not phrases.fits_prose(rows):
             return [f"means {phrases.matrix(rows, self.question.file_of(o.MEANS))}"]
-        texts = [phrases.figures(row, len(row), digits=6) for row in rows]
+        texts = [phrases.figures(row, len(row), self._digits) for row in rows]
         texts = [f"({text})" for text in texts] if rows.shape[1] > 1 else texts
         if len(rows) == 1:
             return [f"{'means' if rows.size > 1 else 'a mean'} of {texts[0]}"]
@@ -213,27 +249,90 @@ class MeansWords(Words[OfMeans]):
         step = max(1, MOST_WORDS // max(map(word_count, texts)))
         return [f"means of {listed(texts[i : i + step])}" for i in range(0, len(texts), step)]
 
+    @property
+    def _digits(self) -> int:
+        """Figures that were typed are given back whole."""
+        return 4 if self.design.source else 6
+
+    @property
+    def _states_means(self) -> bool:
+        return self.design.effect_option in (o.MEANS, o.DATA)
+
+    @property
+    def _has_table_of_means(self) -> bool:
+        table = self.table
+        is_large = table.groups * table.columns > _MOST_IN_A_SENTENCE and table.columns > 1
+        return self._states_means and is_large and table.columns <= _MOST_COLUMNS
+
+    @property
+    def _has_table_of_spread(self) -> bool:
+        """Where no pattern sums the correlations up."""
+        spread, columns = self.design.spread, self.table.columns
+        if spread is None or spread.growth or not 3 < columns <= _MOST_COLUMNS:
+            return False
+        is_typed_out = any(x.pattern is None and len(x.values) > 3 for x in spread.correlations)
+        return bool(self.design.source) or spread.option is o.COV or is_typed_out
+
+    @property
+    def _covariances(self) -> dict[str, Covariance]:
+        """By what follows a mention of each."""
+        experiment = self.model.experiment
+        each = zip(self.table.group_names, experiment.group_covariances, strict=False)
+        return {f" in {name}": own for name, own in each} or {"": experiment.covariance}
+
+    @property
+    def tables(self) -> list[list[list[str]]]:
+        table, effect, source = self.table, self.model.experiment.effect, self.design.source
+        numbers = [str(place + 1) for place in range(table.columns)]
+        columns = (source.columns if source else table.column_labels) or numbers
+        columns = columns if len(columns) == table.columns else numbers
+        tables = []
+        if self._has_table_of_means and isinstance(effect, Means):
+            header = ["Means", *columns]
+            tables.append(labelled(header, table.group_names, effect.values, self._digits))
+        for whose, (sd, root) in self._covariances.items() if self._has_table_of_spread else ():
+            header = [f"Correlations{whose}", "SD", *numbers]
+            names = [f"{x} ({i})" if i != x else i for i, x in zip(numbers, columns, strict=True)]
+            values = np.column_stack([sd, (root @ root.T).round(3 if source else 12)])
+            tables.append(labelled(header, names, values, self._digits))
+        return tables
+
+    def _estimated_spread(self) -> list[str]:
+        parts = []
+        for whose, (sd, root) in self._covariances.items():
+            parts.append(f"SD {in_units(self.question, phrases.figures(sd))}{whose}")
+            if len(sd) > 1:
+                parts.append(f"correlations {triangle((root @ root.T).round(3), '')}{whose}")
+        return parts
+
     def assumed(self, place: int) -> list[str]:
         """Noun phrases: the effect, and then the spread about it."""
         question, design = self.question, self.design
-        if design.effect_option is o.DATA and design.source:
-            adjusted = "adjusted " if design.source.covariates else ""
-            return [f"the {adjusted}means and covariance of {pilot_sample(design.source, False)}"]
-        spread = self.spread(with_columns=False)
-        if spread and re.fullmatch(r"correlation \S+", spread[-1]):
-            which = "any two of a person's" if self.table.columns > 2 else "a person's two"
-            spread[-1] += f" between {which} {self._column_noun}"
-        if design.effect_option is o.MEANS:
+        if self._has_table_of_spread:
+            spread = ["the SDs and correlations in the table"]
+        elif design.source:
+            spread = self._estimated_spread()
+        elif self.table.columns > 2:
+            spread = self.spread(f" between any two of a {self.person}'s {self._column_noun}")
+        else:
+            spread = self.spread(f" between a {self.person}'s two {self._column_noun}")
+        if self._states_means:
             return [*self._means_by_group(), *spread]
         is_bare = design.is_sought(question) and self.table.columns == 1
         return spread if is_bare else [self.bare_effects()[place], *spread]
 
     def assumption_sentences(self, place: int) -> list[str]:
         sentences = assuming(self.assumed(place), are_alike=False)
+        if source := self.design.source:
+            which = "These figures are" if self.design.effect_option is o.DATA else "The spread is"
+            adjusted = ", and the means are adjusted" * bool(
+                source.covariates and self._states_means
+            )
+            sentences.append(f"{which} estimated from {pilot_sample(source, False)}{adjusted}.")
         if self.group_noun == "sequence":
             sentences.append("A treatment is taken to act in full at once, with no carry-over.")
         if self.group_noun == "sequence" and o.SD in self.question.asked:
-            sentences.append("The SD is that of one measure over people, not that of a change.")
+            sentences.append(f"The SD is of one measure over {self.people}, not of a change.")
         if self.published_pilot:
             sentences.append(f"These figures are estimates from a study of {self.published_pilot}.")
         return sentences

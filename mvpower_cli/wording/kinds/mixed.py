@@ -118,9 +118,13 @@ class MixedWords(ClaimsWords[MixedModel]):
         else:
             start, covariance = "PROC MIXED NOBOUND", "RANDOM intercept time / SUBJECT=id TYPE=UN"
             tests = ', with lmerTest and ddf = "Kenward-Roger"'
+        is_sliced = self.tested.visit is not None and self.model.groups > 1
+        means = " LSMEANS arm*visit / SLICE=visit DIFF;" * is_sliced
+        later = " Here y holds only the scores after the baseline." * self.table.has_baseline
         return (
-            f"In SAS that is {start}; CLASS {' '.join(classes)}; MODEL y = {' '.join(terms)} / "
-            f"DDFM=KR; {covariance}; RUN. In R it is {self.call_in_r}{tests}."
+            f'In SAS the fit is "{start}; CLASS {" ".join(classes)}; MODEL y = {" ".join(terms)} / '
+            f'DDFM=KR; {covariance};{means} RUN;". In R it is {self.call_in_r}{tests}, and the '
+            f"test is a contrast of its coefficients.{later}"
         )
 
     @property

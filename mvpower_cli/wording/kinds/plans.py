@@ -12,6 +12,7 @@ from ...reading import options as o
 from ...reading.designs.sequences import USUAL_LIMITS
 from ...results import Result
 from ...statistics.claims import GREATER, LESS
+from ..differences import differences_in_words
 from ..effects import in_units
 from ..measures import in_letters, treatments
 from ..words import Words
@@ -50,13 +51,13 @@ class OneMeanWords(_OneTestWords):
         return f"the mean is {value}{bound}"
 
     @property
-    def compared(self) -> str:
+    def own_comparison(self) -> str:
         null = "the null mean" if self._null_mean is None else self._amount(self._null_mean)
-        return f"{super().compared} less {null}"
+        return " ".join(["the mean", *self.table.column_labels, "less", null])
 
     def bare_effects(self) -> list[str]:
         if self._null_mean is None:
-            return [x.replace("a mean", "a difference") for x in super().bare_effects()]
+            return differences_in_words(self.question, self.design, "a difference")
         return [f"a mean of {self._amount(self._null_mean + x)}" for x in self.design.strengths]
 
 
@@ -68,9 +69,9 @@ class ChangesWords(_OneTestWords):
     def has_own_unit(self) -> bool:
         return o.SD_OF_CHANGES in self.question.asked
 
-    def spread(self, with_columns: bool = True) -> list[str]:
+    def spread(self, of_pairs: str = "") -> list[str]:
         if not self.has_own_unit:
-            return super().spread(with_columns)
+            return super().spread(of_pairs)
         return [f"an SD of the changes of {self._amount(self._sd)}"]
 
 
@@ -85,12 +86,12 @@ class CrossoverWords(_OneTestWords):
         return f"2 sequences ({first} then {second}, and the reverse) over 2 periods"
 
     @property
-    def compared(self) -> str:
-        return f"{' − '.join(reversed(treatments(self.question)))}, within people"
+    def own_comparison(self) -> str:
+        return f"{' − '.join(reversed(treatments(self.question)))}, within {self.people}"
 
-    def spread(self, with_columns: bool = True) -> list[str]:
+    def spread(self, of_pairs: str = "") -> list[str]:
         sd, of_changes = self._amount(self._sd), phrases.figure(self._sd * sqrt(2))
-        return [f"an SD within people of {sd} (that of a change is {of_changes})"]
+        return [f"an SD within {self.people} of {sd} (that of a change is {of_changes})"]
 
 
 class MultisiteWords(_OneTestWords):
@@ -102,13 +103,13 @@ class MultisiteWords(_OneTestWords):
     @property
     def layout(self) -> str:
         people, arms = self.model.unit, " and a ".join(treatments(self.question))
-        return f"sites of {people:,} people analysed, each with a {arms} half"
+        return f"sites of {people:,} {self.people} analysed, each with a {arms} half"
 
     def design_sentences(self) -> list[str]:
         return [f"The study has {self.layout}.", *self.opening_sentences()[1:]]
 
     @property
-    def compared(self) -> str:
+    def own_comparison(self) -> str:
         return f"{' − '.join(reversed(treatments(self.question)))}, averaged over sites"
 
     def _amount(self, value: float) -> str:
@@ -121,7 +122,7 @@ class MultisiteWords(_OneTestWords):
     def bare_effects(self) -> list[str]:
         return [f"a mean difference of {self._amount(x)}" for x in self.design.strengths]
 
-    def spread(self, with_columns: bool = True) -> list[str]:
+    def spread(self, of_pairs: str = "") -> list[str]:
         asked: Any = self.question.asked
         over_sites = (
             f"an SD of the true difference over sites of {self._amount(asked[o.EFFECT_SD])}"
@@ -139,7 +140,7 @@ class FactorialWords(LinearWords):
     @property
     def groups_and_columns(self) -> str:
         rows, columns = (factor.levels for factor in self.table.between)
-        return f"{rows} rows by {columns} columns of cells, with other people in each"
+        return f"{rows} rows by {columns} columns of cells, with other {self.people} in each"
 
     def _means_by_group(self) -> list[str]:
         effect = self.model.experiment.effect

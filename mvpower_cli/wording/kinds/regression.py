@@ -27,8 +27,15 @@ class RegressionWords(IndependenceWords):
 
     @property
     def layout(self) -> str:
+        return self._regression("random")
+
+    @property
+    def _in_a_protocol(self) -> str:
+        return self._regression("observed")  # There "random" would suggest random effects.
+
+    def _regression(self, unless_fixed: str) -> str:
         model, source = self.model, self.design.source
-        kind = "fixed" if model.is_fixed else "random"
+        kind = "fixed" if model.is_fixed else unless_fixed
         tested = counted(model.p2, f"{kind} predictor")
         if source:
             tested = f"{tested} ({abridged(source.columns[1:])})"
@@ -69,8 +76,7 @@ class RegressionWords(IndependenceWords):
         return [] if whole is None else [f"We assume a whole R² of {phrases.figure(whole)}."]
 
     def design_sentences(self) -> list[str]:
-        layout = self.layout.replace(" random predictor", " observed predictor")  # Not its effects.
-        return [f"The analysis is {'of ' * isinstance(self.model, PearsonModel)}{layout}."]
+        return [f"The analysis is {self._in_a_protocol}."]
 
     @property
     def normality(self) -> str:
@@ -113,6 +119,10 @@ class PearsonWords(RegressionWords):
         pair = abridged(self.design.source.columns) if self.design.source else "two variables"
         fixed = ", the second fixed by design" * self.model.is_fixed
         return f"{pair} measured in one sample{fixed}{self.adjustment}"
+
+    @property
+    def _in_a_protocol(self) -> str:
+        return f"of {self.layout}"
 
     @property
     def hypothesis(self) -> str:

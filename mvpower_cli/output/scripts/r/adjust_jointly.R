@@ -7,6 +7,7 @@ adjusted_p_values <- function(found, trial) {
   p <- unsplit(lapply(split(seq_along(t), score), function(rows) {
     tests <- multcomp::glht(
       multcomp::parm(t[rows], correlation, round(mean(found$df[rows]))),
+      linfct = diag(length(rows)),
       alternative = if (alternative[rows[1]] == "two-sided") "two.sided" else "greater"
     )
     c(suppressWarnings(summary(tests))$test$pvalues)

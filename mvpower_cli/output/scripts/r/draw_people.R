@@ -1,4 +1,4 @@
-# One trial, with a row for each person.
+# One trial, with a row for each person. Any later draw_trial() builds on this one.
 draw_trial <- function() {
   scores <- do.call(rbind, lapply(seq_along(sizes), function(g) {
     normal_rows(sizes[g], covariances[[min(g, length(covariances))]])
