@@ -52,6 +52,7 @@ class _Piloted(_EveryTest, total=False):
     missing: Numbers
     where: Words
     all_rows: Switch
+    average: Text
 
 
 class _Grouped(_Piloted, total=False):
@@ -62,6 +63,7 @@ class _Grouped(_Piloted, total=False):
     group: Words | ArrayLike
     columns: Words
     levels: Numbers
+    side_by_side: Switch
 
 
 class _PilotNoise(TypedDict, total=False):
@@ -106,6 +108,7 @@ class _Outcomes(TypedDict, total=False):
 
 
 class _Clustered(TypedDict, total=False):
+    cluster: Text
     cluster_size: Numbers
     icc: Numbers
     cluster_corr: Matrix

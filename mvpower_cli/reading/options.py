@@ -209,6 +209,13 @@ REPEATED = _pilot.add("repeated", values.names, "NAMES", "Long format: which mea
     "{data}")
 VISITS = _pilot.add("visits", values.orders, "NAMES",
     "The visits to use, in order; for one of several {repeated}, week=a,b,c.", "{repeated}")
+AVERAGE = _pilot.add("average", values.text, "COLUMN",
+    "Rows that differ only in this column are replicates, and their mean is used.", "{data}")
+SIDE_BY_SIDE = _pilot.add("side_by_side", values.switch, "",
+    "Each column is a group, of any length, as Prism keeps them.", "{data}")
+CLUSTER = _pilot.add("cluster", values.text, "COLUMN",
+    "The pilot's clusters, such as litters. They give the SD, the ICC and, unless you state it, "
+    "{cluster_size}.", "{data}")
 WHERE = _pilot.add("where", conditions.conditions, "CONDITION",
     "Keeps some rows: PARAMCD=SYSBP, arm=a,b, visit!=Screening or 'week<=24'. It can be repeated.",
     "{data}", repeats=True)
@@ -416,7 +423,7 @@ OF_THE_PLAN = tuple(option for option in _trial.options if option is not BASELIN
 OF_INTERCEPTS = (CLUSTER_CV, CLUSTER_DROPOUT, RANDOM_INTERCEPTS, SEQUENCES, STEPPED_WEDGE)
 TRIALS = (*(x for x in _trial.options if x not in OF_INTERCEPTS), CLUSTERS_PER_GROUP, ADJUST_FOR,
     *PILOT_NOISE)
-PILOT_FILE = (SUBJECT, REPEATED, VISITS, MISSING, WHERE, ALL_ROWS)
+PILOT_FILE = (SUBJECT, REPEATED, VISITS, MISSING, WHERE, ALL_ROWS, AVERAGE)
 EVERY_TEST = (
     POWER, N_TOTAL, ALPHA, SCALE, DROPOUT, METHOD, TOLERANCE, VERIFY, DRAWS, SEED, REPORT,
     NAME, SHEET, VARY, N_ENROLLED, SOLVE_FOR, SUBJECTS,

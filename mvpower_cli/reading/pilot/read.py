@@ -53,6 +53,8 @@ class Pilot:
     """The labels of a long file's visits."""
     conditions: list[str] = field(default_factory=list)
     """Those that chose its rows."""
+    clusters: list[Array] = field(default_factory=list)
+    """With --cluster, for each group the cluster of each of its rows, numbered from 0 over all."""
 
     @property
     def sizes(self) -> Array:
