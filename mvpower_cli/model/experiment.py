@@ -53,7 +53,8 @@ class Covariates:
 class Clusters(NamedTuple):
     """Nested clusters that are assigned whole, the outermost first."""
 
-    sizes: tuple[int, ...] = ()
+    sizes: tuple[float, ...] = ()
+    """Their means, if they vary."""
     shares: tuple[float, ...] = ()
     """Of the variance, at each level."""
     root: Array | None = None
@@ -63,9 +64,34 @@ class Clusters(NamedTuple):
     periods: int = 1
     """If each measure is of other people, how many sets of them a cluster has."""
 
+    cv: float = 0.0
+    """The SD of their sizes over the mean."""
+    dropout: float = 0.0
+    """The chance that a whole cluster gives nothing."""
+
+    @property
+    def whole_sizes(self) -> tuple[int, ...]:
+        return tuple(map(round, self.sizes))
+
     @property
     def people(self) -> int:
-        return prod(self.sizes)
+        """The whole number that an outermost cluster counts as; 1 if there are no clusters."""
+        return prod(self.whole_sizes)
+
+    @property
+    def mean_size(self) -> float:
+        """0 if there are no clusters."""
+        return prod(self.sizes) if self.sizes else 0.0
+
+    @property
+    def icc(self) -> float:
+        """The share of the variance that lies at any level of clusters."""
+        return sum(self.shares)
+
+    @property
+    def corr(self) -> float:
+        """Of a cluster's own effects in the first and the last period."""
+        return 1.0 if self.root is None else round(float(self.root[0] @ self.root[-1]), 12)
 
 
 class Effect(Protocol):

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 from scipy.special import ndtri
@@ -13,30 +12,22 @@ from ..errors import InputError
 from ..limits import MAX_MIXED_CLUSTERS
 from ..statistics.mixed import Satterthwaite
 from .base import Facts
+from .experiment import Clusters
 from .mixed import MixedModel
 
 _SIZE_SCORES = ndtri((np.arange(200) + 0.5) / 200)
-
-
-class RealClusters(NamedTuple):
-    """Clusters whose sizes vary, and which may be lost whole."""
-
-    size: float = 0.0
-    """The mean; 0 if there are no clusters."""
-    cv: float = 0.0
-    dropout: float = 0.0
-    icc: float = 0.0
-    corr: float = 1.0
-    """Of a cluster's own effects in two periods."""
 
 
 @dataclass(frozen=True, eq=False)
 class InterceptsModel(MixedModel):
     """Its sizes count each cluster as the whole number of people that is nearest to the mean."""
 
-    real: RealClusters
     schedule: Array | None
     """Sequence × period: 1 where the treatment is B."""
+
+    @property
+    def clusters(self) -> Clusters:
+        return self.experiment.clusters
 
     @property
     def corr(self) -> float:
@@ -61,11 +52,11 @@ class InterceptsModel(MixedModel):
         return sizes.sum(axis=0) / self.unit - spent
 
     def fits(self, sizes: Array) -> Array:
-        left = sizes * (1 if self.real.size else self.retention[:, [-1]]) + 1e-9
+        left = sizes * (1 if self.clusters.mean_size else self.retention[:, [-1]]) + 1e-9
         return (self.error_df(left) >= 1) & (left.min(axis=0) >= self.unit)
 
     def people(self, sizes: Array) -> Array:
-        return np.rint(sizes / self.unit * (self.real.size or 1))
+        return np.rint(sizes / self.unit * (self.clusters.mean_size or 1))
 
     def _fixed_effects(self) -> tuple[Array, Array]:
         """The design (group × visit × coefficient), and the contrast of its coefficients."""
@@ -89,10 +80,14 @@ class InterceptsModel(MixedModel):
 
     @cached_property
     def trial(self) -> InterceptsTrial:
-        real, is_repeated, are_new = self.real, self.experiment.columns > 1, self.periods > 1
-        variances = np.outer([real.icc, 1 - real.icc], [1.0, 1.0])
-        variances *= [[real.corr, 1 - real.corr], [self.corr, 1 - self.corr]]
-        is_fitted = [real.size > 0, real.corr < 1, is_repeated and not are_new, True]
+        clusters, is_repeated, are_new = (
+            self.clusters,
+            self.experiment.columns > 1,
+            self.periods > 1,
+        )
+        variances = np.outer([clusters.icc, 1 - clusters.icc], [1.0, 1.0])
+        variances *= [[clusters.corr, 1 - clusters.corr], [self.corr, 1 - self.corr]]
+        is_fitted = [clusters.mean_size > 0, clusters.corr < 1, is_repeated and not are_new, True]
         return InterceptsTrial(
             *self._fixed_effects(),
             self.differences / self._unit,
@@ -100,9 +95,9 @@ class InterceptsModel(MixedModel):
             np.where(is_fitted, variances.ravel(), np.nan),
             self.retention,
             are_new,
-            real.size,
-            real.cv,
-            real.dropout,
+            clusters.mean_size,
+            clusters.cv,
+            clusters.dropout,
         )
 
     def statistic(self, sizes: Array, amplitude: Array) -> Satterthwaite:
@@ -110,16 +105,19 @@ class InterceptsModel(MixedModel):
         return Satterthwaite(1, df, amplitude[None], units, self.trial, self._unit_claims)
 
     def check_work(self, sizes: Array) -> None:
-        if self.real.size and (most := sizes.sum(axis=0).max() / self.unit) > MAX_MIXED_CLUSTERS:
+        if (
+            self.clusters.mean_size
+            and (most := sizes.sum(axis=0).max() / self.unit) > MAX_MIXED_CLUSTERS
+        ):
             raise InputError(
                 f"This takes about {most:,.0f} clusters, past lmm's limit of "
                 f"{MAX_MIXED_CLUSTERS:,}. With so many, use the large-sample method."
             )
 
     def facts(self, sizes: Array, amplitude: Array) -> Facts:
-        left = self.people(sizes).T * self.retention[:, -1] * (1 - self.real.dropout)
+        left = self.people(sizes).T * self.retention[:, -1] * (1 - self.clusters.dropout)
         found: Facts = {"completers": left.round(10).tolist()}
-        if self.real.size:
+        if self.clusters.mean_size:
             people, units = self.trial.sizes_at(_SIZE_SCORES), sizes / self.unit
             within = np.array([np.nan, np.nan, self.corr, 1 - self.corr])
             alone = replace(self.trial, all_variances=within + 0 * self.trial.all_variances)

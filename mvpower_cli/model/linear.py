@@ -45,7 +45,7 @@ class MeansModel(Model):
 
     @property
     def cluster(self) -> tuple[int, ...]:
-        return () if self.experiment.clustered_groups else self.experiment.clusters.sizes
+        return () if self.experiment.clustered_groups else self.experiment.clusters.whole_sizes
 
     @property
     def step(self) -> int:

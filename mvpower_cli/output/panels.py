@@ -113,7 +113,7 @@ def draw_power(axes: "Axes", analysis: Analysis, term: str | None, page: int) ->
     )
     model = analysis.plan.design.model
     if axis is o.N_TOTAL and isinstance(model, InterceptsModel) and model.cluster:
-        _count_clusters(axes, model.real.size)
+        _count_clusters(axes, model.clusters.mean_size)
     elif axis in o.SIZES:
         axes.locator_params(axis="x", integer=True)
     axes.grid(axis="y", color="0.92")

@@ -39,7 +39,11 @@ def summed(trial: InterceptsTrial, group: Array, scores: Array) -> Blocks:
 def intercepts_trials(
     model: InterceptsModel, sizes: Array, amplitude: float, decisions: Sequence[Decision]
 ) -> Counter:
-    real, sd, visits = model.real, model.experiment.covariance.sd[0], model.experiment.columns
+    clusters, sd, visits = (
+        model.clusters,
+        model.experiment.covariance.sd[0],
+        model.experiment.columns,
+    )
     group = model.trial.groups_of_blocks(sizes[:, 0] / model.unit)
     means, retention = model.experiment.means(sizes, amplitude)[group], model.retention[group]
     assert model.claims is not None
@@ -48,18 +52,20 @@ def intercepts_trials(
     levels = np.array([decision.alpha for decision in decisions])
 
     def successes(rng: Generator, trials: int) -> Array:
-        people = np.zeros((trials, len(group))) + (real.size or sizes[:, 0])
-        if real.cv:
-            people = np.rint(rng.gamma(real.cv**-2, people * real.cv**2)).clip(1)
-        people *= rng.random(people.shape) >= real.dropout
+        people = np.zeros((trials, len(group))) + (clusters.mean_size or sizes[:, 0])
+        if clusters.cv:
+            people = np.rint(rng.gamma(clusters.cv**-2, people * clusters.cv**2)).clip(1)
+        people *= rng.random(people.shape) >= clusters.dropout
         most = max(1, int(people.max()))
 
         def effects(count: int, corr: float) -> Array:
             lasting, passing = (rng.normal(size=(*people.shape, count, k)) for k in (1, visits))
             return np.sqrt(max(corr, 0)) * lasting + np.sqrt(1 - corr) * passing
 
-        scores = real.icc**0.5 * effects(1, real.corr)
-        scores = scores + (1 - real.icc) ** 0.5 * effects(most, model.corr) + means[:, None] / sd
+        scores = clusters.icc**0.5 * effects(1, clusters.corr)
+        scores = (
+            scores + (1 - clusters.icc) ** 0.5 * effects(most, model.corr) + means[:, None] / sd
+        )
         luck = rng.random((*people.shape, most, model.periods))
         attends = (luck < retention[:, None]) & (np.arange(most) < people[..., None])[..., None]
         data = summed(model.trial, group, np.where(attends, scores, np.nan))
@@ -68,4 +74,4 @@ def intercepts_trials(
         found = quiet(p_values)(estimate, np.abs(variance) ** 0.5, df, side.tolist(), margin / sd)
         return (found < levels).sum(axis=0)
 
-    return Counter(successes, int(sizes.sum() * visits * (1 + 3 * real.cv)) + 2000)
+    return Counter(successes, int(sizes.sum() * visits * (1 + 3 * clusters.cv)) + 2000)

@@ -87,8 +87,8 @@ def clusters_in_words(
     question: Question, layout: Layout, experiment: Experiment
 ) -> tuple[str, str]:
     """What they are, and how alike their members are."""
-    sizes, shares, root, _, periods = experiment.clusters
-    nested, details = " units of ".join(f"{size:,}" for size in sizes), ""
+    _, shares, root, _, periods, *_ = experiment.clusters
+    nested, details = " units of ".join(f"{x:,}" for x in experiment.clusters.whole_sizes), ""
     if root is not None:
         count = layout.measures if layout.within else layout.columns
         given = correlation_of(question, o.CLUSTER_CORR, layout, count)

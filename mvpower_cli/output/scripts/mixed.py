@@ -48,7 +48,7 @@ def visits(study: Study) -> Recipe:
 def intercepts(study: Study) -> Recipe:
     model, recipe, layout = study.calculator.model, Recipe(), study.calculator.design.layout
     assert isinstance(model, InterceptsModel) and layout
-    experiment, real = model.experiment, model.real
+    experiment, clusters = model.experiment, model.clusters
     means, variance = (
         experiment.means(study.sizes, study.amplitude),
         experiment.covariance.sd[0] ** 2,
@@ -57,9 +57,11 @@ def intercepts(study: Study) -> Recipe:
     if len(set(recipe.values["groups"][0])) < model.groups:  # A sequence is there twice.
         recipe.assume("groups", layout.group_names)
     recipe.assume("units", study.sizes[:, 0] / model.unit, "The clusters, or people, in each arm.")
-    recipe.assume("unit_size", real.size or 1, "Their mean size, and its SD over that mean.")
-    recipe.assume("size_cv", real.cv)
-    recipe.assume("cluster_dropout", real.dropout)
+    recipe.assume(
+        "unit_size", clusters.mean_size or 1, "Their mean size, and its SD over that mean."
+    )
+    recipe.assume("size_cv", clusters.cv)
+    recipe.assume("cluster_dropout", clusters.dropout)
     recipe.assume("new_people", model.periods > 1, "Whether each period has other people.")
     recipe.assume("means", means, "A row for each arm, and a column for each period.")
     schedule = 0 * means if model.schedule is None else model.schedule

@@ -8,7 +8,7 @@ import numpy as np
 from ...errors import InputError
 from ...limits import MAX_COHORT_PERIODS
 from ...model.experiment import Clusters, Covariates, Experiment, Means
-from ...model.intercepts import InterceptsModel, RealClusters
+from ...model.intercepts import InterceptsModel
 from .. import options as o
 from ..matrices import Pattern
 from ..option import Option
@@ -20,7 +20,7 @@ from .mixed import MixedReader, mixed_designs
 from .mixed_family import OF_A_FAMILY, FamilyReader, is_family
 from .outcomes import Spread
 from .sequences import OF_SEQUENCES, in_one_period, schedule_of
-from .trial import cluster_sizes
+from .trial import cluster_sizes, clusters_of
 
 OF_CLUSTERS = (o.CLUSTER_SIZE, o.CLUSTERS_PER_GROUP, o.CLUSTER_CV, o.CLUSTER_DROPOUT)
 _NOT_WITH_SEQUENCES = (
@@ -44,20 +44,16 @@ def has_intercepts(question: Question) -> bool:
     return bool(own) or question.has_any(o.RANDOM_INTERCEPTS, *OF_SEQUENCES, *OF_CLUSTERS[2:])
 
 
-def _real_clusters(question: Question, layout: Layout) -> RealClusters:
-    if not question.has_any(*OF_CLUSTERS):
-        return RealClusters()
+def _require_fittable_clusters(question: Question, layout: Layout) -> None:
     sizes = cluster_sizes(question)
-    shares = question.need(o.ICC, "the share of the variance that lies between clusters")
-    if len(sizes) > 1 or len(shares) > 1:
+    if len(sizes) > 1 or len(question.get(o.ICC, [])) > 1:
         raise o.CLUSTER_SIZE.error(
             f"and {o.ICC} take one value each, as lmm has one level of clusters. For sizes that "
             f"vary, give their mean and {o.CLUSTER_CV}; to try several, use {o.VARY}."
         )
-    size, cv, corr = sizes.item(), question.get(o.CLUSTER_CV, 0.0), 1.0
-    if not 2 <= size <= 1e5:
+    if not 2 <= (size := sizes.item()) <= 1e5:
         raise o.CLUSTER_SIZE.error("must be from 2 to 100,000 for the model to be fitted.")
-    if size % 1 and not cv:
+    if size % 1 and not question.get(o.CLUSTER_CV):
         raise o.CLUSTER_CV.missing(f"clusters with a mean of {size:g} people differ in size")
     if size % 1 and (option := question.first_given((o.N_TOTAL, o.N_PER_GROUP, o.N_ENROLLED))):
         raise option.error(
@@ -71,8 +67,6 @@ def _real_clusters(question: Question, layout: Layout) -> RealClusters:
         )
         if not (isinstance(given, Pattern) and given.kind == "equal" and given.base >= 0):
             raise o.CLUSTER_CORR.error("takes one number from 0 to 1 in lmm. Give one.")
-        corr = given.base
-    return RealClusters(size, cv, question.get(o.CLUSTER_DROPOUT, 0.0), shares.item(), corr)
 
 
 def _require_one_correlation(spread: Spread) -> None:
@@ -96,13 +90,13 @@ class _Reader(MixedReader):
         return [in_one_period(schedule)]
 
     def clusters(self, layout: Layout, spread: Spread) -> Clusters:
-        real = _real_clusters(self.question, layout)
-        if o.NEW_PEOPLE in self.question and layout.columns == 1:
-            raise o.NEW_PEOPLE.error(f"needs two or more periods. Count them with {o.MEASURES}.")
-        periods = layout.measures if o.NEW_PEOPLE in self.question else 1
-        return (
-            Clusters((round(real.size),), (real.icc,), periods=periods) if real.size else Clusters()
-        )
+        question = self.question
+        if not question.has_any(*OF_CLUSTERS):
+            return Clusters()
+        _require_fittable_clusters(question, layout)
+        clusters = clusters_of(question, layout, spread.covariance)
+        # Here a correlation of 0 is one that the fit estimates, of the same people.
+        return clusters if o.NEW_PEOPLE in question else clusters._replace(periods=1)
 
     def experiment(
         self, layout: Layout, tested: Tested, means: Means, spread: Spread, covariates: Covariates
@@ -114,14 +108,13 @@ class _Reader(MixedReader):
     def model(self, layout: Layout, spread: Spread, experiment: Experiment) -> InterceptsModel:
         question, times = self.question, super().model(layout, spread, experiment).times
         _require_one_correlation(spread)
-        real, schedule = _real_clusters(question, layout), schedule_of(question)
-        model = InterceptsModel(experiment, times, None, real, schedule)
+        model = InterceptsModel(experiment, times, None, schedule := schedule_of(question))
         if (df := model.hypothesis_df * model.outcomes) > 1:
             raise InputError(
                 f"With random intercepts lmm tests one difference, and this test has {df} df. "
                 f"Choose one contrast with {o.BETWEEN} or {o.VISIT}, or use mvpower rmanova."
             )
-        if layout.columns == 1 and not real.size:
+        if layout.columns == 1 and not model.cluster:
             raise o.RANDOM_INTERCEPTS.error(f"needs clusters, or two or more {o.MEASURES}.")
         if times is not None and layout.has_baseline:
             raise o.BASELINE.error(
@@ -131,7 +124,7 @@ class _Reader(MixedReader):
             raise o.MEANS.error(
                 f"must be a mean for each period, plus one effect of B. Give {o.D}."
             )
-        if real.size and model.periods == 1 and len(model.trial.seen) > MAX_COHORT_PERIODS:
+        if model.cluster and model.periods == 1 and len(model.trial.seen) > MAX_COHORT_PERIODS:
             raise InputError(
                 f"In clusters, people who drop out can be followed for up to {MAX_COHORT_PERIODS} "
                 "periods. Use fewer."

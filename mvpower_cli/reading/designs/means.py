@@ -87,7 +87,8 @@ class MeansReader(ABC):
         return [over_all_columns(tested, layout) for tested in found], whole
 
     def clusters(self, layout: Layout, spread: Spread) -> Clusters:
-        return trial.clusters_of(self.question, layout, spread.covariance)
+        clusters = trial.clusters_of(self.question, layout, spread.covariance)
+        return trial.as_they_finish(self.question, clusters)
 
     def experiment(
         self,

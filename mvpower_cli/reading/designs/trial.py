@@ -90,16 +90,10 @@ def cluster_sizes(question: Question) -> Array:
     return question[o.CLUSTER_SIZE]
 
 
-def clusters_of(question: Question, layout: Layout, person: Covariance) -> Clusters:
-    if not question.has_any(o.CLUSTER_SIZE, o.ICC, o.CLUSTERS_PER_GROUP):
-        return Clusters()
+def _levels(question: Question) -> tuple[Array, Array]:
+    """The size of each level of clusters, and its share of the variance."""
     sizes = cluster_sizes(question)
     shares = question.need(o.ICC, "the share of the variance that lies between clusters")
-    if (sizes % 1).any():
-        raise o.CLUSTER_SIZE.error(
-            f"is not whole, so the clusters differ in size, and {question.test} takes equal ones. "
-            f"Use mvpower lmm, with their SD over their mean as {o.CLUSTER_CV}."
-        ).advising(Advice({o.CLUSTER_CV.name: 0.5}, "lmm"))
     if len(sizes) != len(shares):
         raise o.ICC.error(
             f"has {counted(len(shares), 'value')}, but {o.CLUSTER_SIZE} has {len(sizes)}. Give "
@@ -111,16 +105,42 @@ def clusters_of(question: Question, layout: Layout, person: Covariance) -> Clust
         )
     if prod(sizes.tolist()) > MAX_PEOPLE / 1e4:
         raise o.CLUSTER_SIZE.error("is past the limit of 100,000 people a cluster. Lower it.")
-    if question.one_of(*o.SIZES, what="the size") is o.N_ENROLLED:
-        sizes = np.append(sizes[:-1], finishing(question, sizes[-1]))
-        if not sizes.all():
-            raise o.DROPOUT.error(f"leaves nobody in a cluster. Raise {o.CLUSTER_SIZE}.")
+    return sizes, shares
+
+
+def clusters_of(question: Question, layout: Layout, person: Covariance) -> Clusters:
+    """As they start. Each engine then refuses what it cannot take."""
+    if not question.has_any(o.CLUSTER_SIZE, o.ICC, o.CLUSTERS_PER_GROUP):
+        return Clusters()
+    sizes, shares = _levels(question)
     root, related = _cluster_root(question, layout, person), _covariate_between_clusters(question)
     if related is not None:
         own = person.root if root is None else root
         _require_possible(o.CLUSTER_CORR, own, np.full(layout.columns, related), allows_all=True)
-    periods = _periods(question, layout)
-    return Clusters(tuple(map(int, sizes)), tuple(shares.tolist()), root, related, periods)
+    return Clusters(
+        tuple(sizes.tolist()),
+        tuple(shares.tolist()),
+        root,
+        related,
+        _periods(question, layout),
+        question.get(o.CLUSTER_CV, 0.0),
+        question.get(o.CLUSTER_DROPOUT, 0.0),
+    )
+
+
+def as_they_finish(question: Question, clusters: Clusters) -> Clusters:
+    """For a test of the means of equal clusters."""
+    if clusters.sizes != clusters.whole_sizes:
+        raise o.CLUSTER_SIZE.error(
+            f"is not whole, so the clusters differ in size, and {question.test} takes equal ones. "
+            f"Use mvpower lmm, with their SD over their mean as {o.CLUSTER_CV}."
+        ).advising(Advice({o.CLUSTER_CV.name: 0.5}, "lmm"))
+    if not clusters.sizes or question.one_of(*o.SIZES, what="the size") is not o.N_ENROLLED:
+        return clusters
+    *outer, innermost = clusters.sizes
+    if not (left := float(finishing(question, np.array(innermost)))):
+        raise o.DROPOUT.error(f"leaves nobody in a cluster. Raise {o.CLUSTER_SIZE}.")
+    return clusters._replace(sizes=(*outer, left))
 
 
 def _require_possible(

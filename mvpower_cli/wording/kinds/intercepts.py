@@ -32,26 +32,29 @@ class InterceptsWords(MixedWords):
 
     @property
     def _clusters(self) -> str:
-        real, model = self.model.real, self.model
-        people = (
-            f"{real.size:g} {f'new {self.people} a period' if model.periods > 1 else self.people}"
+        clusters, model = self.model.clusters, self.model
+        who = f"new {self.people} a period" if model.periods > 1 else self.people
+        people = f"{clusters.mean_size:g} {who}"
+        people += f" on average, with a coefficient of variation of {clusters.cv:g}" * (
+            clusters.cv > 0
         )
-        people += f" on average, with a coefficient of variation of {real.cv:g}" * (real.cv > 0)
-        over_time = f"; a cluster's own effect correlates {real.corr:g} between periods"
-        return f"clusters of {people} (ICC {real.icc:g}{over_time * (self.table.columns > 1)})"
+        over_time = f"; a cluster's own effect correlates {clusters.corr:g} between periods"
+        return f"clusters of {people} (ICC {clusters.icc:g}{over_time * (self.table.columns > 1)})"
 
     @property
     def layout(self) -> str:
-        return self.groups_and_columns + f", in {self._clusters}" * (self.model.real.size > 0)
+        return self.groups_and_columns + f", in {self._clusters}" * (
+            self.model.clusters.mean_size > 0
+        )
 
     def design_sentences(self) -> list[str]:
         clusters = (
             f"We {'randomise' if self.model.groups > 1 else 'sample'} whole {self._clusters}."
         )
-        return self.opening_sentences() + [clusters] * (self.model.real.size > 0)
+        return self.opening_sentences() + [clusters] * (self.model.clusters.mean_size > 0)
 
     def assumption_sentences(self, place: int) -> list[str]:
-        is_nested = self.model.real.size > 0 and self.model.corr != 0
+        is_nested = self.model.clusters.mean_size > 0 and self.model.corr != 0
         within = "That correlation is what is left once the cluster's effects are taken out."
         first, *rest = super().assumption_sentences(place) or [""]
         return [first, within * is_nested, *rest]
@@ -113,7 +116,7 @@ class InterceptsWords(MixedWords):
 
     @property
     def dropout(self) -> str:
-        people, lost = super().dropout, self.model.real.dropout
+        people, lost = super().dropout, self.model.clusters.dropout
         clusters = f"{phrases.percent(lost)} of clusters give nothing"
         return people if not lost else clusters if people == "none" else f"{people}; {clusters}"
 
@@ -126,7 +129,7 @@ class InterceptsWords(MixedWords):
     def details(self, row: Result) -> dict[str, str]:
         if not row.clusters:
             return {}
-        count, lost = sum(row.clusters), self.model.real.dropout
+        count, lost = sum(row.clusters), self.model.clusters.dropout
         left = f" at the start, and about {count * (1 - lost):,.0f} at the end" * (lost > 0)
         return {
             "Clusters": f"{count:,} in all{left}",
