@@ -109,6 +109,10 @@ class _Outcomes(TypedDict, total=False):
 
 class _Clustered(TypedDict, total=False):
     cluster: Text
+    cluster_r2: Numbers
+    cluster_covariates: Number
+    person_r2: Number
+    strata: Factors
     cluster_size: Numbers
     icc: Numbers
     cluster_corr: Matrix

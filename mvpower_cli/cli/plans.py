@@ -54,7 +54,7 @@ class _OnePlan(Command):
         plan = PLANS[self.name]
         power, size, *other_sizes = plan.options[o.POWER.name], *plan.sizes
         optional = [x for x in plan.may_take if x.name not in (o.POWER.name, o.ALPHA.name)]
-        optional.append(plan.options[o.ALPHA.name])
+        optional += [plan.options[o.ALPHA.name], *plan.refinements * everything]
         in_short = f"; or {listed(other_sizes, 'or')}" if other_sizes else ""
         sizes = [(str(size), size.help + in_short * (not everything))]
         sizes += [(str(x), x.help) for x in other_sizes if everything]
@@ -70,7 +70,8 @@ class _OnePlan(Command):
         if everything:
             more = Panel("Names, output and checks", [*plan.extras, *OWN_OPTIONS])
             return "\n".join([*parts, self.section_of(more)]) + "\n"
-        return "\n".join([*parts, f"For {o.REPORT}, --plot, {o.VARY} and the rest: {HELP_ALL}\n"])
+        further = ", ".join(map(str, [*plan.refinements[:4], o.REPORT]))
+        return "\n".join([*parts, wrapped(f"For {further} and the rest: {HELP_ALL}")]) + "\n"
 
 
 def _run(plan: NamedPlan, was_asked_for: bool, given: Given, words: list[str]) -> None:

@@ -67,8 +67,7 @@ class ContrastsModel(FamilyModel):
     @cached_property
     def tests(self) -> Comparisons:
         covariates, between = self.experiment.covariates, self.experiment.hypothesis.between
-        random = covariates.count if covariates.random else 0
-        shared = self.procedure, between, self.signal.noise, self.differences, random
+        shared = self.procedure, between, self.signal.noise, self.differences, covariates.drawn
         if not self.keeps_groups_apart:
             return Comparisons(*shared)
         within = self.experiment.hypothesis.of_columns(np.eye(self.experiment.columns))

@@ -48,6 +48,22 @@ class Covariates:
     """In a pilot, the groups' means of them, in units where one person's scatter is I."""
     include_baseline: bool = False
     """The experiment's baseline columns are counted among them."""
+    of_clusters: int = 0
+    """So many of them are the clusters' own."""
+    strata: tuple[tuple[str, int], ...] = ()
+    """Each factor's name and levels. Their df are counted among the covariates."""
+    balanced: int = 0
+    """So many of them are balanced by design, even if the others are random."""
+
+    @property
+    def drawn(self) -> int:
+        """How many are random."""
+        return self.count - self.balanced if self.random else 0
+
+    @property
+    def planned(self) -> int:
+        """Those of clusters and of strata."""
+        return self.of_clusters + sum(levels - 1 for _, levels in self.strata)
 
 
 class Clusters(NamedTuple):
@@ -68,6 +84,8 @@ class Clusters(NamedTuple):
     """The SD of their sizes over the mean."""
     dropout: float = 0.0
     """The chance that a whole cluster gives nothing."""
+    explained: tuple[float, ...] = ()
+    """The share that covariates explain of each level's variance, and last of people's."""
 
     @property
     def whole_sizes(self) -> tuple[int, ...]:
@@ -148,6 +166,20 @@ class Experiment:
             self, covariance=own, clusters=clusters, group_covariances=(), clustered_groups=()
         )
 
+    def correlations_left(self) -> list[Array]:
+        """Of each level's effects and last of people's, less what their covariates explain.
+
+        A covariate is measured once, so what it explains of an outcome lasts over the measures.
+        """
+        clusters, measures = self.clusters, self.columns // self.outcomes
+        own = self.covariance.root
+        roots = [own if clusters.root is None else clusters.root] * len(clusters.sizes) + [own]
+        lasting = [np.repeat(root[::measures], measures, axis=0) for root in roots]
+        if clusters.periods > 1:  # Each period's people bring their own covariates.
+            lasting[-1] = own
+        levels = zip(roots, lasting, clusters.explained, strict=True)
+        return [root @ root.T - share * part @ part.T for root, part, share in levels]
+
     @cached_property
     def units(self) -> Array:
         """For each group, the people that are analysed as one."""
@@ -205,9 +237,15 @@ class Experiment:
     def as_pilot(self) -> "Experiment":
         """The study that the means and covariance came from: independent people, and no
         covariate but those that the covariance was already adjusted for."""
-        count = self.covariates.count - len(self.covariate_columns)
+        count = self.covariates.count - len(self.covariate_columns) - self.covariates.planned
         covariates = Covariates(count if self.covariates.correlations is None else 0)
         return replace(self, covariates=covariates, clusters=Clusters(), clustered_groups=())
+
+    def unplanned(self) -> "Experiment":
+        """Without strata, and without the covariates of clusters and of their people."""
+        own = self.covariates
+        others = replace(own, count=own.count - own.planned, of_clusters=0, strata=(), balanced=0)
+        return replace(self, covariates=others, clusters=self.clusters._replace(explained=()))
 
     def unclustered(self) -> "Experiment":
         return replace(self, clusters=Clusters()) if self.clusters.sizes else self

@@ -49,7 +49,7 @@ class InterceptsModel(MixedModel):
 
     def error_df(self, sizes: Array) -> Array:
         spent = self.groups if self.schedule is None else 2
-        return sizes.sum(axis=0) / self.unit - spent
+        return sizes.sum(axis=0) / self.unit - spent - self.experiment.covariates.count
 
     def fits(self, sizes: Array) -> Array:
         left = sizes * (1 if self.clusters.mean_size else self.retention[:, [-1]]) + 1e-9
@@ -78,26 +78,37 @@ class InterceptsModel(MixedModel):
         weights = np.outer(hypothesis.between, hypothesis.of_columns(np.eye(visits)))
         return design, np.tensordot(weights, design, 2)
 
+    @property
+    def _follows_people(self) -> bool:
+        return self.experiment.columns > 1 and self.periods == 1
+
+    @property
+    def variances(self) -> Array:
+        """The shares that covariates leave: of a cluster, a cluster in a period, a person and a
+        residual. A covariate explains the part that lasts."""
+        icc, corr = self.clusters.icc, self.clusters.corr
+        cluster_r2, person_r2 = self.clusters.explained or (0.0, 0.0)
+        of_clusters = np.array([corr - cluster_r2, 1 - corr])
+        of_people = np.array([0, 1 - person_r2])
+        if self._follows_people:
+            of_people = np.array([self.corr - person_r2, 1 - self.corr])
+        return np.concatenate([icc * of_clusters, (1 - icc) * of_people]).round(14) + 0
+
     @cached_property
     def trial(self) -> InterceptsTrial:
-        clusters, is_repeated, are_new = (
-            self.clusters,
-            self.experiment.columns > 1,
-            self.periods > 1,
-        )
-        variances = np.outer([clusters.icc, 1 - clusters.icc], [1.0, 1.0])
-        variances *= [[clusters.corr, 1 - clusters.corr], [self.corr, 1 - self.corr]]
-        is_fitted = [clusters.mean_size > 0, clusters.corr < 1, is_repeated and not are_new, True]
+        clusters = self.clusters
+        is_fitted = [clusters.mean_size > 0, clusters.corr < 1, self._follows_people, True]
         return InterceptsTrial(
             *self._fixed_effects(),
             self.differences / self._unit,
             self.experiment.means(np.ones((self.groups, 1)), 1) / self._unit,
-            np.where(is_fitted, variances.ravel(), np.nan),
+            np.where(is_fitted, self.variances, np.nan),
             self.retention,
-            are_new,
+            self.periods > 1,
             clusters.mean_size,
             clusters.cv,
             clusters.dropout,
+            self.experiment.covariates.count,
         )
 
     def statistic(self, sizes: Array, amplitude: Array) -> Satterthwaite:
@@ -119,7 +130,7 @@ class InterceptsModel(MixedModel):
         found: Facts = {"completers": left.round(10).tolist()}
         if self.clusters.mean_size:
             people, units = self.trial.sizes_at(_SIZE_SCORES), sizes / self.unit
-            within = np.array([np.nan, np.nan, self.corr, 1 - self.corr])
+            within = self.variances * [np.nan, np.nan, 1, 1] / (1 - self.clusters.icc)
             alone = replace(self.trial, all_variances=within + 0 * self.trial.all_variances)
             ours, theirs = (x.large_sample_variance(units, people) for x in (self.trial, alone))
             found["design_effect"] = (ours / theirs).ravel().round(10).tolist()

@@ -87,7 +87,9 @@ class MeansModel(Model):
 
     def imbalance(self, sizes: Array) -> tuple[Array, float]:
         """The parameters of the matrix beta B that random covariates bring."""
-        return (self.error_df(sizes) + self.hypothesis_df) / 2, self.experiment.covariates.count / 2
+        covariates = self.experiment.covariates
+        random = covariates.count - covariates.balanced
+        return (self.error_df(sizes) + self.hypothesis_df) / 2, random / 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,7 +109,7 @@ class LinearModel(MeansModel):
 
     @property
     def is_random(self) -> bool:
-        return self.experiment.covariates.random and not self.keeps_groups_apart
+        return self.experiment.covariates.drawn > 0 and not self.keeps_groups_apart
 
     @property
     def least_units(self) -> int:

@@ -43,7 +43,12 @@ def _of_a_person(experiment: Experiment) -> Array:
     if not clusters.sizes:
         return person
     sizes, shares = np.array(clusters.sizes), np.array(clusters.shares)
-    personal, common = 1 - shares.sum(), shares @ sizes[::-1].cumprod()[::-1]
+    weights = shares * sizes[::-1].cumprod()[::-1]
+    personal, common = 1 - shares.sum(), weights.sum()
+    if clusters.explained:
+        left = np.tensordot([*weights, personal], experiment.correlations_left(), 1)
+        variances, axes = np.linalg.eigh(left)
+        return (axes * np.sqrt(variances.clip(0))).T
     if clusters.root is None and clusters.covariate is None:
         return person * np.sqrt(personal + common)
     root = root if clusters.root is None else clusters.root
@@ -73,7 +78,7 @@ def _joint_root(experiment: Experiment, scores: Array) -> Array:
     measures = spread[:, : len(sd)] * sd
     related = np.hstack([measures[:, experiment.covariate_columns], spread[:, len(sd) :]])
     known = np.hstack([related, measures @ scores])
-    others = covariates.count * covariates.random - related.shape[1]
+    others = covariates.drawn - related.shape[1]
     root = np.eye(others + known.shape[1])
     root[others:, others:] = gram_root(np.vstack([known, np.zeros((known.shape[1],) * 2)]))
     return root
@@ -82,13 +87,13 @@ def _joint_root(experiment: Experiment, scores: Array) -> Array:
 def groups_of(experiment: Experiment, scores: Array) -> Groups:
     """For a test of these contrasts of the columns, where the groups are not alike."""
     roots = [_joint_root(experiment.of_group(g), scores) for g in range(experiment.groups)]
-    count, random = experiment.covariates.count, experiment.covariates.random
+    count, drawn = experiment.covariates.count, experiment.covariates.drawn
     return Groups(
         experiment.hypothesis.between,
         np.array(roots),
         experiment.units,
-        count * random,
-        count * (not random),
+        drawn,
+        count - drawn,
         experiment.is_pooled,
     )
 

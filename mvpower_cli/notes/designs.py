@@ -181,3 +181,11 @@ def missed_visits_ignored(most: int) -> str:
         "Warning: the pilot's people missed visits, but this plan has all who remain attend, so it "
         f"overstates the power. Missed visits are allowed for with up to {most} visits."
     )
+
+
+@note
+def strata_as_random() -> str:
+    return (
+        "The strata are computed as covariates that are balanced only by chance, which is slightly "
+        "cautious."
+    )

@@ -103,7 +103,8 @@ def note_imbalance(rows: Rows) -> None:
     if not isinstance(model, MeansModel):
         return
     experiment, covariates = model.experiment, model.experiment.covariates
-    if covariates.random or not (covariates.count and experiment.hypothesis.compares_groups):
+    could_be_random = covariates.count > covariates.balanced and not covariates.random
+    if not (could_be_random and experiment.hypothesis.compares_groups):
         return
     if rows.calculator.design.effect_option is o.OMEGA:
         return

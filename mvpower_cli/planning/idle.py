@@ -105,7 +105,9 @@ def idle_options(plans: list[Plan]) -> list[Option[Any]]:
     """Those that are idle in the main variant, and in the first and the last."""
     main = plans[main_variant(plans)]
     asked, solved = main.asked, main.solved and main.solved.option.name
-    optional = named_plan(asked).may_take if asked.plan else asked.options.values()
+    optional = list(asked.options.values())
+    if asked.plan:
+        optional = [*named_plan(asked).may_take, *named_plan(asked).refinements]
     stated = [x for x in optional if x.name in _MAY_BE_IDLE - {solved} and asked.insists_on(x)]
     tried = list({id(plan): plan for plan in (main, plans[0], plans[-1])}.values())
     idle = (x for x in stated if main.unknown and all(_is_idle(plan, x) for plan in tried))

@@ -325,6 +325,18 @@ CLUSTER_CORR = _trial.add("cluster_corr", matrices.cluster_correlation, "CORR",
     "and "
     "{covariate_corr} are then those within a cluster.",
     "{cluster_size} and {icc}, and two or more measures or {covariate_corr}", reads_files=True)
+CLUSTER_R2 = _trial.add("cluster_r2", _SHARE.many, "LIST",
+    "The share of the variance between clusters that their own covariates explain. {sd}, {d} and "
+    "{icc} are those before any adjustment.", "{cluster_size} and {icc}")
+CLUSTER_COVARIATES = _trial.add("cluster_covariates", whole(0, MAX_GROUPS).integer, "N",
+    "How many covariates the clusters have, each of which takes a df; 1 with {cluster_r2}.",
+    "{cluster_size} and {icc}")
+PERSON_R2 = _trial.add("person_r2", _SHARE.one, "SHARE",
+    "The share of the variance within clusters that people's covariates explain.",
+    "{cluster_size} and {icc}")
+STRATA = _trial.add("strata", values.strata, "FACTORS",
+    "The randomisation's strata and their levels: site=11,sex=2. The SD is that within them.",
+    _COUNTED)
 CLUSTER_CV = _trial.add("cluster_cv", _CV.one, "CV",
     "The SD of the clusters' sizes over their mean.", "{cluster_size}")
 CLUSTER_DROPOUT = _trial.add("cluster_dropout", _SHARE.one, "SHARE",

@@ -272,6 +272,10 @@ class Factor(NamedTuple):
     """Of its levels, if the data give them."""
 
 
+def strata(value: Any) -> list[Factor]:
+    return factors(value, lambda place, _: f"factor {place + 1}")
+
+
 def factors(value: Any, unnamed: Callable[[int, int], str]) -> list[Factor]:
     """``drug=2,dose=3`` or ``2x3``. ``unnamed`` gives a name from a place and the count."""
     if isinstance(value, Mapping):

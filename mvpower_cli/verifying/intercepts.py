@@ -58,19 +58,18 @@ def intercepts_trials(
         people *= rng.random(people.shape) >= clusters.dropout
         most = max(1, int(people.max()))
 
-        def effects(count: int, corr: float) -> Array:
+        def effects(count: int, variances: Array) -> Array:
             lasting, passing = (rng.normal(size=(*people.shape, count, k)) for k in (1, visits))
-            return np.sqrt(max(corr, 0)) * lasting + np.sqrt(1 - corr) * passing
+            return np.sqrt(variances[0]) * lasting + np.sqrt(variances[1]) * passing
 
-        scores = clusters.icc**0.5 * effects(1, clusters.corr)
-        scores = (
-            scores + (1 - clusters.icc) ** 0.5 * effects(most, model.corr) + means[:, None] / sd
-        )
+        scores = effects(1, model.variances[:2])
+        scores = scores + effects(most, model.variances[2:]) + means[:, None] / sd
         luck = rng.random((*people.shape, most, model.periods))
         attends = (luck < retention[:, None]) & (np.arange(most) < people[..., None])[..., None]
         data = summed(model.trial, group, np.where(attends, scores, np.nan))
+        data = model.trial.adjusted(data, rng.normal(size=(*people.shape, model.trial.covariates)))
         fit = fitted_blocks(data, model.trial.variances, _CONVERGED)
-        estimate, variance, df = (x[:, None] for x in fit.test(model.trial.contrast))
+        estimate, variance, df = (x[:, None] for x in fit.test(model.trial.adjusted_contrast))
         found = quiet(p_values)(estimate, np.abs(variance) ** 0.5, df, side.tolist(), margin / sd)
         return (found < levels).sum(axis=0)
 

@@ -33,8 +33,7 @@ def square_root(matrix: Array) -> Array:
 
 def other_covariates(experiment: Experiment) -> int:
     """The random ones that are not among the measures."""
-    covariates = experiment.covariates
-    return covariates.count - len(experiment.covariate_columns) if covariates.random else 0
+    return max(experiment.covariates.drawn - len(experiment.covariate_columns), 0)
 
 
 def joint_covariance(experiment: Experiment) -> Array:
@@ -65,7 +64,14 @@ def covariances_by_level(experiment: Experiment) -> list[Array]:
         cluster[: len(sd), : len(sd)] = clusters.root @ clusters.root.T * np.outer(sd, sd)
     if clusters.covariate is not None and experiment.covariates.correlations is not None:
         cluster[len(sd), : len(sd)] = cluster[: len(sd), len(sd)] = clusters.covariate * sd
-    return [*(share * cluster for share in clusters.shares), (1 - sum(clusters.shares)) * person]
+    levels = [*(cluster.copy() for _ in clusters.shares), person]
+    for level, left in zip(
+        levels, experiment.correlations_left() if clusters.explained else (), strict=False
+    ):
+        level[: len(sd), : len(sd)] = left * np.outer(sd, sd)
+    return [
+        x * share for x, share in zip(levels, [*clusters.shares, 1 - clusters.icc], strict=True)
+    ]
 
 
 def _covariance_of_a_unit(experiment: Experiment) -> Array:
@@ -91,7 +97,7 @@ class Population:
         self, experiment: Experiment, means: Array, sizes: Array, contrasts: Array
     ) -> None:
         covariates, (columns, self.scores) = experiment.covariates, contrasts.shape
-        drawn = covariates.count if covariates.random else 0
+
         every = np.eye(columns + other_covariates(experiment))
         kept = np.hstack(
             [
@@ -109,7 +115,7 @@ class Population:
         self.error_df = self.units.sum() - len(sizes) - covariates.count
         # A covariate that is perfectly balanced only takes a degree of freedom from the scatter.
         self.df = self.units - 1 if are_apart else np.array([(self.units - 1).sum()])
-        for _ in range(covariates.count - drawn):
+        for _ in range(covariates.count - covariates.drawn):
             self.df[self.df.argmax()] -= 1
 
     @property

@@ -99,8 +99,29 @@ def clusters_in_words(
     return f"clusters of {nested} {people}", f"ICC {phrases.figures(shares, digits=6)}{details}"
 
 
+def by_design(experiment: Experiment) -> list[str]:
+    """The covariates of clusters and of their people, and the strata."""
+    covariates, parts = experiment.covariates, []
+    *of_clusters, of_people = experiment.clusters.explained or (0.0, 0.0)
+    if covariates.of_clusters or any(of_clusters):
+        details = [
+            f"explaining {listed(map(phrases.percent, of_clusters))} of the variance between them"
+        ]
+        details = details * any(of_clusters) + ["balanced only by chance"] * covariates.random
+        count = counted(covariates.of_clusters, "covariate")
+        parts.append(f"{count} of the clusters" + f" ({'; '.join(details)})" * bool(details))
+    if of_people:
+        share = phrases.percent(of_people)
+        parts.append(f"individual covariates (explaining {share} of the variance within clusters)")
+    if covariates.strata:
+        strata = listed(f"{name} with {levels} levels" for name, levels in covariates.strata)
+        parts.append(f"the randomisation's strata ({strata})")
+    return parts
+
+
 def covariates_in_words(question: Question, design: Design, experiment: Experiment) -> str:
-    count = experiment.covariates.count - len(experiment.covariate_columns)
+    """Empty if there are none."""
+    count = experiment.unplanned().covariates.count - len(experiment.covariate_columns)
     parts = []
     if experiment.covariate_columns:
         parts.append(f"the baseline measure{' of each outcome' * (experiment.outcomes > 1)}")
@@ -120,4 +141,8 @@ def covariates_in_words(question: Question, design: Design, experiment: Experime
         parts.append(counted(count, "covariate") + balance)
         if design.source:
             parts[-1] += " (the pilot is not adjusted)"
-    return f"adjusted for {listed(parts)}"
+    return adjusted_for(parts + by_design(experiment))
+
+
+def adjusted_for(parts: list[str]) -> str:
+    return f"adjusted for {listed(parts)}" if parts else ""

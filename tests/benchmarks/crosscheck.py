@@ -27,12 +27,17 @@ TRIALS, RANDOM = int(os.environ.get("TRIALS", 4000)), int(os.environ.get("RANDOM
 MIXED_SHARE = 8  # A mixed model takes far longer to fit, so it gets this many times fewer trials.
 BEYOND_CHANCE = 3.7  # Standard errors: one false alarm in about 40 runs of 120 scripts.
 EXAMPLES = Path(__file__).parents[2] / "examples"
+SCHOOLS = "--d 0.4 --icc 0.2 --cluster-size 15 --cluster-r2 0.6 --person-r2 0.4 --power 0.8"
 CHOSEN = [
     "manova --means '0,0,0; 3,1,0; 0,3,1; 1,0,3' --sd 3 --corr 0.3 --statistic pillai --n-total 28",
     "plan manova --means '0,0,0; 3,1,0; 0,3,1' --sd 3 --corr 0.3 --statistic hotelling --power 0.8",
     "plan bioequivalence --ratio 0.95 --cv 30% --design TRTR,RTRT --power 0.8",
     "plan two-means --difference 5 --sd 10 --treated-sd 20 --allocation 2,1 --power 0.8",
     "contrasts --crossover --d 0.4 --corr 0.7 --power 0.8",
+    "plan ancova --d 1 --baseline-corr 0.5 --strata site=6,sex=2 --n-per-group 12",
+    "plan mmrm --d 1 --corr 0.5 --times 0,1,2 --dropout 20% --strata site=3 --n-per-group 18",
+    f"plan cluster {SCHOOLS} --strata region=2",
+    f"plan cluster {SCHOOLS} --cluster-cv 0.7 --cluster-covariates 2",
     "blockind --r 0.5 --null-r 0.2 --power 0.8",
 ]  # fmt: skip
 

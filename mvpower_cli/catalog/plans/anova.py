@@ -146,6 +146,7 @@ ANOVA = NamedPlan(
             (_F, replace(o.GROUPS, parse=whole(2, 2000).integer, help="the number of groups")),
         ),
     ),
+    refinements=(i.STRATA,),
     may_take=(i.SHARES_OF_GROUPS, i.DROPOUT),
     general=_anova,
     has_arms=False,
@@ -166,6 +167,7 @@ FACTORIAL = NamedPlan(
         ),
         _ROWS_OR_COLUMNS,
     ),
+    refinements=(i.STRATA,),
     may_take=(i.DROPOUT,),
     sizes=(i.meaning(o.N_PER_GROUP, "people in each cell"), *i.SIZES_OF_GROUPS[1:]),
     names=(i.COLUMNS, o.UNITS),
@@ -186,6 +188,7 @@ DOSES = NamedPlan(
             o.SUCCESS, "each, any or all: whose chance to pass is the power", *o.SUCCESS.choices
         ),
     ),
+    refinements=(i.STRATA,),
     may_take=(
         i.word(
             o.MULTIPLICITY,
@@ -228,6 +231,7 @@ MIXED_ANOVA = NamedPlan(
         _CORR,
         _GROUP_OR_TIME,
     ),
+    refinements=(i.STRATA,),
     may_take=(_CORRECTION, i.SHARES_OF_GROUPS, i.DROPOUT),
     names=(i.LEVELS, i.COLUMNS, i.VISITS, o.UNITS),
     general=_mixed,
@@ -244,6 +248,7 @@ MANOVA = NamedPlan(
         i.meaning(o.SD, "each outcome's SD within a group; or one for all"),
         i.meaning(o.CORR, "the outcomes' correlation: one for all, or a matrix"),
     ),
+    refinements=(i.STRATA,),
     may_take=(
         i.word(o.STATISTIC, "or pillai, hotelling or roy, as packages test them", *STATISTICS),
         i.SHARES_OF_GROUPS,

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...reading import options as o
+from ...reading.designs.adjustment import cluster_covariates
 from ...reading.designs.sizes import finishing
 from ...reading.option import Option
 from ...reading.question import Question
@@ -28,6 +29,14 @@ _SIZE = i.number(
 _CV = i.meaning(o.CLUSTER_CV, "the SD of the clusters' sizes, over their mean")
 
 
+_ADJUSTED = (
+    i.share(o.CLUSTER_R2, "the share of their variance that clusters' covariates explain"),
+    i.meaning(o.CLUSTER_COVARIATES, "how many covariates the clusters have; 1 by default"),
+    i.meaning(o.PERSON_R2, "the share within clusters that people's covariates explain"),
+    i.STRATA,
+)
+
+
 def _who_finish(asked: Question, size: Option[Any], least: int) -> int:
     left = int(finishing(asked, np.array(asked[size])))
     if left < least:
@@ -38,9 +47,10 @@ def _who_finish(asked: Question, size: Option[Any], least: int) -> int:
 def _cluster(asked: Question) -> General:
     if asked.get(o.CLUSTER_CV) or asked[_SIZE] % 1:
         return General("lmm", {o.DROPOUT: asked.get(o.DROPOUT, 0)})
-    if o.N_ENROLLED in asked:  # Beside it, the general command also counts those who start.
-        return General("contrasts", {})
-    return General("contrasts", {o.CLUSTER_SIZE: _who_finish(asked, _SIZE, 1)})
+    options: dict[Option[Any], Any] = {o.RANDOM_COVARIATES: bool(cluster_covariates(asked)) or None}
+    if o.N_ENROLLED not in asked:  # Beside it, the general command also counts those who start.
+        options[o.CLUSTER_SIZE] = _who_finish(asked, _SIZE, 1)
+    return General("contrasts", options)
 
 
 def _stepped_wedge(asked: Question) -> General:
@@ -85,6 +95,7 @@ CLUSTER = NamedPlan(
     "--difference 4 --sd 10 --icc 0.05 --cluster-size 20 --power 0.8",
     needs=(_DIFFERENCE, _ICC, _SIZE),
     may_take=(_CV, *i.OF_TWO_ARMS),
+    refinements=_ADJUSTED,
     sizes=(i.meaning(o.CLUSTERS_PER_GROUP, "clusters in each arm"), i.N_TOTAL, i.N_ENROLLED),
     general=_cluster,
 )
@@ -111,6 +122,7 @@ STEPPED_WEDGE = NamedPlan(
         ),
     ),
     may_take=(_CV, i.ALTERNATIVE, i.meaning(o.DROPOUT, "the share lost by the last period")),
+    refinements=_ADJUSTED,
     sizes=(o.CLUSTERS_PER_STEP,),
     general=_stepped_wedge,
 )

@@ -53,6 +53,8 @@ class NamedPlan:
     needs: tuple[Option[Any] | Either, ...]
     general: Callable[[Question], General]
     may_take: Inputs = ()
+    refinements: Inputs = ()
+    """It may take these too, but few studies need them, and the short help only names them."""
     sizes: Inputs = inputs.SIZES_OF_GROUPS
     names: Inputs = (inputs.LEVELS, inputs.COLUMNS, o.UNITS)
     sought: Callable[[Question], Sought | None] = lambda _: None
@@ -79,5 +81,6 @@ class NamedPlan:
     @cached_property
     def options(self) -> dict[str, Option[Any]]:
         needed = [option for need in self.requirements for way in need.ways for option in way]
-        every = (*needed, inputs.POWER, *self.sizes, inputs.ALPHA, *self.may_take, *self.extras)
+        optional = (*self.may_take, *self.refinements, *self.extras)
+        every = (*needed, inputs.POWER, *self.sizes, inputs.ALPHA, *optional)
         return {option.name: option for option in every}

@@ -79,6 +79,7 @@ ALTERNATIVE = word(
     "greater",
     "less",
 )
+STRATA = meaning(o.STRATA, "the randomisation's strata: site=11,sex=2")
 OF_TWO_ARMS = (ALLOCATION, DROPOUT, ALTERNATIVE)
 
 LEVELS = meaning(o.LEVELS, "The groups' names in order, as in placebo,drug.")

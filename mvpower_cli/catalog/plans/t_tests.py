@@ -96,6 +96,7 @@ TWO_MEANS = NamedPlan(
     "The test is the two-sample t test.",
     "--difference 5 --sd 10 --power 0.8",
     needs=(DIFFERENCE_IN_MEANS,),
+    refinements=(i.STRATA,),
     may_take=(o.TREATED_SD, *i.OF_TWO_ARMS),
     general=_two_means,
 )
@@ -134,6 +135,7 @@ ANCOVA = NamedPlan(
     "The test is an analysis of covariance. The SD is that before adjusting.",
     "--difference 4 --sd 10 --baseline-corr 0.6 --power 0.9",
     needs=(DIFFERENCE_IN_MEANS, o.BASELINE_CORR),
+    refinements=(i.STRATA,),
     may_take=i.OF_TWO_ARMS,
     general=lambda asked: General("contrasts", _adjusted(asked)),
 )
@@ -148,6 +150,7 @@ NON_INFERIORITY = NamedPlan(
     "The test is a one-sided t test.",
     "--margin 4 --difference 0 --sd 10 --better higher --power 0.9",
     needs=(_MARGIN, _EXPECTED, o.BETTER),
+    refinements=(i.STRATA,),
     may_take=(
         i.meaning(o.ALPHA, "the one-sided significance level; 0.025 by default"),
         o.BASELINE_CORR,
@@ -165,6 +168,7 @@ EQUIVALENCE = NamedPlan(
     "The test is two one-sided t tests (TOST).",
     "--margin 4 --difference 0 --sd 10 --power 0.8",
     needs=(_MARGIN, _EXPECTED),
+    refinements=(i.STRATA,),
     may_take=(EACH_SIDES_ALPHA, i.ALLOCATION, i.DROPOUT),
     general=lambda _: General("contrasts", {o.ALTERNATIVE: "equivalent"}),
     sought=_against_the_margin,

@@ -78,6 +78,7 @@ MMRM = NamedPlan(
         i.meaning(o.TIMES, "the visits' times, the baseline's first: 0,4,12"),
         _LEAVING,
     ),
+    refinements=(i.STRATA,),
     may_take=(
         i.meaning(o.MISSED, "the chance that someone who stays misses a visit"),
         i.ALLOCATION,
@@ -103,6 +104,7 @@ SLOPES = NamedPlan(
         i.meaning(o.RESIDUAL_SD, "the SD of a score about the person's own line"),
         _LEAVING,
     ),
+    refinements=(i.STRATA,),
     may_take=(
         i.meaning(o.SLOPE_CORR, "the correlation of levels and slopes; 0 by default"),
         i.ALLOCATION,

@@ -20,7 +20,7 @@ class Blocks(NamedTuple):
     """All but ``design`` and ``multiples`` have the samples as their first axis."""
 
     design: Array
-    """X: block × entry × coefficient."""
+    """X: block × entry × coefficient; with the samples first, if each has its own."""
     multiples: Array
     """What each variance adds to the mean square of each sum of squares: sum × a."""
     components: Array
@@ -33,7 +33,8 @@ class Blocks(NamedTuple):
     """Both have an entry for each sum of squares."""
 
     def take(self, samples: Array) -> "Blocks":
-        return Blocks(self.design, self.multiples, *(each[samples] for each in self[2:]))
+        design = self.design if self.design.ndim == 3 else self.design[samples]
+        return Blocks(design, self.multiples, *(each[samples] for each in self[2:]))
 
     def covariances(self, variances: Array) -> Array:
         """Sample × block × entry × entry, with 1 on the diagonal of an absent entry."""
@@ -52,6 +53,12 @@ def _flat(each: Array) -> Array:
     return each.reshape(*each.shape[:2], -1)
 
 
+def _through(rows: Array, matrix: Array) -> Array:
+    """Each sample's rows times the matrix, which is one for all the samples or one for each."""
+    flat = rows.reshape(*matrix.shape[:-2], -1, matrix.shape[-2])
+    return (flat @ matrix).reshape(len(rows), -1, matrix.shape[-1])
+
+
 class BlockFit:
     """The likelihood and its derivatives (equation 13) at given variances, sample × a.
 
@@ -61,20 +68,22 @@ class BlockFit:
 
     def __init__(self, data: Blocks, variances: Array) -> None:
         self.data, self.variances, design = data, variances, data.design
-        samples, count, covariances = len(variances), design.shape[2], data.covariances(variances)
-        if design.shape[1] == 1:
+        samples, count, covariances = len(variances), design.shape[-1], data.covariances(variances)
+        if design.shape[-2] == 1:
             precision, log_dets = 1 / covariances, np.log(covariances[..., 0, 0])
         else:
             precision, log_dets = inverted(covariances)
         self.precision = precision * data.present[..., None]
         # Any XᵀMX, summed over the blocks, is then one product with the flattened M.
-        self._pairs = np.einsum("bip,bjq->bijpq", design, design).reshape(-1, count * count)
-        information = (self.precision.reshape(samples, -1) @ self._pairs).reshape(-1, count, count)
+        pairs = np.einsum("...bip,...bjq->...bijpq", design, design)
+        self._pairs = pairs.reshape(*design.shape[:-3], -1, count * count)
+        information = _through(self.precision, self._pairs).reshape(samples, count, count)
         self.variance, log_det = inverted(information)
-        self._rows = design.reshape(-1, count)
-        weighted = times(self.precision, data.values[..., None]).reshape(samples, -1)
-        self.coefficients = (self.variance @ (weighted @ self._rows)[..., None])[..., 0]
-        residuals = data.values - (self.coefficients @ self._rows.T).reshape(data.values.shape)
+        self._rows = design.reshape(*design.shape[:-3], -1, count)
+        totals = _through(times(self.precision, data.values[..., None]), self._rows)
+        self.coefficients = (totals @ self.variance)[:, 0]
+        means = _through(self.coefficients, self._rows.swapaxes(-1, -2))
+        residuals = data.values - means.reshape(data.values.shape)
         self.pull = times(self.precision, residuals[..., None])
         self.mean_squares = variances @ data.multiples.T
         deviance = log_dets.sum(axis=1) + (self.pull[..., 0] * residuals).sum(axis=(1, 2)) + log_det
@@ -90,8 +99,8 @@ class BlockFit:
     def _p_phi(self) -> Array:
         """PₐΦ, where Pₐ = XᵀΣ⁻¹GₐΣ⁻¹X: sample × a × coefficient × coefficient."""
         both_sides = _flat(times(self._relative, self.precision[:, None]))
-        (samples, count, cells), size = both_sides.shape, self.variance.shape[1]
-        p = (both_sides.reshape(-1, cells) @ self._pairs).reshape(samples, count * size, size)
+        (samples, count, _), size = both_sides.shape, self.variance.shape[1]
+        p = _through(both_sides, self._pairs).reshape(samples, count * size, size)
         return (p @ self.variance).reshape(samples, count, size, size)
 
     @cached_property
@@ -113,7 +122,7 @@ class BlockFit:
     def expected_information(self) -> Array:
         """The mean of minus the likelihood's Hessian: sample × a × b."""
         shape = self.precision.shape
-        fitted = (self.variance.reshape(shape[0], -1) @ self._pairs.T).reshape(shape)
+        fitted = _through(self.variance, self._pairs.swapaxes(-1, -2)).reshape(shape)
         left = np.eye(shape[-1]) - 2 * times(self.precision, fitted)
         second = times(self._relative, left[:, None]).swapaxes(-1, -2)
         total = _flat(self._relative) @ _flat(second).swapaxes(1, 2)
@@ -123,7 +132,7 @@ class BlockFit:
     def observed_information(self) -> Array:
         """Minus the likelihood's Hessian: sample × a × b."""
         weighted = _flat(times(self.precision[:, None], self._pushed))
-        moved = weighted @ self._rows
+        moved = _through(weighted, self._rows)
         curvature = _flat(self._pushed) @ weighted.swapaxes(1, 2)
         curvature -= moved @ self.variance @ moved.swapaxes(1, 2)
         curvature += self._over_sums(self.data.squares / self.mean_squares**3)

@@ -41,6 +41,8 @@ class InterceptsTrial:
     """The mean; 0 without clusters."""
     cluster_cv: float
     cluster_dropout: float
+    covariates: int = 0
+    """Each cluster's own, which are normal. The variances are those that they leave."""
 
     @cached_property
     def _is_fitted(self) -> Array:
@@ -146,6 +148,19 @@ class InterceptsTrial:
             design, multiples[:, self._is_fitted], components, present, values, df, squares
         )
 
+    def adjusted(self, data: Blocks, covariates: Array) -> Blocks:
+        """With the clusters' ``covariates`` (sample × cluster × covariate) last in the design."""
+        if not self.covariates:
+            return data
+        by_entry = covariates[:, :, None] * self.entries[0].sum(axis=1)[:, None]
+        columns = by_entry.reshape(len(covariates), *data.design.shape[:2], -1)
+        shared = np.broadcast_to(data.design, (len(covariates), *data.design.shape))
+        return data._replace(design=np.concatenate([shared, columns], axis=3))
+
+    @property
+    def adjusted_contrast(self) -> Array:
+        return np.pad(self.contrast, (0, self.covariates))
+
     def information(self, people: Array) -> Array:
         """XᵀΣ⁻¹X of a cluster of each group, at the expected counts, averaged over these sizes."""
         groups = np.arange(len(self.means))
@@ -196,13 +211,16 @@ class InterceptsTrial:
         for_counts = bool(self.cluster_cv) + bool(self.cluster_dropout)
         for_counts += len(self.seen) * (self.retention.min() < 1)
         blocks = len(self.groups_of_blocks(sizes))
-        return int(blocks * (for_counts + len(self.entries[0])) + len(self.seen) + 1)
+        return int(
+            blocks * (for_counts + len(self.entries[0]) + self.covariates) + len(self.seen) + 1
+        )
 
     def cells(self, sizes: Array) -> int:
         """About the numbers that one draw holds."""
         entries = len(self.entries[0]) ** (1 if self._splits else 2)
         each = len(self.groups_of_blocks(sizes)) * entries + len(self.contrast) ** 2
-        return len(self.variances) * each
+        own_designs = each * len(self.adjusted_contrast) ** 2 // 4 if self.covariates else 0
+        return len(self.variances) * each + own_designs
 
     def seconds(self, sizes: Array) -> float:
         """A model of one draw's cost."""
@@ -223,11 +241,13 @@ class InterceptsTrial:
         normal = dealer.take(data.values[0].size).T.reshape(*data.values.shape, 1)
         errors = times(root, normal)[..., 0] * data.present
         squares = chi_by_df(data.df, chi_scores) ** 2 * (data.multiples @ self.variances)
+        covariates = dealer.take(len(group) * self.covariates).T.reshape(count, len(group), -1)
+        data, contrast = self.adjusted(data, covariates), self.adjusted_contrast
         at_truth = BlockFit(data._replace(values=errors, squares=squares), truth)
         data = data._replace(values=data.values + errors, squares=squares)
-        estimate, variance, df = fitted_blocks(data, self.variances, _CONVERGED).test(self.contrast)
-        true_se = np.sqrt(at_truth.variance @ self.contrast @ self.contrast)
-        noise = (estimate - at_truth.coefficients @ self.contrast) / true_se
+        estimate, variance, df = fitted_blocks(data, self.variances, _CONVERGED).test(contrast)
+        true_se = np.sqrt(at_truth.variance @ contrast @ contrast)
+        noise = (estimate - at_truth.coefficients @ contrast) / true_se
         is_fitted = np.isfinite(noise + df + variance) & (df > 0)
         weights, signal, noise = (
             np.where(is_fitted, x, 1)[:, None] for x in (true_se**2 / variance, 1 / true_se, noise)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ...core.arrays import Array
+from ...errors import listed
 from ...model.contrasts import ClaimsModel
 from ...model.experiment import Experiment
 from ...model.linear import LinearModel
@@ -40,6 +41,7 @@ def add_groups(
 
 
 def add_people(recipe: Recipe, study: Study, experiment: Experiment) -> None:
+    whole, experiment = experiment, experiment.unplanned()
     layout, clusters = study.calculator.design.layout, experiment.clusters
     assert layout is not None
     if experiment.clustered_groups:
@@ -62,6 +64,32 @@ def add_people(recipe: Recipe, study: Study, experiment: Experiment) -> None:
         )
         recipe.assume("cluster_covariances", tuple(levels[0][:-1]), about)
         recipe.add("draw_clusters")
+    if whole.clusters.explained:
+        _add_explained(recipe, whole)
+    if add_strata(recipe, whole):
+        recipe.add("draw_strata")
+
+
+def _add_explained(recipe: Recipe, experiment: Experiment) -> None:
+    *of_clusters, of_people = experiment.clusters.explained
+    is_varied = experiment.outcomes > 1 or experiment.clusters.periods > 1
+    if of_clusters[1:] or is_varied:
+        raise no_script("covariates with nested clusters, new people or several outcomes")
+    recipe.assume("cluster_r2", of_clusters[0])
+    recipe.assume("person_r2", of_people)
+    recipe.assume("cluster_covariates", numbered("c", experiment.covariates.of_clusters))
+    recipe.assume("are_balanced", not experiment.covariates.random)
+    recipe.add("draw_explained")
+
+
+def add_strata(recipe: Recipe, experiment: Experiment) -> bool:
+    """Whether there are any."""
+    strata = experiment.covariates.strata
+    about = f"The levels of {listed(name for name, _ in strata)}." if strata else ""
+    if strata:
+        recipe.assume("strata", [levels for _, levels in strata], about)
+        recipe.add("strata")
+    return bool(strata)
 
 
 def add_contrasts(recipe: Recipe, between: Array, within: Array) -> None:
@@ -72,9 +100,13 @@ def add_contrasts(recipe: Recipe, between: Array, within: Array) -> None:
 
 
 def _add_covariates(recipe: Recipe, experiment: Experiment) -> None:
+    planned, experiment = experiment.covariates, experiment.unplanned()
     names = [f"y{column + 1}" for column in experiment.covariate_columns]
     names += numbered("x", other_covariates(experiment))
     balanced = numbered("z", experiment.covariates.count - len(names))
+    names += numbered("c", planned.of_clusters)
+    names += [f"factor({name})" for name in numbered("stratum", len(planned.strata))]
+    recipe.add("covariates")
     recipe.assume("covariates", names + balanced, "What the analysis adjusts for.")
     if balanced:
         recipe.assume("balanced", balanced)

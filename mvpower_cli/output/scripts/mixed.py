@@ -6,7 +6,7 @@ from ...model.intercepts import InterceptsModel
 from ...model.mixed import MixedModel
 from ...wording.kinds.mixed import MixedWords
 from ...wording.measures import known_times
-from .means import add_contrasts, add_decision, add_people
+from .means import add_contrasts, add_decision, add_people, add_strata, numbered
 from .recipe import Recipe, Study
 
 
@@ -27,6 +27,7 @@ def visits(study: Study) -> Recipe:
     assert isinstance(model, MixedModel)
     experiment, analysed, layout = model.experiment, model.analysed, study.calculator.design.layout
     assert layout is not None
+    recipe.assume("strata", [])
     add_people(recipe, study, experiment)
     recipe.assume("outcomes", experiment.outcomes)
     recipe.assume(
@@ -71,6 +72,13 @@ def intercepts(study: Study) -> Recipe:
     shares = np.nan_to_num(model.trial.all_variances) * variance
     levels = ("cluster", "cluster_period", "person", "residual")
     recipe.assume("variances", dict(zip(levels, shares, strict=True)))
+    r2 = np.array(clusters.explained or (0.0, 0.0))
+    explained = r2 * [clusters.icc, 1 - clusters.icc] * variance
+    about = "Beside those, the variance that the first covariate of each level explains."
+    recipe.assume("explained", dict(zip(("cluster", "person"), explained, strict=True)), about)
+    recipe.assume("cluster_covariates", numbered("c", experiment.covariates.of_clusters))
+    recipe.assume("strata", [])
+    add_strata(recipe, experiment)
     hypothesis = experiment.hypothesis
     between, within = hypothesis.between, hypothesis.of_columns(np.eye(experiment.columns))
     add_contrasts(recipe, between, within)

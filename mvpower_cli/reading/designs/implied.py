@@ -14,6 +14,7 @@ from ..omega import Eigenvalues
 from ..option import Option
 from ..question import Question
 from . import trial
+from .adjustment import cluster_covariates
 from .intercepts import OF_CLUSTERS, checked_source, has_intercepts
 from .linear import ANOVA_EFFECTS, LINEAR_EFFECTS
 from .means import MEANS_EFFECTS, borrows_covariance, effect_form
@@ -173,7 +174,8 @@ def for_lmm(question: Question) -> None:
             question.assume(o.MEASURES, shares.values.shape[1])
         elif means:
             question.assume(o.MEASURES, max(1, means.values.shape[1] // outcomes))
-    if question.peek(o.COVARIATES):  # Dropout leaves no covariate balanced.
+    has_own = question.has_any(*OF_CLUSTERS) and cluster_covariates(question)
+    if question.peek(o.COVARIATES) or has_own:  # Dropout leaves no covariate balanced.
         question.assume(o.RANDOM_COVARIATES, True)
     _of_means(question, effect_form(question, MEANS_EFFECTS), always_repeated=True)
 

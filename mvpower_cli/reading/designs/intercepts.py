@@ -9,10 +9,12 @@ from ...errors import InputError
 from ...limits import MAX_COHORT_PERIODS
 from ...model.experiment import Clusters, Covariates, Experiment, Means
 from ...model.intercepts import InterceptsModel
+from ...spelling import spelt_out
 from .. import options as o
 from ..matrices import Pattern
 from ..option import Option
 from ..question import Question
+from .adjustment import require_variance_left
 from .design import Design
 from .hypotheses import Tested
 from .layout import Layout
@@ -32,8 +34,9 @@ _REFUSALS = {
     OF_A_FAMILY: "there is one test. Ask for each apart, with its share of α",
     (o.MISSED,): "people can only leave for good. Leave one out",
     (o.SLOPE_SD,): "the model has no random slopes. Leave one out",
-    (o.COVARIATES, o.COVARIATE_CORR, o.RANDOM_COVARIATES): (
-        "the model takes no covariates. Make a baseline score the first measure, and adjust for it"
+    (o.COVARIATES, o.COVARIATE_CORR): (
+        "a covariate is of clusters or of people. Say what each explains with {cluster_r2} and "
+        "{person_r2}, or make a baseline score the first measure"
     ),
 }
 
@@ -114,6 +117,9 @@ class _Reader(MixedReader):
                 f"With random intercepts lmm tests one difference, and this test has {df} df. "
                 f"Choose one contrast with {o.BETWEEN} or {o.VISIT}, or use mvpower rmanova."
             )
+        require_variance_left(model.variances[0], model.variances[2])
+        if experiment.covariates.strata and not model.cluster:
+            raise o.STRATA.error("needs clusters beside random intercepts. Leave one out.")
         if layout.columns == 1 and not model.cluster:
             raise o.RANDOM_INTERCEPTS.error(f"needs clusters, or two or more {o.MEASURES}.")
         if times is not None and layout.has_baseline:
@@ -141,7 +147,9 @@ def checked_source(question: Question) -> Option[Any]:
     )
     for options, reason in _REFUSALS.items():
         if option := question.first_given(options):
-            raise option.error(f"cannot go with {source}: with random intercepts {reason}.")
+            raise option.error(
+                f"cannot go with {source}: with random intercepts {spelt_out(reason)}."
+            )
     if source in OF_SEQUENCES and (option := question.first_given(_NOT_WITH_SEQUENCES)):
         raise option.error(f"cannot go with {source}, which tests B against A. Remove it.")
     return source

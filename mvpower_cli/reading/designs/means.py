@@ -18,6 +18,7 @@ from .. import options as o
 from ..option import Option
 from ..question import Question
 from . import differences, estimates, trial
+from .adjustment import OF_CLUSTER_TRIALS, as_adjusted
 from .design import Design, Sample
 from .estimates import Estimates
 from .hypotheses import Tested, over_all_columns
@@ -116,6 +117,7 @@ class MeansReader(ABC):
             spread.by_group,
             layout.baseline,
         )
+        experiment = as_adjusted(self.question, experiment, stays_balanced=not self.allows_gaps)
         return with_welch(self.question, layout, experiment)
 
     def stated_design(
@@ -307,7 +309,7 @@ class MeansReader(ABC):
 def _note_assumptions(question: Question, designs: list[Design]) -> None:
     first, layout = designs[0], designs[0].layout
     assert layout is not None
-    raw_is_known = question.has_any(o.COVARIATE_CORR, o.ADJUST_FOR, o.BASELINE)
+    raw_is_known = question.has_any(o.COVARIATE_CORR, o.ADJUST_FOR, o.BASELINE, *OF_CLUSTER_TRIALS)
     plain = [x for x in designs if not x.experiment.hypothesis.compares_groups]
     if plain and (raw_is_known or question.peek(o.RANDOM_COVARIATES)):
         terms = [design.term for design in plain if design.term]

@@ -17,6 +17,7 @@ from .. import options as o
 from ..labels import label_key
 from ..question import Question
 from . import estimates
+from .adjustment import cluster_covariates
 from .claims import claims_of, with_claims_checked
 from .covariance_matrix import times_of
 from .design import Design
@@ -42,10 +43,12 @@ def _check_extent(question: Question, layout: Layout) -> None:
             "who complete."
         )
     are_sequences = question.has_any(o.SEQUENCES, o.STEPPED_WEDGE)
+    strata = sum(factor.levels - 1 for factor in question.peek(o.STRATA) or [])
+    covariates = (question.peek(o.COVARIATES) or 0) + cluster_covariates(question) + strata
     counts = {
         "visits": (layout.measures + layout.follows_baseline, MAX_MIXED_VISITS),
         "groups": (layout.groups, MAX_MIXED_VISITS if are_sequences else MAX_MIXED_GROUPS),
-        "covariates": (question.peek(o.COVARIATES) or 0, MAX_MIXED_COVARIATES),
+        f"covariates{' and df of strata' * bool(strata)}": (covariates, MAX_MIXED_COVARIATES),
     }
     for noun, (count, most) in counts.items():
         if count > most:
@@ -229,6 +232,8 @@ class MixedReader(MeansReader):
             and model.trial.draws_depend_on_effect
         ):
             question.notes.append(notes.means_off_the_lines())
+        if experiment.covariates.strata:
+            question.notes.append(notes.strata_as_random())
         own_test = cast(PilotTest, test) or None
         return Design(
             model,

@@ -16,6 +16,7 @@ from .. import options as o
 from ..matrices import Pattern
 from ..option import Option
 from ..question import Question
+from .adjustment import OF_CLUSTER_TRIALS, cluster_covariates
 from .covariance_matrix import factored
 from .layout import Layout
 from .outcomes import correlation_of
@@ -32,6 +33,12 @@ def refuse_clashes(question: Question, form: Option[Any] | None) -> None:
         raise o.ICC.error(
             f"is the share of the variance between clusters, and needs {o.CLUSTER_SIZE}. For the "
             f"correlation of one person's measures, give {o.CORR} in its place."
+        )
+    has_clusters = question.has_any(o.CLUSTER_SIZE, o.CLUSTERS_PER_GROUP)
+    if not has_clusters and (option := question.first_given(OF_CLUSTER_TRIALS)):
+        raise option.error(
+            f"is for a trial in clusters, and needs {o.CLUSTER_SIZE} and {o.ICC}. For a covariate "
+            f"of people alone, give its correlation with the outcome as {o.COVARIATE_CORR}."
         )
     if option := question.first_given(_HOLD_THE_DESIGN.get(form, ())):
         raise option.error(
@@ -169,7 +176,7 @@ def covariates_of(question: Question, layout: Layout, covariance: Covariance | N
     related = None if covariance is None else question.get(o.COVARIATE_CORR)
     random = bool(question.get(o.RANDOM_COVARIATES)) or related is not None
     count = question.get(o.COVARIATES, int(related is not None))
-    if random and not (count or layout.has_baseline):
+    if random and not (count or layout.has_baseline or cluster_covariates(question)):
         raise o.COVARIATES.error("must say how many covariates are random. Give 1 or more.")
     if related is None or covariance is None:
         return Covariates(count, random)

@@ -11,12 +11,20 @@ from .. import options as o
 from ..labels import label_key
 from ..question import Question
 from . import estimates
+from .adjustment import OF_CLUSTER_TRIALS
 from .layout import Layout
 
 if TYPE_CHECKING:
     from ..pilot.read import Pilot
 
-_COVARIATES = (o.BASELINE, o.COVARIATES, o.COVARIATE_CORR, o.ADJUST_FOR)
+_COVARIATES = (
+    o.BASELINE,
+    o.COVARIATES,
+    o.COVARIATE_CORR,
+    o.ADJUST_FOR,
+    o.STRATA,
+    *OF_CLUSTER_TRIALS,
+)
 _NOT_OF_WELCH = (o.STATISTIC, o.EPSILON, o.CRITICAL, *o.OF_THE_LAW)
 
 
@@ -65,7 +73,7 @@ def with_welch(question: Question, layout: Layout, experiment: Experiment) -> Ex
     source = o.UNEQUAL_VARIANCES if o.UNEQUAL_VARIANCES in question else o.CLUSTERED_GROUPS
     if layout.groups == 1:
         raise source.error("is for two or more groups, and this design has one. Remove it.")
-    if experiment.covariates.count:
+    if experiment.covariates.count or experiment.clusters.explained:
         adjusting = next((x for x in _COVARIATES if x in question), o.COVARIATES)
         raise source.error(
             f"cannot go with {adjusting}, as Welch's test takes no covariates. Leave one out; a "

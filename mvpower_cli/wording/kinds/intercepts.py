@@ -4,6 +4,7 @@ from ... import phrases
 from ...errors import abridged, counted
 from ...model.intercepts import InterceptsModel
 from ...results import Result
+from ..hypotheses import adjusted_for, by_design
 from ..measures import in_letters, treatments
 from .claims import null_of, sides_of
 from .mixed import MixedWords
@@ -43,15 +44,23 @@ class InterceptsWords(MixedWords):
 
     @property
     def layout(self) -> str:
-        return self.groups_and_columns + f", in {self._clusters}" * (
-            self.model.clusters.mean_size > 0
-        )
+        clusters = f"in {self._clusters}" * bool(self.model.cluster)
+        return ", ".join(filter(None, [self.groups_and_columns, clusters, self.adjustment]))
+
+    @property
+    def adjustment(self) -> str:
+        """A baseline is an outcome here."""
+        return adjusted_for(by_design(self.model.experiment))
 
     def design_sentences(self) -> list[str]:
         clusters = (
             f"We {'randomise' if self.model.groups > 1 else 'sample'} whole {self._clusters}."
         )
-        return self.opening_sentences() + [clusters] * (self.model.clusters.mean_size > 0)
+        return (
+            self.opening_sentences()
+            + [clusters] * bool(self.model.cluster)
+            + self.adjustment_sentences
+        )
 
     def assumption_sentences(self, place: int) -> list[str]:
         is_nested = self.model.clusters.mean_size > 0 and self.model.corr != 0
@@ -83,6 +92,13 @@ class InterceptsWords(MixedWords):
 
     @property
     def fixed_terms(self) -> str:
+        experiment = self.model.experiment
+        own = [f"c{i + 1}" for i in range(experiment.covariates.of_clusters)]
+        of_people = ["w"] * any(experiment.clusters.explained[-1:])
+        return " + ".join([self._of_the_means, *own, *self._strata, *of_people])
+
+    @property
+    def _of_the_means(self) -> str:
         if self.schedule:
             return "factor(period) + treatment"
         if self.table.has_baseline and self.model.groups > 1:

@@ -1,5 +1,6 @@
 """What the words of all tests of means share: the experiment, and what is assumed of it."""
 
+from dataclasses import replace
 from functools import cached_property
 from typing import TypeVar
 
@@ -67,7 +68,9 @@ class MeansWords(Words[OfMeans]):
     def design_effect(self, row: Result) -> float | None:
         if row.design_effect or not self.model.cluster:
             return row.design_effect
-        alone = signal_of(self.model.experiment.unclustered()).noise
+        experiment = self.model.experiment
+        unrelated = experiment.clusters._replace(shares=(0.0,) * len(self.model.cluster))
+        alone = signal_of(replace(experiment, clusters=unrelated)).noise
         return float(np.square(self.model.signal.noise).sum() / np.square(alone).sum())
 
     def small_group(self, sizes: Array) -> str:
@@ -88,9 +91,22 @@ class MeansWords(Words[OfMeans]):
             clusters, details = clusters_in_words(self.question, self.table, experiment)
             how = "assigned whole" if not self._clustered else f"in {self._clustered} alone"
             parts.append(f"{'with' if self._clustered else 'in'} {clusters} {how} ({details})")
-        if experiment.covariates.count:
-            parts.append(covariates_in_words(self.question, self.design, experiment))
-        return ", ".join(parts)
+        return ", ".join(filter(None, [*parts, self.adjustment]))
+
+    @property
+    def adjustment(self) -> str:
+        return covariates_in_words(self.question, self.design, self.model.experiment)
+
+    @property
+    def adjustment_sentences(self) -> list[str]:
+        if not self.adjustment:
+            return []
+        experiment = self.model.experiment
+        return [
+            f"The analysis is {self.adjustment}.",
+            "The SD and the ICC are those before adjustment." * bool(experiment.clusters.explained),
+            "The SD is that within strata." * bool(experiment.covariates.strata),
+        ]
 
     @property
     def contrasts(self) -> str:
@@ -133,7 +149,7 @@ class MeansWords(Words[OfMeans]):
             whose += ", from the mean of the groups' variances"
         elif experiment.clusters.sizes or self.model.cluster:
             whose += ", whatever their cluster"
-        whose += ", before adjustment" * (experiment.covariates.count > 0)
+        whose += ", before adjustment" * (experiment.unplanned().covariates.count > 0)
         return f"d = {phrases.figure(difference / sds[column], 3)}, in {whose}"
 
     def true_value(self, value: float) -> str:
@@ -227,10 +243,7 @@ class MeansWords(Words[OfMeans]):
                 sentences.append(
                     f"Its clusters' means are analysed, and the SD is a {self.person}'s in all."
                 )
-        if experiment.covariates.count:
-            adjusted = covariates_in_words(question, self.design, experiment)
-            sentences.append(f"The analysis is {adjusted}.")
-        return sentences
+        return sentences + self.adjustment_sentences
 
     def _means_by_group(self) -> list[str]:
         """As many groups in each phrase as a sentence can hold."""

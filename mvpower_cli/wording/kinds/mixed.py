@@ -81,8 +81,13 @@ class MixedWords(ClaimsWords[MixedModel]):
         """What the means depend on besides time, as the script's data frame names them."""
         experiment = self.model.experiment
         has_baseline = bool(experiment.covariate_columns)
-        others = [f"x{i + 1}" for i in range(experiment.covariates.count - has_baseline)]
+        count = experiment.unplanned().covariates.count - has_baseline
+        others = [*(f"x{i + 1}" for i in range(count)), *self._strata]
         return ["arm"] * (experiment.groups > 1) + ["baseline"] * has_baseline + others
+
+    @property
+    def _strata(self) -> list[str]:
+        return [f"stratum{i + 1}" for i in range(len(self.model.experiment.covariates.strata))]
 
     @property
     def _occasion(self) -> str:
@@ -111,7 +116,7 @@ class MixedWords(ClaimsWords[MixedModel]):
         if not (occasion := self._occasion):
             return f"With one visit to analyse, in R that is {self.call_in_r}."
         terms = [*self._variables, occasion, *(f"{x}*{occasion}" for x in self._variables)]
-        classes = ["id", *["arm"] * (self.model.groups > 1)]
+        classes = ["id", *["arm"] * (self.model.groups > 1), *self._strata]
         if self.model.times is None:
             start, covariance = "PROC MIXED", "REPEATED visit / SUBJECT=id TYPE=UN"
             classes, tests = [*classes, "visit"], ""

@@ -8,6 +8,8 @@ with_terms <- function(rows) {
   )
 }
 
+stratum <- sprintf("stratum%d", seq_along(strata))
+
 # One trial, with a row for each score that is seen. Without clusters, each person is a unit.
 draw_trial <- function() {
   arm <- rep(seq_along(units), units)
@@ -24,9 +26,17 @@ draw_trial <- function() {
     effect("cluster_period", (rows$cluster - 1) * periods + rows$period) +
     effect("residual", seq_len(nrow(rows)))
   rows$arm <- factor(cell[, 1], seq_along(groups), groups)
+  for (name in cluster_covariates) rows[[name]] <- rnorm(length(arm))[rows$cluster]
+  rows$w <- rnorm(max(rows$id))[rows$id]
+  rows$y <- rows$y + sqrt(explained[["person"]]) * rows$w
+  if (length(cluster_covariates)) rows$y <- rows$y + sqrt(explained[["cluster"]]) * rows$c1
+  if (length(strata)) rows <- with_strata(rows, rows$cluster, rows$arm)
+  for (name in stratum) rows[[name]] <- factor(rows[[name]])
   with_terms(rows[runif(max(rows$id))[rows$id] < retention[cell], ])
 }
 
 # Each arm in each period, to put the contrast in terms of the model's coefficients.
 cells <- with_terms(expand.grid(period = seq_len(ncol(means)), arm = factor(groups, groups)))
+cells[c(cluster_covariates, "w")] <- 0
+for (i in seq_along(strata)) cells[[stratum[i]]] <- factor(1, seq_len(strata[i]))
 weights <- kronecker(between, t(within)) %*% model.matrix({{fixed}}, cells)

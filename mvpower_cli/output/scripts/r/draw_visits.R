@@ -1,9 +1,11 @@
 # People leave for good, or miss a visit, whatever their scores.
 # The trial then has a row for each score that is seen.
 draw_everyone <- draw_trial
+stratum <- sprintf("stratum%d", seq_along(strata))
 draw_trial <- function() {
   people <- draw_everyone()
   n <- nrow(people)
+  for (i in seq_along(strata)) people[[stratum[i]]] <- factor(people[[stratum[i]]])
   is_seen <- runif(n) < retention[people$group, , drop = FALSE]
   is_seen <- is_seen & runif(length(is_seen)) >= rep(missed, each = n)
   do.call(rbind, lapply(seq_len(outcomes), function(outcome) {
@@ -11,7 +13,7 @@ draw_trial <- function() {
     y <- matrix(y, n)
     trial <- data.frame(
       id = factor(seq_len(n)), arm = people$group, outcome, baseline = y[, 1],
-      people[other_variables], visit = factor(rep(analysed, each = n)),
+      people[c(other_variables, stratum)], visit = factor(rep(analysed, each = n)),
       time = rep(times, each = n), y = c(y[, analysed]), row.names = NULL
     )
     trial[c(is_seen[, analysed]), ]
@@ -22,4 +24,5 @@ draw_trial <- function() {
 cells <- expand.grid(visit = factor(analysed), arm = factor(groups, groups), baseline = 0)
 cells$time <- times
 cells[other_variables] <- 0
+for (i in seq_along(strata)) cells[[stratum[i]]] <- factor(1, seq_len(strata[i]))
 weights <- kronecker(between, t(within)) %*% model.matrix({{fixed}}, cells)

@@ -3,7 +3,7 @@ untested <- qr.Q(qr(t(between)), complete = TRUE)[, -seq_len(nrow(between)), dro
 terms_of <- function(trial) {
   list(
     scores = as.matrix(trial[measures]) %*% within,
-    others = cbind(0, untested[trial$group, , drop = FALSE], as.matrix(trial[covariates])),
+    others = cbind(0, untested[trial$group, , drop = FALSE], covariates_of(trial)),
     tested = t(between)[trial$group, , drop = FALSE]
   )
 }
