@@ -5,6 +5,8 @@ MAX_GROUPS = 2_000
 MAX_PEOPLE = 10**9
 MAX_TESTS = 100
 MAX_MIXED_VISITS, MAX_MIXED_GROUPS, MAX_MIXED_COVARIATES = 12, 8, 40
+MAX_STRUCTURED_VISITS = 60
+"""With random slopes or intercepts, whose covariance has few parameters however many visits."""
 MAX_ROWS = 10**6
 MAX_VARIANTS = 10**4
 MAX_CELLS = 2 * 10**7

@@ -15,6 +15,7 @@ from .base import Facts
 from .experiment import Clusters
 from .mixed import MixedModel
 
+_MOST_PRODUCTS = 2 * 10**7  # Of pairs of the design's columns, which a fit holds.
 _SIZE_SCORES = ndtri((np.arange(200) + 0.5) / 200)
 
 
@@ -116,13 +117,12 @@ class InterceptsModel(MixedModel):
         return Satterthwaite(1, df, amplitude[None], units, self.trial, self._unit_claims)
 
     def check_work(self, sizes: Array) -> None:
-        if (
-            self.clusters.mean_size
-            and (most := sizes.sum(axis=0).max() / self.unit) > MAX_MIXED_CLUSTERS
-        ):
+        products = len(self.trial.entries[0]) * len(self.trial.contrast) ** 2  # Of one cluster.
+        limit = min(MAX_MIXED_CLUSTERS, _MOST_PRODUCTS // products)
+        if self.cluster and (most := sizes.sum(axis=0).max() / self.unit) > limit:
             raise InputError(
                 f"This takes about {most:,.0f} clusters, past lmm's limit of "
-                f"{MAX_MIXED_CLUSTERS:,}. With so many, use the large-sample method."
+                f"{limit:,}. With so many, use the large-sample method."
             )
 
     def facts(self, sizes: Array, amplitude: Array) -> Facts:

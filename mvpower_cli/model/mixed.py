@@ -6,7 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from ..core.arrays import Array
+from ..core.mixed.long_trials import LongTrial
 from ..core.mixed.trials import Trial
+from ..limits import MAX_MIXED_VISITS
 from ..statistics.base import Statistic
 from ..statistics.claims import Claims
 from ..statistics.mixed import AnyTrial, KenwardRoger
@@ -83,7 +85,8 @@ class MixedModel(ClaimsModel):
         noise = noise_root(experiment)[:, self.analysed] / self._unit
         means = np.vstack([experiment.means(np.ones((self.groups, 1)), 1), self._loadings()])
         within = hypothesis.of_columns(np.eye(experiment.columns))[self.analysed]
-        return Trial(
+        is_long = times is not None and len(times) > MAX_MIXED_VISITS
+        return (LongTrial if is_long else Trial)(
             self.retention[:, self.analysed],
             noise.T @ noise,
             means[:, self.analysed] / self._unit,

@@ -14,6 +14,7 @@ from ..core.chi_ratio import ratio_quantile, ratio_tails
 from ..core.lattice import REPLICATES, controlled_means, refined, score_blocks
 from ..core.mixed.intercepts import InterceptsTrial
 from ..core.mixed.kenward_roger import inverted
+from ..core.mixed.long_trials import LongTrial
 from ..core.mixed.trials import Draws, Trial
 from ..core.parallel import in_parallel
 from ..core.quadratic_forms import positive_form_above
@@ -86,7 +87,8 @@ class KenwardRoger(Statistic):
 
     @property
     def tolerance(self) -> float:
-        if self._is_narrow or (isinstance(self.trial, Trial) and np.any(self.trial.missed)):
+        has_gaps = isinstance(self.trial, Trial) and np.any(self.trial.missed)
+        if self._is_narrow or has_gaps or isinstance(self.trial, LongTrial):
             return 2e-3
         return 5e-4 if self.df == 1 else 1e-3
 

@@ -9,7 +9,15 @@ from scipy.special import fdtrc
 
 from ..core.arrays import Array, quiet
 from ..core.mixed.kenward_roger import Wald
-from ..core.mixed.scoring import fitted, patterns_of, products_of
+from ..core.mixed.scoring import (
+    fitted,
+    line_axes,
+    of_own_lines,
+    on_own_lines,
+    patterns_of,
+    products_of,
+)
+from ..limits import MAX_MIXED_VISITS
 from ..model.experiment import Experiment
 from ..model.mixed import MixedFamilyModel, MixedModel
 from ..statistics.claims import TWO_SIDED
@@ -42,20 +50,24 @@ class Cohort:
         self.seen = np.tri(len(self.visits) + 1, len(self.visits), -1, dtype=bool)
         if self.missed is not None:  # In the order of binary numbers.
             self.seen = np.array(list(product([False, True], repeat=len(self.visits))))
-        self.patterns = patterns_of(
-            self.seen, None if times is None else (times - times[0]) / np.ptp(times)
-        )
+        scaled = None if times is None else (times - times[0]) / np.ptp(times)
+        basis, self.axes = patterns_of(self.seen[-1:], scaled).basis[0], None
+        self.patterns = patterns_of(self.seen, scaled)
+        if scaled is not None and len(scaled) > MAX_MIXED_VISITS:  # The general fit is too slow.
+            self.axes = line_axes(self.seen, scaled)
+            self.patterns = on_own_lines(self.axes, scaled)
         hypothesis = experiment.hypothesis
         within = hypothesis.of_columns(np.eye(experiment.columns))[self.visits]
         within = within[:, :1] if experiment.outcomes > 1 else within
         between = np.pad(hypothesis.between, ((0, 0), (0, len(self.baseline + self.others))))
-        self.contrasts = np.kron(between, within.T @ self.patterns.basis[-1])
+        self.contrasts = np.kron(between, within.T @ basis)
 
     @property
     def cells(self) -> int:
         """The numbers that one trial takes."""
         parameters, coefficients = len(self.patterns.components), self.contrasts.shape[1]
         people = len(self.group) * (len(self.roots[0]) + len(self.roots))
+        people += self.seen.size * len(self.visits) * (self.axes is not None)
         return people + 2 * (self.patterns.added.size + parameters * coefficients**2) + 2000
 
     @quiet
@@ -75,7 +87,9 @@ class Cohort:
             x = np.concatenate([arms, scores[..., covariates]], axis=2)
             columns = start + self.visits
             y = (scores[..., columns] + self.means[self.group][:, columns]) / unit
-            fit = fitted(self.patterns, products_of(x, y, pattern, self.seen), _CONVERGED)
+            data = products_of(x, y, pattern, self.seen)
+            data = data if self.axes is None else of_own_lines(data, self.axes, self.seen)
+            fit = fitted(self.patterns, data, _CONVERGED)
             found.append([fit.test(contrasts) for contrasts in hypotheses])
         return found
 

@@ -87,6 +87,11 @@ class InterceptsTrial:
         """Whether a block's entries have one count, so that their contrasts are independent."""
         return len(self.seen) == 1 or bool(self.retention.min() == 1)
 
+    @property
+    def _is_diagonal(self) -> bool:
+        """Whether the entries are independent. Only a cluster's effects relate its cells."""
+        return self._splits or not self.cluster_size
+
     @cached_property
     def entries(self) -> tuple[Array, Array]:
         """Their weights (entry × visit, of length 1), and the cells that they pool (entry × cell).
@@ -134,7 +139,7 @@ class InterceptsTrial:
         scales, design = scales * present[:, None], self.entries[0] @ self.design[group]
         values, between = values * present, np.maximum(counts - 1, 0).sum(axis=1)
         within = counts.sum(axis=1) @ lengths - between.sum(axis=1) - present.sum(axis=(1, 2))
-        if self._splits:
+        if self._is_diagonal:
             components = scales * np.einsum("aii->ai", self._structure)[:, None]
             components = components.reshape(samples, len(is_personal), -1, 1, 1)
             design = design.reshape(-1, 1, design.shape[2])
@@ -217,14 +222,14 @@ class InterceptsTrial:
 
     def cells(self, sizes: Array) -> int:
         """About the numbers that one draw holds."""
-        entries = len(self.entries[0]) ** (1 if self._splits else 2)
+        entries = len(self.entries[0]) ** (1 if self._is_diagonal else 2)
         each = len(self.groups_of_blocks(sizes)) * entries + len(self.contrast) ** 2
         own_designs = each * len(self.adjusted_contrast) ** 2 // 4 if self.covariates else 0
         return len(self.variances) * each + own_designs
 
     def seconds(self, sizes: Array) -> float:
         """A model of one draw's cost."""
-        products = 0 if self._splits else len(self.groups_of_blocks(sizes))
+        products = 0 if self._is_diagonal else len(self.groups_of_blocks(sizes))
         return 5e-6 + 1.5e-7 * self.cells(sizes) + 1.2e-5 * products
 
     @quiet
@@ -237,7 +242,7 @@ class InterceptsTrial:
         data = self.blocks(group, counts, misfit[None], chi_scores)
         truth = np.tile(self.variances, (count, 1))
         covariances = data.covariances(truth)
-        root = covariances**0.5 if self._splits else np.linalg.cholesky(covariances)
+        root = covariances**0.5 if self._is_diagonal else np.linalg.cholesky(covariances)
         normal = dealer.take(data.values[0].size).T.reshape(*data.values.shape, 1)
         errors = times(root, normal)[..., 0] * data.present
         squares = chi_by_df(data.df, chi_scores) ** 2 * (data.multiples @ self.variances)

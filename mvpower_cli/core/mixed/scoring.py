@@ -84,10 +84,19 @@ def _components(free: int, sources: int) -> Array:
     return np.array([half + half.T for half in halves] + residual)
 
 
-def on_own_lines(whole: Patterns, axes: Array) -> Patterns:
-    """The slopes model of people's own lines, whose ``axes`` are pattern × visit × 2. One more
-    pattern comes last, for the squares about those lines."""
-    lines = np.vstack([_turned(axes) @ whole.basis, np.zeros((1, 2, 2))])
+def line_axes(seen: Array, times: Array) -> Array:
+    """Orthonormal, for each pattern's own lines: pattern × visit × 2."""
+    axes, basis = np.zeros((*seen.shape, 2)), np.vander(times, 2, increasing=True)
+    for pattern, has in enumerate(seen):
+        found = np.linalg.qr(basis[has])[0]
+        axes[pattern, has, : found.shape[1]] = found
+    return axes
+
+
+def on_own_lines(axes: Array, times: Array) -> Patterns:
+    """The slopes model of people's own lines, which with the squares about them are all that it
+    sees. One more pattern comes last, for those squares."""
+    lines = np.vstack([_turned(axes) @ np.vander(times, 2, increasing=True), np.zeros((1, 2, 2))])
     residuals = np.vstack([_turned(axes) @ axes, np.diag([1.0, 0.0])[None]])
     return Patterns(lines, np.concatenate([lines, residuals], axis=2), _components(2, 4))
 
@@ -110,6 +119,21 @@ def products_of(x: Array, y: Array, pattern: Array, seen: Array) -> Products:
     rows = np.concatenate([x, np.where(seen[pattern], y, 0)], axis=2)
     each = np.stack([(rows.swapaxes(1, 2) * x[:, None]) @ rows for x in members.swapaxes(0, 1)], 1)
     return Products(members.sum(axis=2), each[..., :q, :q], each[..., :q, q:], each[..., q:, q:])
+
+
+def with_squares(lines: Products, squares: Array, seen: Array) -> Products:
+    """The products of people's own lines, and then each sample's ``squares`` about those lines."""
+    data = Products(*(np.concatenate([x, 0 * x[:, :1]], axis=1) for x in lines))
+    data.counts[:, -1] = lines.counts @ np.maximum(seen.sum(axis=1) - 2, 0)
+    data.yy[:, -1, 0, 0] = squares
+    return data
+
+
+def of_own_lines(data: Products, axes: Array, seen: Array) -> Products:
+    """From the products of the visits."""
+    yy = _turned(axes) @ data.yy @ axes
+    squares = np.einsum("npii->n", data.yy) - np.einsum("npii->n", yy)
+    return with_squares(Products(data.counts, data.xx, data.xy @ axes, yy), squares, seen)
 
 
 def _turned(matrices: Array) -> Array:

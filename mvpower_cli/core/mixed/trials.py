@@ -18,7 +18,16 @@ from ..lattice import Dealer, bartlett_at, bartlett_scores, binomial_at, normal_
 from ..wishart import gram
 from .kenward_roger import Wald, control_variates, inverted
 from .monotone import kronecker_sum, monotone_tests
-from .scoring import Fit, Patterns, Products, fitted, on_own_lines, patterns_of
+from .scoring import (
+    Fit,
+    Patterns,
+    Products,
+    fitted,
+    line_axes,
+    of_own_lines,
+    on_own_lines,
+    patterns_of,
+)
 
 _CONVERGED_WITH_GAPS = 0.1  # Scoring is nearly exact there, as few are missed.
 _CONVERGED = 1e-2  # In standard errors; the step that is then taken leaves far less.
@@ -207,12 +216,8 @@ class Trial:
 
     @cached_property
     def _line_axes(self) -> Array:
-        """Orthonormal, for each pattern's own lines: pattern × visit × 2."""
-        axes = np.zeros((*self._seen.shape, 2))
-        for pattern, seen in enumerate(self._seen):
-            found = np.linalg.qr(self._basis[seen])[0]
-            axes[pattern, seen, : found.shape[1]] = found
-        return axes
+        assert self.times is not None
+        return line_axes(self._seen, self.times)
 
     @cached_property
     def _general_model(self) -> tuple[Patterns, Array, bool]:
@@ -222,18 +227,11 @@ class Trial:
         seen = self._seen[:, :, None] & self._seen[:, None]
         nearest = whole.nearest(self.covariance * seen)
         off = np.tensordot(nearest, whole.added, (0, 1)) - self.covariance * seen
-        patterns = whole if self.times is None else on_own_lines(whole, self._line_axes)
+        patterns = whole if self.times is None else on_own_lines(self._line_axes, self.times)
         return patterns, nearest, self.follows_model and bool(np.abs(off).max() < 1e-9)
 
     def _of_own_lines(self, data: Products) -> Products:
-        """A person's own line, and the squares about it, are all that the slopes model sees."""
-        axes = self._line_axes
-        yy = axes.swapaxes(1, 2) @ data.yy @ axes
-        parts = data.counts, data.xx, data.xy @ axes, yy
-        lines = Products(*(np.concatenate([x, 0 * x[:, :1]], axis=1) for x in parts))
-        lines.counts[:, -1] = data.counts @ np.maximum(self._seen.sum(axis=1) - 2, 0)
-        lines.yy[:, -1, 0, 0] = np.einsum("npii->n", data.yy) - np.einsum("npii->n", yy)
-        return lines
+        return of_own_lines(data, self._line_axes, self._seen)
 
     def _general_fit(self, products: Array, counts: Array) -> tuple[Fit, Fit]:
         """Of what ``_products`` gives; and the likelihood where that fit started."""

@@ -30,7 +30,6 @@ _NOT_WITH_SEQUENCES = (
     o.PAIRED, o.DZ, o.SLOPE_DIFFERENCE,
 )  # fmt: skip
 _REFUSALS = {
-    (o.DATA,): "a pilot is fitted without them. Give its SD and correlation as numbers",
     OF_A_FAMILY: "there is one test. Ask for each apart, with its share of α",
     (o.MISSED,): "people can only leave for good. Leave one out",
     (o.SLOPE_SD,): "the model has no random slopes. Leave one out",
@@ -44,7 +43,11 @@ _REFUSALS = {
 def has_intercepts(question: Question) -> bool:
     """A study's shared clusters are for its other tests, unless the analysis has a sequence."""
     own = question.first_given((*OF_CLUSTERS, o.ICC, o.NEW_PEOPLE))
-    return bool(own) or question.has_any(o.RANDOM_INTERCEPTS, *OF_SEQUENCES, *OF_CLUSTERS[2:])
+    return (
+        bool(own)
+        or o.CLUSTER in question
+        or question.has_any(o.RANDOM_INTERCEPTS, *OF_SEQUENCES, *OF_CLUSTERS[2:])
+    )
 
 
 def _require_fittable_clusters(question: Question, layout: Layout) -> None:
@@ -86,6 +89,8 @@ def _require_one_correlation(spread: Spread) -> None:
 
 @dataclass(frozen=True)
 class _Reader(MixedReader):
+    has_intercepts = True
+
     def hypotheses(self, layout: Layout, has_means: bool) -> list[Tested]:
         found = super().hypotheses(layout, has_means)
         if (schedule := schedule_of(self.question)) is None:
@@ -142,9 +147,14 @@ def checked_source(question: Question) -> Option[Any]:
     """The option that brings random intercepts. Those that cannot go with them are refused."""
     source = next(
         x
-        for x in (*OF_SEQUENCES, *OF_CLUSTERS, o.ICC, o.NEW_PEOPLE, o.RANDOM_INTERCEPTS)
+        for x in (*OF_SEQUENCES, o.CLUSTER, *OF_CLUSTERS, o.ICC, o.NEW_PEOPLE, o.RANDOM_INTERCEPTS)
         if x in question
     )
+    if question.insists_on(o.DATA) and o.CLUSTER not in question:
+        raise o.DATA.error(
+            f"cannot go with {source} alone, as the pilot would be fitted without random "
+            f"intercepts. Name its clusters with {o.CLUSTER}, or give its SD as a number."
+        )
     for options, reason in _REFUSALS.items():
         if option := question.first_given(options):
             raise option.error(

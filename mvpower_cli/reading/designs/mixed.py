@@ -1,13 +1,19 @@
 """The designs of ``lmm``: the model, what it tests, and the dropout."""
 
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any, ClassVar, cast
 
 import numpy as np
 
+from ...advice import Advice
 from ...core.arrays import Array
 from ...errors import InputError, abridged, quoted
-from ...limits import MAX_MIXED_COVARIATES, MAX_MIXED_GROUPS, MAX_MIXED_VISITS
+from ...limits import (
+    MAX_MIXED_COVARIATES,
+    MAX_MIXED_GROUPS,
+    MAX_MIXED_VISITS,
+    MAX_STRUCTURED_VISITS,
+)
 from ...model.contrasts import spanning
 from ...model.experiment import Experiment, Hypothesis
 from ...model.mixed import MixedModel
@@ -36,7 +42,7 @@ if TYPE_CHECKING:
 _CHOOSING = (o.HYPOTHESIS, o.WITHIN, o.TREND)
 
 
-def _check_extent(question: Question, layout: Layout) -> None:
+def _check_extent(question: Question, layout: Layout, is_structured: bool) -> None:
     if len(layout.within) > 1:
         raise InputError(
             "lmm takes one series of visits. Ask for each apart, or use mvpower wilks on those "
@@ -45,8 +51,14 @@ def _check_extent(question: Question, layout: Layout) -> None:
     are_sequences = question.has_any(o.SEQUENCES, o.STEPPED_WEDGE)
     strata = sum(factor.levels - 1 for factor in question.peek(o.STRATA) or [])
     covariates = (question.peek(o.COVARIATES) or 0) + cluster_covariates(question) + strata
+    visits = layout.measures + layout.follows_baseline
+    if not is_structured and MAX_MIXED_VISITS < visits <= MAX_STRUCTURED_VISITS:
+        raise InputError(
+            f"This design has {visits} visits, past the limit of {MAX_MIXED_VISITS} for an "
+            f"unstructured covariance. Use fewer, or fit {o.MODEL} slopes or {o.RANDOM_INTERCEPTS}."
+        ).advising(Advice({o.MODEL.name: "slopes"}))
     counts = {
-        "visits": (layout.measures + layout.follows_baseline, MAX_MIXED_VISITS),
+        "visits": (visits, MAX_STRUCTURED_VISITS),
         "groups": (layout.groups, MAX_MIXED_VISITS if are_sequences else MAX_MIXED_GROUPS),
         f"covariates{' and df of strata' * bool(strata)}": (covariates, MAX_MIXED_COVARIATES),
     }
@@ -137,6 +149,7 @@ def _as_difference(tested: Tested) -> Tested:
 @dataclass(frozen=True)
 class MixedReader(MeansReader):
     needs_whole_covariance = allows_gaps = True
+    has_intercepts: ClassVar[bool] = False
 
     fits: dict[Hypothesis, tuple[Array, dict[str, Any]]] = field(default_factory=dict)
     """The pilot's retention and test, once it has been fitted for a hypothesis."""
@@ -155,7 +168,7 @@ class MixedReader(MeansReader):
             raise o.OUTCOMES.error(
                 "cannot go with a pilot or random intercepts in lmm. Ask for each outcome apart."
             )
-        _check_extent(question, layout)
+        _check_extent(question, layout, self.has_intercepts or _has_slopes(question))
         if _has_slopes(question):
             return [self._slopes(layout)]
         if question.has_any(*_CHOOSING) and not question.insists_on(o.VISIT):
@@ -190,6 +203,8 @@ class MixedReader(MeansReader):
         return _times(self.question, layout.analysed) if _has_slopes(self.question) else None
 
     def estimated(self, pilot: "Pilot", layout: Layout, tested: Tested, whole: bool) -> Estimates:
+        if pilot.clusters:
+            return super().estimated(pilot, layout, tested, whole)
         hypothesis, alike = tested.hypothesis, len(pilot.groups) == layout.groups
         adjusting = hypothesis.compares_groups
         kept = np.delete(np.arange(layout.columns), layout.baseline if adjusting else ())

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...errors import InputError
-from ...limits import MAX_MIXED_OUTCOMES
+from ...limits import MAX_MIXED_OUTCOMES, MAX_MIXED_VISITS
 from ...model.experiment import Experiment, Hypothesis
 from ...model.mixed import MixedFamilyModel
 from .. import options as o
@@ -67,6 +67,8 @@ class FamilyReader(MixedReader):
         question, count = self.question, layout.outcomes
         if count > MAX_MIXED_OUTCOMES:
             raise o.OUTCOMES.error(f"is past lmm's limit of {MAX_MIXED_OUTCOMES}. Use fewer.")
+        if count > 1 and layout.measures > MAX_MIXED_VISITS:
+            raise o.OUTCOMES.error(f"take up to {MAX_MIXED_VISITS} visits. Ask for each apart.")
         if option := question.first_given([o.HYPOTHESIS]):
             raise option.error(
                 "is one joint test, and these are several, each at one visit or on the slopes. "

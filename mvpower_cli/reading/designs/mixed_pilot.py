@@ -6,7 +6,16 @@ import numpy as np
 from scipy.special import fdtrc
 
 from ...core.arrays import Array
-from ...core.mixed.scoring import Fit, fitted, patterns_of, products_of
+from ...core.mixed.scoring import (
+    Fit,
+    Patterns,
+    fitted,
+    line_axes,
+    of_own_lines,
+    on_own_lines,
+    patterns_of,
+    products_of,
+)
 from ...errors import InputError, first_of, quoted
 from ...model.covariance import Covariance
 from .. import options as o
@@ -74,15 +83,17 @@ class PilotFit(NamedTuple):
     unit: float
     """What was taken from the scores, and what they were divided by."""
     groups: int
+    everyone: Patterns
+    """The one pattern of someone who is seen at every visit."""
 
     @property
     def _basis(self) -> Array:
-        return self.fit.patterns.basis[-1]
+        return self.everyone.basis[0]
 
     @property
     def regression(self) -> Regression:
         means = self.fit.coefficients[0] @ self._basis.T * self.unit
-        covariance = self.fit.covariances[0, -1]
+        covariance = np.tensordot(self.fit.parameters[0], self.everyone.added[0], 1)
         sd = np.sqrt(np.diag(covariance))
         left = Covariance(sd * self.unit, np.linalg.cholesky(covariance / np.outer(sd, sd)))
         return Regression(means[: self.groups] + self.levels, left, means[self.groups :].T)
@@ -146,11 +157,13 @@ def fit_pilot(pilot: "Pilot", times: Array | None) -> PilotFit:
     kinds, pattern = np.unique(np.vstack([seen, np.ones(count, bool)]), axis=0, return_inverse=True)
     data = products_of(x[None], (y - levels)[None] / unit, pattern.ravel()[None, :-1], kinds)
     scaled = None if times is None else (times - times[0]) / np.ptp(times)
-    patterns, guess = patterns_of(kinds, scaled), None
-    if times is None:  # Along the axes of a near answer, that answer is I: half of each G.
+    if scaled is not None:
+        axes, guess, root = line_axes(kinds, scaled), None, None
+        patterns, data = on_own_lines(axes, scaled), of_own_lines(data, axes, kinds)
+    else:  # Along the axes of a near answer, that answer is I: half of each G.
         root = np.linalg.cholesky(_likely_covariance(x, (y - levels) / unit))
         patterns, guess = patterns_of(kinds, None, root), np.eye(count)[np.tril_indices(count)] / 2
     fit = fitted(patterns, data, _CONVERGED, guess)
     if not np.isfinite(fit.log_likelihood).all():
         raise not_converged(pilot, times is None)
-    return PilotFit(fit, levels, unit, groups)
+    return PilotFit(fit, levels, unit, groups, patterns_of(kinds[-1:], scaled, root))
