@@ -111,6 +111,10 @@ class PilotTest(TypedDict):
     r2: NotRequired[float]
     r2_change: NotRequired[float]
     retention: NotRequired[list[list[float]]]
+    clusters: NotRequired[list[int]]
+    sd: NotRequired[float]
+    icc: NotRequired[float]
+    icc_interval: NotRequired[list[float]]
 
 
 class SingleTest(TypedDict):

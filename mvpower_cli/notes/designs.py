@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from .. import phrases
 from ..errors import abridged, counted, listed, quoted
+from ..reading import options as o
 from .note import note
 
 
@@ -188,4 +189,13 @@ def strata_as_random() -> str:
     return (
         "The strata are computed as covariates that are balanced only by chance, which is slightly "
         "cautious."
+    )
+
+
+@note
+def pilots_icc(clusters: int, size: float, icc: float, limits: list[float], is_used: bool) -> str:
+    advice = f" A pilot's is rough, so try others with {o.ICC}." * is_used
+    return (
+        f"The pilot has {clusters:,} clusters, of {size:.3g} on average. Its ICC is {icc:.3g}, "
+        f"with a 95% interval of {limits[0]:.2g} to {limits[1]:.2g}.{advice}"
     )

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from ..advice import Advice
+from ..model.experiment import Experiment
 from ..model.intercepts import InterceptsModel
 from ..reading import options as o
 from ..reading.designs.design import Design
@@ -21,7 +22,7 @@ _SETTLED = (
     o.SD, o.CORR, o.OUTCOME_CORR, *o.GROWTH, o.NEW_PEOPLE,
     *_OF_THE_ROW, o.DROPOUT, o.RETENTION,
     o.GROUP, o.COLUMNS, o.LEVELS, o.SHEET, o.ADJUST_FOR, *o.PILOT_FILE,
-    o.LAID_OUT_BY, *o.PILOT_NOISE,
+    o.CLUSTER, o.SIDE_BY_SIDE, o.LAID_OUT_BY, *o.PILOT_NOISE,
     o.GROUPS, o.OUTCOMES, o.MEASURES, o.HYPOTHESIS_DF,
 )  # fmt: skip
 """The options whose work the means, the covariance and the sizes have done."""
@@ -45,6 +46,8 @@ def _layout(plan: Plan, design: Design, layout: Layout) -> dict[Any, Any]:
         found[o.TIMES] = list(layout.times)
     if design.model.cluster:
         found[o.CLUSTER_SIZE] = list(design.model.cluster)
+    if o.CLUSTER in plan.question:
+        found[o.ICC] = design.experiment.clusters.icc
     return found
 
 
@@ -77,12 +80,17 @@ def _given_without(plan: Plan, settled: Iterable[Option[Any]]) -> dict[str, Any]
     return Advice(dict.fromkeys(x.name for x in settled)).applied_to(given)
 
 
-def _with_intercepts(plan: Plan, row: Result) -> dict[str, Any]:
+def _with_intercepts(plan: Plan, experiment: Experiment, row: Result) -> dict[str, Any]:
     """No one covariance holds clusters and periods, so only the size and the effect are settled."""
     question = plan.question
     found = _given_without(plan, (*_OF_THE_ROW, *MEANS_EFFECTS, o.COURSE, o.D_UNITS))
     assert row.assumed
     found[o.MEANS.name] = row.assumed["means"]
+    if o.CLUSTER in question:
+        clusters, of_the_file = experiment.clusters, (o.CLUSTER, o.GROUP, o.SHEET, *o.PILOT_FILE)
+        found = Advice(dict.fromkeys(x.name for x in of_the_file)).applied_to(found)
+        found |= {o.SD.name: float(experiment.covariance.sd[0]), o.ICC.name: clusters.icc}
+        found |= {o.CLUSTER_SIZE.name: clusters.mean_size, o.CLUSTER_CV.name: clusters.cv}
     if not question.has_any(o.COV, *o.GROWTH):
         found.setdefault(o.SD.name, 1)
     if row.clusters and len(set(row.clusters)) == 1:
@@ -98,7 +106,7 @@ def restated(plan: Plan, design: Design, row: Result) -> dict[str, Any]:
         kept = _given_without(plan, _OF_THE_ROW)
         return kept | {o.HALF_WIDTH.name: row.half_width, o.GROUP_SIZES.name: row.group_sizes}
     if isinstance(design.model, InterceptsModel):
-        return _with_intercepts(plan, row)
+        return _with_intercepts(plan, design.experiment, row)
     adjusted_for = len(design.source.covariates) if design.source else 0
     cov = assumed.get("cov_adjusted", assumed["cov"]) if adjusted_for else assumed["cov"]
     found: dict[Any, Any] = {o.MEANS: assumed["means"], o.COV: assumed.get("group_covs", cov)}

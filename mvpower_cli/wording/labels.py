@@ -134,7 +134,7 @@ def _with_p(statistic: str, value: float, df: list[float], p_value: float | None
 def pilot_test(row: Result) -> str:
     assert row.pilot is not None
     test, kind = row.pilot, statistic_name(row.statistic)
-    if "retention" in test:
+    if "retention" in test or "icc" in test:
         text = _with_p("F", test["f"], test["df"], test["p_value"])
         if "estimate" not in test:
             return text

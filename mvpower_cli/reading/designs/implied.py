@@ -15,6 +15,7 @@ from ..option import Option
 from ..question import Question
 from . import trial
 from .adjustment import cluster_covariates
+from .clustered_pilot import assume_pilots_clusters
 from .intercepts import OF_CLUSTERS, checked_source, has_intercepts
 from .linear import ANOVA_EFFECTS, LINEAR_EFFECTS
 from .means import MEANS_EFFECTS, borrows_covariance, effect_form
@@ -154,17 +155,20 @@ def for_linear_tests(question: Question, is_anova: bool = False) -> None:
     )
     if form and isinstance(omega := question.peek(form), Eigenvalues) and not is_of_contrasts:
         question.settle(o.OUTCOMES, len(omega), form)
+    assume_pilots_clusters(question, sizes_may_vary=False)
     if question.one_of(*o.SIZES, what="the size") is not o.ERROR_DF:
         _of_means(question, form, is_anova)
 
 
 def for_contrasts(question: Question) -> None:
     _half_width(question)
+    assume_pilots_clusters(question, sizes_may_vary=False)
     _of_means(question, effect_form(question, MEANS_EFFECTS), o.CROSSOVER in question)
 
 
 def for_lmm(question: Question) -> None:
     _half_width(question)
+    assume_pilots_clusters(question, sizes_may_vary=True)
     _sequences_and_clusters(question)
     if o.DZ in question and o.DROPOUT in question and not question.has_any(*_CORRELATIONS):
         raise o.CORR.missing(f"with {o.DROPOUT}, the first scores of those who leave count too")

@@ -19,6 +19,7 @@ from ..option import Option
 from ..question import Question
 from . import differences, estimates, trial
 from .adjustment import OF_CLUSTER_TRIALS, as_adjusted
+from .clustered_pilot import with_clusters_fitted
 from .design import Design, Sample
 from .estimates import Estimates
 from .hypotheses import Tested, over_all_columns
@@ -215,6 +216,8 @@ class MeansReader(ABC):
         return with_baseline(question, layout.labelled(labels, pilot.columns))
 
     def estimated(self, pilot: "Pilot", layout: Layout, tested: Tested, whole: bool) -> Estimates:
+        if pilot.clusters:
+            return self.question.pilots[o.CLUSTER].estimates
         regress = partial(estimates.least_squares, whole=whole)
         return estimates.moments(pilot, layout.baseline, tested.hypothesis.compares_groups, regress)
 
@@ -224,6 +227,10 @@ class MeansReader(ABC):
             return trial.covariates_of(self.question, layout, covariance)
         self.question.accept(o.RANDOM_COVARIATES)
         return replace(found.covariates, random=True, imbalance=None)
+
+    def with_source(self, design: Design, pilot: "Pilot") -> Design:
+        design = replace(design, source=estimates.source_of(pilot))
+        return with_clusters_fitted(self.question, design) if pilot.clusters else design
 
     def from_data(self) -> list[Design]:
         question = self.question
@@ -246,7 +253,7 @@ class MeansReader(ABC):
             design = self.design(layout, tested, spread, experiment)
             as_run = replace(design.experiment.as_pilot(), covariates=fitted)
             sample = Sample(with_experiment(design, as_run), pilot.sizes, design.strengths)
-            designs.append(replace(design, source=estimates.source_of(pilot), pilot=sample))
+            designs.append(self.with_source(replace(design, pilot=sample), pilot))
         return designs
 
     def from_pilots_covariance(self) -> list[Design]:
@@ -277,7 +284,7 @@ class MeansReader(ABC):
             spread = Spread(found.covariance, o.DATA, by_group=each)
             covariates = self.planned_covariates(pilot, layout, found)
             design = self.stated_design(layout, tested, spread, covariates, table)
-            designs.append(replace(design, source=estimates.source_of(pilot)))
+            designs.append(self.with_source(design, pilot))
         return designs
 
     def from_counts(self) -> list[Design]:
