@@ -360,3 +360,12 @@ def odd_visit(column: str) -> str:
         f"Warning: {quoted(column)} is not named as the other visits are, but was taken as one. "
         "--visits names those to use."
     )
+
+
+@note
+def may_be_clusters(column: str, count: int) -> str:
+    return (
+        f"Warning: column {quoted(column)} seems to put the rows in {count:,} clusters, but all "
+        "were taken as independent. If those in a cluster are alike, the p-value and the size are "
+        f"too small: give --cluster {column}."
+    )

@@ -112,3 +112,16 @@ def crossed(columns: list[Coded], rows: int) -> Array:
     for column in columns:
         cell, known = cell * len(column.levels) + column.codes, known & (column.codes >= 0)
     return np.where(known, cell, -1)
+
+
+def combined(*codes: Array) -> Array:
+    """A number from 0 for each combination that occurs."""
+    key = np.zeros(len(codes[0]), dtype=np.int64)
+    for each in codes:
+        key = np.unique(key * (each.max() + 2) + each + 1, return_inverse=True)[1]
+    return key
+
+
+def level_count(*codes: Array) -> int:
+    """How many combinations occur."""
+    return int(combined(*codes).max()) + 1

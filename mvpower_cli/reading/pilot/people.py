@@ -14,6 +14,7 @@ from ...notes import files as file_notes
 from .. import options as o
 from ..files.columns import Column, Columns
 from ..labels import TIME_TITLES, mentions, spaced_key
+from .groups import combined
 
 _NAMED = re.compile(
     r"[psu]?id|usubjid|"
@@ -32,13 +33,6 @@ class _Crossing(NamedTuple):
 
 def _levels(codes: Array) -> int:
     return int(codes.max()) + 1
-
-
-def _combined(*codes: Array) -> Array:
-    key = np.zeros(len(codes[0]), dtype=np.int64)
-    for each in codes:
-        key = key * (_levels(each) + 1) + each + 1
-    return np.unique(key, return_inverse=True)[1]
 
 
 def _crosses(person: Array, visit: Array) -> bool:
@@ -71,7 +65,7 @@ def _crossings(table: Columns, group: Array, outcomes: list[Column]) -> Iterator
     few = sorted(columns, key=lambda x: _levels(x.codes))[:_MOST_IN_PAIRS]
     visits = [*((x,) for x in columns), *combinations(few, 2)]
     for by_group in (False, True) if group.max() > 0 else (False,):
-        codes = {x: _combined(x.codes, group) if by_group else _combined(x.codes) for x in people}
+        codes = {x: combined(x.codes, group) if by_group else combined(x.codes) for x in people}
         for when in visits:
             count = np.prod([_levels(x.codes) for x in when])
             fitting = [
@@ -79,7 +73,7 @@ def _crossings(table: Columns, group: Array, outcomes: list[Column]) -> Iterator
                 for x in people
                 if x not in when and _LEAST_FILLED <= len(group) / (_levels(codes[x]) * count) <= 1
             ]
-            visit = _combined(*(x.codes for x in when)) if fitting else group
+            visit = combined(*(x.codes for x in when)) if fitting else group
             yield from (_Crossing(x, when) for x in fitting if _crosses(codes[x], visit))
 
 
@@ -90,7 +84,7 @@ def _likeliest(
 
     def merit(crossing: _Crossing) -> tuple[int, ...]:
         person, visits = crossing
-        in_one_group = _levels(_combined(person.codes, group)) == _levels(_combined(person.codes))
+        in_one_group = _levels(combined(person.codes, group)) == _levels(combined(person.codes))
         timed = any(mentions(x.name, TIME_TITLES) for x in visits) - mentions(
             person.name, TIME_TITLES
         )
@@ -121,7 +115,7 @@ def refuse_repeated_people(
         return []
     person, visits = found
     in_blocks = np.count_nonzero(np.diff(group)) < len(set(group.tolist()))
-    once_in_a_group = _levels(_combined(person.codes, group)) == len(group)
+    once_in_a_group = _levels(combined(person.codes, group)) == len(group)
     if once_in_a_group and in_blocks and not any(mentions(x.name, TIME_TITLES) for x in grouping):
         notes.append(file_notes.same_id_in_groups(person.name, is_long=False))
         return [person]

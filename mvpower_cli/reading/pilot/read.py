@@ -1,6 +1,6 @@
 """Pilot data: which columns to use, and the groups that its people fall into."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import product
 from typing import Any
 
@@ -20,7 +20,7 @@ from ..option import Option
 from ..question import Question
 from ..times import order_in_time
 from ..values import Factor
-from . import derived, screening
+from . import clusters, derived, screening
 from .covariates import covariate_values
 from .groups import Coded, coded, crossed, in_order, twin_notes
 from .long_format import Visits
@@ -82,7 +82,7 @@ class _Reader(PilotTable):
         super().__init__(question, names)
         self.naming, self.use = list(names), use
         self.missing = screening.MissingCodes.of(question.get(o.MISSING, []))
-        for column in self.at(o.GROUP, o.ADJUST_FOR):
+        for column in self.at(o.GROUP, o.ADJUST_FOR, o.CLUSTER):
             self._blank_labelled_codes(column, is_outcome=False)
 
     def _blank_labelled_codes(self, column: Column, is_outcome: bool) -> Column:
@@ -109,12 +109,15 @@ class _Reader(PilotTable):
 
     def outcomes(self, cell: Array) -> list[Column]:
         table, taken, named = self.table, self.taken, self.at(*self.naming)
+        ids = clusters.numbering_within(self)
         if o.SUBJECT not in self.question:
-            ids = refuse_repeated_people(table, self.at(o.GROUP), cell, named, self.notes)
-            if ids and not named:
-                names = [column.name for column in ids]
-                self.notes.append(file_notes.columns_left_out(table.source, names, "housekeeping"))
-            taken += ids
+            apart = [*ids, *self.at(o.CLUSTER)]  # A cluster's rows are no visits of one person.
+            rest = replace(table, columns=[x for x in table.columns if x not in apart])
+            ids += refuse_repeated_people(rest, self.at(o.GROUP), cell, named, self.notes)
+        if ids and not named:
+            names = [column.name for column in ids]
+            self.notes.append(file_notes.columns_left_out(table.source, names, "housekeeping"))
+        taken += ids
         used, is_series = named, self.use.as_visits and o.REPEATED not in self.question
         if not named:
             used = default_outcomes(table, taken, is_series, self.notes)
@@ -163,6 +166,20 @@ class _Reader(PilotTable):
                 f"that row; a column that changes for everyone belongs in {o.REPEATED}."
             )
         return each
+
+    def cluster_of_each(
+        self, visits: Visits | None, cell: Array, labels: list[str], used: list[Column]
+    ) -> Array | None:
+        """For each person, with NaN where it is missing. ``cell`` has each row's group."""
+        if o.CLUSTER not in self.question:
+            person = visits.person if visits else np.arange(len(cell))
+            clusters.warn_of_clusters(self, cell, person, used)
+            return None
+        found = coded(self.table, self.at(o.CLUSTER)[0], self.missing.codes)
+        clusters.refuse_shared_clusters(self, found, cell, labels)
+        self.notes += twin_notes([found], "clusters")
+        codes = np.where(found.codes >= 0, found.codes, np.nan)
+        return self.per_person(visits, codes, o.CLUSTER) if visits else codes
 
     def note_wild_values(self, columns: list[Column], values: Array, cells: Array) -> None:
         wild = [
@@ -232,7 +249,8 @@ def read_pilot(question: Question, naming: list[Option[list[str]]], use: Use) ->
         raise o.DATA.error(f"has over {MAX_OUTCOMES:,} outcomes. Choose some with {o.COLUMNS}.")
     names, values = [column.name for column in used], numbers(table, used, reader.missing)
     covariates = covariate_values(table, reader.at(o.ADJUST_FOR), reader.missing, notes)
-    cells = cell
+    cells, labels = cell, _labels(grouping)
+    cluster = reader.cluster_of_each(visits, cell, labels, used)
     if visits:
         cells = np.where(
             (cell >= 0) & (visits.occasion >= 0), cell * visits.shape[1] + visits.occasion, -1
@@ -251,6 +269,9 @@ def read_pilot(question: Question, naming: list[Option[list[str]]], use: Use) ->
     values = np.column_stack([values, *covariates.values()]) if covariates else values
     may_lack = range(o.BASELINE in question, len(names)) if use.with_gaps else []
     cell = np.where(np.isnan(np.delete(values, may_lack, axis=1).sum(axis=1)), -1, cell)
+    if cluster is not None:
+        cell = np.where(np.isnan(cluster), -1, cell)
+        cluster[cell >= 0] = np.unique(cluster[cell >= 0], return_inverse=True)[1]
     if (cell < 0).all():
         raise InputError(
             f"{table.source} has no complete row. Leave out its emptiest columns or visits, with "
@@ -261,8 +282,8 @@ def read_pilot(question: Question, naming: list[Option[list[str]]], use: Use) ->
     values = np.delete(
         values, [len(names) + list(covariates).index(name) for name in empty], axis=1
     )
-    labels = _labels(grouping)
-    by_group = [values[cell == index] for index in range(len(labels))]
+    members = [np.flatnonzero(cell == index) for index in range(len(labels))]
+    by_group = [values[rows] for rows in members]
     sizes, dropped = dict(zip(labels, map(len, by_group), strict=True)), int((cell < 0).sum())
     first = [
         file_notes.pilot_read(
@@ -289,4 +310,5 @@ def read_pilot(question: Question, naming: list[Option[list[str]]], use: Use) ->
         covariates=[name for name in covariates if name not in empty],
         occasions=occasions[0].column.levels if occasions else [],
         conditions=list(map(str, reader.question.get(o.WHERE, []))),
+        clusters=[] if cluster is None else [cluster[rows].astype(np.int64) for rows in members],
     )

@@ -31,6 +31,7 @@ class PilotTable:
         self._names: dict[Option[Any], list[str]] = {
             o.GROUP: [group.name] if isinstance(group, Labels) else group,
             o.SUBJECT: [subject] if subject and subject.lower() != "none" else [],
+            o.CLUSTER: [question[o.CLUSTER]] if o.CLUSTER in question else [],
             **{option: question.get(option, []) for option in (o.REPEATED, o.ADJUST_FOR)},
             **naming,
         }
@@ -65,7 +66,7 @@ class PilotTable:
     def _leave_out_summaries(self) -> None:
         if self.keeps_all:
             return
-        table, keys = self.table, self.at(o.GROUP, o.SUBJECT, o.REPEATED)
+        table, keys = self.table, self.at(o.GROUP, o.SUBJECT, o.REPEATED, o.CLUSTER)
         cell = crossed([coded(table, x, []) for x in self.at(o.GROUP)], len(table.lines))
         group = np.unique(cell, return_inverse=True)[1] - (cell < 0).any()
         if rows := summary_rows(table, self.at(o.SUBJECT), keys, group):
@@ -82,13 +83,13 @@ class PilotTable:
     def _fill_blanks(self) -> None:
         """Before any row is left out, since it may be the one that has a person's group."""
         is_long = bool(self._names[o.SUBJECT] and self._names[o.REPEATED])
-        for column in self.at(o.GROUP, *[o.SUBJECT] * is_long):
+        for column in self.at(o.GROUP, o.CLUSTER, *[o.SUBJECT] * is_long):
             if filled := filled_down(self.table, column):
                 self.table = filled
                 self.notes.append(file_notes.labels_filled_down(column.name))
         if not is_long:
             return
-        person, own = self.at(o.SUBJECT)[0].codes, self.at(o.GROUP, o.ADJUST_FOR)
+        person, own = self.at(o.SUBJECT)[0].codes, self.at(o.GROUP, o.ADJUST_FOR, o.CLUSTER)
         for column in own:
             self.table = given_once_a_person(self.table, column, person, in_one_row=False)
         for condition in self.question.get(o.WHERE, []) if exports.is_redcap(self.table) else ():
