@@ -14,6 +14,7 @@ from ...limits import MAX_MAGNITUDE
 MISSING = frozenset(
     {"", ".", "NA", "na", "N/A", "n/a", "#N/A", "NaN", "nan", "#NULL!", "<NA>", "NaT"}
 )
+_AS_NAN = dict.fromkeys(MISSING, "nan")
 
 
 def _pattern(mark: str, thousands: str) -> str:
@@ -85,7 +86,7 @@ def to_numbers(cells: list[str], mark: str) -> tuple[Array, list[int]]:
     """The values, with NaN where there is none, and the indices of the cells that hold words."""
     if mark == "." and "_" not in "".join(cells):
         try:
-            values = np.array([np.nan if cell in MISSING else float(cell) for cell in cells])
+            values = np.fromiter(map(float, map(_AS_NAN.get, cells, cells)), float, len(cells))
             return values, np.flatnonzero(np.abs(values) > MAX_MAGNITUDE).tolist()
         except ValueError:
             pass

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import compress
+from itertools import compress, count, filterfalse
 
 import numpy as np
 
@@ -45,13 +45,13 @@ class Column:
     @cached_property
     def is_numeric(self) -> bool:
         """Most of its cells are numbers, or were meant to be."""
-        cells = [cell for cell in self.cells if cell not in MISSING]
+        cells = list(filterfalse(MISSING.__contains__, self.cells))
         sample = cells[:: 1 + len(cells) // _SAMPLE]
         return bool(sample) and 2 * sum(is_number(x) or is_broken(x) for x in sample) >= len(sample)
 
     @cached_property
     def has_fractions(self) -> bool:
-        return bool(_FRACTION.search(self.text))
+        return ("." in self.text or "," in self.text) and bool(_FRACTION.search(self.text))
 
     @cached_property
     def likely_mark(self) -> str:
@@ -63,12 +63,20 @@ class Column:
         return to_numbers(self.cells, self.likely_mark)
 
     @cached_property
+    def is_filled(self) -> Array:
+        """For each cell. It costs far less than the codes of a column of measurements."""
+        return ~np.fromiter(map(MISSING.__contains__, self.cells), bool)
+
+    @cached_property
+    def distinct(self) -> list[str]:
+        """Its different cells, as they first occur, without those that are missing."""
+        return list(filterfalse(MISSING.__contains__, dict.fromkeys(self.cells)))
+
+    @cached_property
     def codes(self) -> Array:
-        """A number from 0 for each different cell, as they first occur; −1 where it is missing."""
-        cells = self.cells
-        distinct = (cell for cell in dict.fromkeys(cells) if cell not in MISSING)
-        code = {cell: index for index, cell in enumerate(distinct)}
-        return np.array([code.get(cell, -1) for cell in cells])
+        """Each cell's place among the distinct; −1 where it is missing."""
+        code = dict(zip(self.distinct, count())) | dict.fromkeys(MISSING, -1)
+        return np.fromiter(map(code.__getitem__, self.cells), np.int64)
 
 
 @dataclass(frozen=True)

@@ -30,7 +30,7 @@ def _rows(lines: Iterable[str], delimiter: str, name: str, skipped: int = 0) -> 
     start = skipped + 1
     try:
         for cells in reader:
-            cells = [cell.strip() for cell in cells]
+            cells = list(map(str.strip, cells))
             end = skipped + reader.line_num
             # An open quote would swallow the rows that follow it.
             if end > start and any(cell.count(delimiter) >= 2 * len(cells) for cell in cells):

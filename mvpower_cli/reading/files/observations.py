@@ -16,7 +16,7 @@ from .header import header_of
 from .packages import read_package, reader_for
 from .source import Row, Source
 
-_LOOK_AHEAD, _BLOCK_CELLS = 100, 200_000
+_LOOK_AHEAD, _BLOCK_CELLS = 100, 2_000  # Larger blocks keep the garbage collector busy.
 
 
 def _regular(
@@ -24,6 +24,9 @@ def _regular(
 ) -> Iterator[Row]:
     """Cells beyond a blank column are left out, and their lines put ``aside``."""
     for line, cells in rows:
+        if len(cells) == width:
+            yield line, cells
+            continue
         if len(cells) > width and not cells[width] and any(cells[width:]):
             aside.append(line)
         elif len(cells) < width or any(cells[width:]):
@@ -32,7 +35,8 @@ def _regular(
                 f"{name}, line {line} has {counted(len(cells), 'cell')} but the header has {width}."
                 f" Correct or delete that line.{hint if len(cells) > width else ''}"
             )
-        yield line, cells[:width]
+        if any(cells[:width]):
+            yield line, cells[:width]
 
 
 def _table_width(names: list[str], top: list[Row]) -> int:
@@ -61,14 +65,10 @@ def _from_file(file: Source, wanted: list[str]) -> Columns:
         if len(set(row_names)) == len(row_names):
             names.insert(0, "")  # R's write.table gives its row names no heading.
     aside: list[int] = []
-    rows = (
-        row
-        for row in _regular(chain(top, source), len(names), name, delimiter, aside)
-        if any(row[1])
-    )
+    rows = _regular(chain(top, source), len(names), name, delimiter, aside)
     pieces: list[list[str]] = [[] for _ in names]
     lines = []
-    while block := list(islice(rows, 1 + _BLOCK_CELLS // len(names))):
+    while block := list(islice(rows, max(50, _BLOCK_CELLS // len(names)))):
         lines.append(np.array([line for line, _ in block]))
         for piece, cells in zip(pieces, zip(*(row for _, row in block), strict=True), strict=True):
             piece.append(joined(cells))

@@ -43,7 +43,7 @@ def without_arm(event: str) -> str:
 
 def with_arms_apart(table: Columns, events: Column) -> Columns:
     """REDCap names an event after its arm, though it is the same visit in every arm."""
-    arms = {cell: _ARM.search(cell) for cell in set(events.cells) - MISSING}
+    arms = {cell: _ARM.search(cell) for cell in events.distinct}
     if not (arms and all(arms.values())):
         return table
     numbers = {cell: found[1] or found[2] for cell, found in arms.items() if found}

@@ -11,7 +11,7 @@ from ...errors import InputError, abridged, quoted, suggestion
 from ...notes import Note
 from ...notes import files as file_notes
 from ...spelling import spelt
-from ..files.cells import MISSING, is_number, to_numbers
+from ..files.cells import is_number, to_numbers
 from ..files.columns import Column, Columns
 from ..labels import label_key
 
@@ -48,19 +48,19 @@ def _canonical(label: str) -> str:
 
 
 def coded(table: Columns, column: Column, missing: list[str], with_labels: bool = True) -> Coded:
-    cells, name = column.cells, column.name
+    name = column.name
     named = column.value_labels if with_labels else {}
     levels: dict[str, int] = {}
-    code = {}
-    for cell in dict.fromkeys(cells):
-        label = _canonical(cell)
-        absent = cell in MISSING or label in missing or named.get(label) in missing
-        code[cell] = -1 if absent else levels.setdefault(named.get(label, label), len(levels))
+    code = []
+    for cell in column.distinct:
+        label = cell if cell.isascii() and cell.isalnum() else _canonical(cell)
+        absent = label in missing or named.get(label) in missing
+        code.append(-1 if absent else levels.setdefault(named.get(label, label), len(levels)))
     if not levels:
         raise InputError(
             f"{table.source}: column {quoted(name)} is empty. Fill it, or name another."
         )
-    return Coded(name, list(levels), np.array([code[cell] for cell in cells]))
+    return Coded(name, list(levels), np.array([*code, -1])[column.codes])
 
 
 def _natural(label: str) -> list[tuple[float, str]]:

@@ -12,7 +12,6 @@ from ...limits import MAX_OUTCOMES, MAX_TABLE_CELLS
 from ...notes import files as file_notes
 from ...spelling import spelt
 from .. import options as o
-from ..files.cells import MISSING
 from ..files.columns import Column
 from .groups import Coded, coded, crossed
 from .occasions import Occasions
@@ -80,7 +79,7 @@ def _telling_apart(columns: list[Column], visit: Array) -> tuple[Column, list[st
         merit = len(rows) - len(pairs), column.is_numeric, len(column.text)
         merit = (round(repeats[useful].min(), 1), *merit[1:])
         if best is None or merit < best[0]:
-            labels = ["", *(x for x in dict.fromkeys(column.cells) if x not in MISSING)]
+            labels = ["", *column.distinct]
             best = merit, column, [labels[code] for code in useful]
     return best and best[1:]
 
@@ -141,7 +140,7 @@ def visits_of(
             raise _repeated_visit(pilot, subject, visit, rows, others, takes_factors)
         person = apart
         notes.append(file_notes.same_id_in_groups(subject.name, is_long=True))
-    measured = np.any([column.codes >= 0 for column in outcomes], axis=0)
+    measured = np.any([column.is_filled for column in outcomes], axis=0)
     labelled = np.all([column.codes >= 0 for column in pilot.at(o.REPEATED)], axis=0)
     if stray := int((measured & ((person < 0) | ~labelled)).sum()):
         notes.append(file_notes.rows_of_no_visit(subject.name, stray))

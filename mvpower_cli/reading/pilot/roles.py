@@ -10,7 +10,6 @@ from ...limits import MAX_OUTCOMES
 from ...notes import Note
 from ...notes import files as file_notes
 from .. import options as o
-from ..files.cells import MISSING
 from ..files.columns import Column, Columns
 from ..files.header import is_qualtrics
 from ..labels import spaced_key
@@ -96,15 +95,11 @@ def _strays(columns: list[Column], notes: list[Note]) -> list[Column]:
     return strays
 
 
-def _filled(column: Column) -> list[bool]:
-    return [cell not in MISSING for cell in column.cells]
-
-
 def refuse_groups_side_by_side(table: Columns, used: list[Column], notes: list[Note]) -> None:
     """For a table with nothing but outcomes: no ID says that a row is one person."""
     if len(used) < max(2, len(table.columns)):
         return
-    filled, names = np.array(list(map(_filled, used))), [column.name for column in used]
+    filled, names = np.array([x.is_filled for x in used]), [column.name for column in used]
     is_ragged = np.ptp(filled.sum(axis=1)) > 0 and (filled[:, 1:] <= filled[:, :-1]).all()
     if is_ragged or table.has_blocks or len(set(names)) < len(names):
         why = "its columns differ in length" if is_ragged else "its names repeat"

@@ -41,7 +41,7 @@ class PilotTable:
         self._check_names()
         self._leave_out_summaries()
         self._fill_blanks()
-        self.visits_in_file = [set(column.cells) for column in self.at(o.REPEATED)]
+        self.visits_in_file = [set(column.distinct) for column in self.at(o.REPEATED)]
         """The labels of each column of visits, before any row was selected."""
         self._select()
 

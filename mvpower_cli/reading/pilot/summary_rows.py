@@ -5,7 +5,6 @@ people, or that it has a word such as "Mean". The other is that it is unlike a p
 """
 
 import re
-from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -25,6 +24,7 @@ _WORDS = {
 """With the rows of ``_statistics`` that each may stand for."""
 _MOST_TRIED, _MOST_IN_A_RUN, _LEAST_PEOPLE = 400, 8, 3
 _CHANCE_IF_ODD, _CHANCE_AT_THE_FOOT = 0.25, 1e-5  # That a person's values agree so closely.
+_DIGITS_AS_0 = str.maketrans("123456789", "0" * 9)
 _FINE = 0.25  # In SDs. On a coarser scale, a person often has the rounded mean.
 
 
@@ -50,7 +50,7 @@ def _step(values: Array) -> Array:
 
 def _worded_rows(column: Column) -> Iterator[tuple[int, list[int]]]:
     """With the statistics that the word names. One that is common is a level, like "average"."""
-    distinct = "\n".join(dict.fromkeys(column.cells))
+    distinct = "\n".join(column.distinct)
     for words, kinds in _WORDS.items():
         pattern = rf"^(?:\w+[ _(])?(?:{words})(?:[ _):]+\w*\)?)?$"
         found = set(re.findall(pattern, distinct, re.IGNORECASE | re.MULTILINE))
@@ -65,13 +65,17 @@ def _without_an_id(column: Column, is_subject: bool) -> Array | None:
         is_subject or column.codes.max() + 1 >= 0.6 * len(column.codes)
     ):
         return None
-    shapes = np.array(re.sub(r"[^\W\d]+", "a", re.sub(r"\d+", "0", column.text)).split("\n"))
-    usual, count = Counter(shapes.tolist()).most_common(1)[0]
-    if "0" not in usual or count < 0.6 * len(shapes):
+    # With all digits alike there are few different cells, and so few shapes to find.
+    masked = Column("", column.text.translate(_DIGITS_AS_0))
+    kinds = [re.sub(r"[^\W\d]+", "a", re.sub(r"\d+", "0", x)) for x in [*masked.distinct, ""]]
+    shapes, shape = np.unique(kinds, return_inverse=True)
+    shape, has_digit = shape[masked.codes], np.array(["0" in x for x in shapes])
+    usual = np.bincount(shape).argmax()
+    if not has_digit[usual] or (shape == usual).mean() < 0.6:
         return None
-    rises = column.is_numeric and (np.diff(column.parsed[0][shapes == usual]) > 0).all()
+    rises = column.is_numeric and (np.diff(column.parsed[0][shape == usual]) > 0).all()
     is_id = is_subject or rises or not column.is_numeric or is_named_as_id(column.name)
-    return np.array(["0" not in shape for shape in shapes.tolist()]) if is_id else None
+    return ~has_digit[shape] if is_id else None
 
 
 class _Comparison(NamedTuple):

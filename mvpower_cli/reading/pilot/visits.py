@@ -94,7 +94,7 @@ def _visits(
     takes_factors: bool,
 ) -> Visits:
     table = pilot.table
-    measured = np.any([column.codes >= 0 for column in outcomes], axis=0)
+    measured = np.any([column.is_filled for column in outcomes], axis=0)
     occasions = [
         occasions_of(table, column, subject, order, measured, left_out)
         for column, order in zip(pilot.at(o.REPEATED), _asked_orders(pilot), strict=True)
