@@ -369,3 +369,11 @@ def may_be_clusters(column: str, count: int) -> str:
         "were taken as independent. If those in a cluster are alike, the p-value and the size are "
         f"too small: give --cluster {column}."
     )
+
+
+@note
+def averaged(column: str, keys: Sequence[str], rows: int, means: int) -> str:
+    return (
+        f"{counted(rows, 'row')} were averaged over {column} into {means:,}, one for each "
+        f"{listed(keys)}. The plan is for such means, of as many replicates."
+    )

@@ -79,7 +79,7 @@ def _is_nested(column: Column, cell: Array, person: Array, is_outcome: bool) -> 
 
 def warn_of_clusters(pilot: PilotTable, cell: Array, person: Array, outcomes: list[Column]) -> None:
     """``person`` numbers the person that each row belongs to."""
-    if o.CLUSTER.name not in pilot.question.options or o.CLUSTER in pilot.question:
+    if not pilot.may_take_clusters:
         return
     others = [x for x in pilot.table.columns if x.name and x not in pilot.taken]
     nested = [x for x in others if _is_nested(x, cell, person, x in outcomes)]

@@ -15,6 +15,7 @@ from .. import options as o
 from ..files.columns import Column
 from .groups import Coded, coded, crossed
 from .occasions import Occasions
+from .replicates import averaging
 from .rows import PilotTable
 from .selection import and_also
 
@@ -102,12 +103,13 @@ def _repeated_visit(
     (column, values), given = found, pilot.question.given.get(o.WHERE.name)
     choices = f", with {abridged([x or 'a blank' for x in values], 12)}" if values[1:] else ""
     factor = f" If they are all measures of one design, add it to {o.REPEATED}."
+    means = averaging(column) if values[1:] else []
     return InputError(
         f"{fault} Column {column.name} tells them apart{choices}. "
         f"Choose one, as with {o.WHERE} {column.name}={values[0]}."
-        + factor
-        * (takes_factors and len(values) > 1)
-    ).advising(*(Advice(and_also(given, column.name, x)) for x in values[:_MOST_OFFERED]))
+        + f" If they are replicates, give {o.AVERAGE} {column.name}." * bool(means)
+        + factor * (takes_factors and len(values) > 1)
+    ).advising(*(Advice(and_also(given, column.name, x)) for x in values[:_MOST_OFFERED]), *means)
 
 
 def visits_of(

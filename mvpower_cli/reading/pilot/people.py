@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...advice import Advice
 from ...core.arrays import Array
 from ...errors import InputError, quoted
 from ...notes import Note
@@ -15,6 +16,7 @@ from .. import options as o
 from ..files.columns import Column, Columns
 from ..labels import TIME_TITLES, mentions, spaced_key
 from .groups import combined
+from .replicates import averaging
 
 _NAMED = re.compile(
     r"[psu]?id|usubjid|"
@@ -102,7 +104,12 @@ def _named_repeat(table: Columns, taken: list[Column]) -> _Crossing | None:
 
 
 def refuse_repeated_people(
-    table: Columns, grouping: list[Column], group: Array, outcomes: list[Column], notes: list[Note]
+    table: Columns,
+    grouping: list[Column],
+    group: Array,
+    outcomes: list[Column],
+    notes: list[Note],
+    are_clusters_taken: bool,
 ) -> list[Column]:
     """It gives any column that only numbers the people within each group."""
     found = _likeliest(_crossings(table, group, outcomes), group, grouping)
@@ -130,8 +137,15 @@ def refuse_repeated_people(
         if visits
         else f"and {o.REPEATED}, the column of occasions"
     )
+    advice, others = list[Advice](), ""
+    if len(visits) == 1 and (means := averaging(visits[0])):
+        long = Advice({o.SUBJECT.name: person.name, o.REPEATED.name: visits[0].name})
+        advice, others = [long, *means], f" For replicates give {o.AVERAGE} {visits[0].name}."
+    if are_clusters_taken and _levels(combined(codes, group)) == _levels(codes):
+        advice.append(Advice({o.CLUSTER.name: person.name}))
+        others += f" For members of a cluster give {o.CLUSTER} {person.name}."
     raise InputError(
         f"{table.place(row)}: {person.name} {quoted(cells[row])} occurs again; {len(cells):,} "
         f"rows belong to {_levels(codes):,} people. For long format give {o.SUBJECT} "
-        f"{person.name} {repeated}. If each row is another person, give {o.SUBJECT} none."
-    )
+        f"{person.name} {repeated}.{others} If each row is another person, give {o.SUBJECT} none."
+    ).advising(*advice)

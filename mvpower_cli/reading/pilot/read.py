@@ -20,7 +20,7 @@ from ..option import Option
 from ..question import Question
 from ..times import order_in_time
 from ..values import Factor
-from . import clusters, derived, screening
+from . import clusters, derived, replicates, screening
 from .covariates import covariate_values
 from .groups import Coded, coded, crossed, in_order, twin_notes
 from .long_format import Visits
@@ -110,10 +110,12 @@ class _Reader(PilotTable):
     def outcomes(self, cell: Array) -> list[Column]:
         table, taken, named = self.table, self.taken, self.at(*self.naming)
         ids = clusters.numbering_within(self)
-        if o.SUBJECT not in self.question:
+        if not self.question.has_any(o.SUBJECT, o.AVERAGE):
             apart = [*ids, *self.at(o.CLUSTER)]  # A cluster's rows are no visits of one person.
             rest = replace(table, columns=[x for x in table.columns if x not in apart])
-            ids += refuse_repeated_people(rest, self.at(o.GROUP), cell, named, self.notes)
+            ids += refuse_repeated_people(
+                rest, self.at(o.GROUP), cell, named, self.notes, self.may_take_clusters
+            )
         if ids and not named:
             names = [column.name for column in ids]
             self.notes.append(file_notes.columns_left_out(table.source, names, "housekeeping"))
@@ -142,6 +144,34 @@ class _Reader(PilotTable):
         if copy is not None and derived.is_named_as_derived(used[copy].name) and may_leave_out:
             self.notes.append(file_notes.derived_visit_left_out(used.pop(copy).name))
         return used
+
+    def find_subject(self) -> None:
+        """Replicates need one, though it was not named."""
+        if o.AVERAGE in self.question and not self.at(o.SUBJECT):
+            others = [x for x in self.table.columns if x.name and x not in self.taken]
+            keys = self.at(o.GROUP, o.CLUSTER, o.REPEATED)
+            found = replicates.whose_replicates(self.at(o.AVERAGE)[0], keys, others)
+            self._names[o.SUBJECT] = [found.name]
+
+    def averaged(self, used: list[Column], cell: Array) -> list[Column]:
+        """The same outcomes in a table of means. Each replicate is screened first."""
+        table, replicate, covariates = self.table, self.at(o.AVERAGE)[0], self.at(o.ADJUST_FOR)
+        columns = used + [
+            x for x in covariates if x.is_numeric and not (x.is_nominal or x.value_labels)
+        ]
+        keys = self.at(o.SUBJECT, o.REPEATED, o.GROUP, o.CLUSTER)
+        keys += [x for x in covariates if x not in columns]
+        sets, values = (
+            replicates.sets_of(table, replicate, keys),
+            numbers(table, columns, self.missing),
+        )
+        self.note_wild_values(used, values, cell)
+        self.table = replicates.with_means(table, sets, columns, values)
+        names, stray = [x.name for x in self.at(o.SUBJECT, o.REPEATED)], int((sets < 0).sum())
+        self.notes += [file_notes.rows_of_no_visit(names[0], stray)] * bool(stray)
+        rows = len(sets) - stray, len(self.table.lines)
+        self.notes.append(file_notes.averaged(replicate.name, names, *rows))
+        return [self.table.columns[table.columns.index(x)] for x in used]
 
     def measured_anew(self, visits: Visits, used: list[Column]) -> list[Column]:
         """Of the default outcomes, those that are neither the person's nor the visit's own."""
@@ -241,13 +271,18 @@ def read_pilot(question: Question, naming: list[Option[list[str]]], use: Use) ->
     reader = _Reader(question, naming, use)
     grouping, in_file_order = reader.grouping()
     cell = crossed(grouping, len(reader.table.lines))
-    used = reader.outcomes(cell)
+    reader.find_subject()
+    used, missing = reader.outcomes(cell), reader.missing
+    if o.AVERAGE in question:
+        used, missing = reader.averaged(used, cell), screening.MissingCodes.of(["none"])
+        grouping, in_file_order = reader.grouping()
+        cell = crossed(grouping, len(reader.table.lines))
     visits = visits_in(reader, cell, used, is_in_order=use.with_gaps)
     used = reader.measured_anew(visits, used) if visits else used
     table, notes = reader.table, reader.notes
     if len(used) * (visits.shape[1] if visits else 1) > MAX_OUTCOMES:
         raise o.DATA.error(f"has over {MAX_OUTCOMES:,} outcomes. Choose some with {o.COLUMNS}.")
-    names, values = [column.name for column in used], numbers(table, used, reader.missing)
+    names, values = [column.name for column in used], numbers(table, used, missing)
     covariates = covariate_values(table, reader.at(o.ADJUST_FOR), reader.missing, notes)
     cells, labels = cell, _labels(grouping)
     cluster = reader.cluster_of_each(visits, cell, labels, used)

@@ -31,7 +31,7 @@ class PilotTable:
         self._names: dict[Option[Any], list[str]] = {
             o.GROUP: [group.name] if isinstance(group, Labels) else group,
             o.SUBJECT: [subject] if subject and subject.lower() != "none" else [],
-            o.CLUSTER: [question[o.CLUSTER]] if o.CLUSTER in question else [],
+            **{x: [question[x]] if x in question else [] for x in (o.CLUSTER, o.AVERAGE)},
             **{option: question.get(option, []) for option in (o.REPEATED, o.ADJUST_FOR)},
             **naming,
         }
@@ -52,6 +52,10 @@ class PilotTable:
     def taken(self) -> list[Column]:
         return self.at(*self._names)
 
+    @property
+    def may_take_clusters(self) -> bool:
+        return o.CLUSTER.name in self.question.options and o.CLUSTER not in self.question
+
     def _check_names(self) -> None:
         for name in self._names[o.REPEATED]:
             if self._names[o.GROUP] == [exports.ARM_COLUMN]:
@@ -66,7 +70,7 @@ class PilotTable:
     def _leave_out_summaries(self) -> None:
         if self.keeps_all:
             return
-        table, keys = self.table, self.at(o.GROUP, o.SUBJECT, o.REPEATED, o.CLUSTER)
+        table, keys = self.table, self.at(o.GROUP, o.SUBJECT, o.REPEATED, o.CLUSTER, o.AVERAGE)
         cell = crossed([coded(table, x, []) for x in self.at(o.GROUP)], len(table.lines))
         group = np.unique(cell, return_inverse=True)[1] - (cell < 0).any()
         if rows := summary_rows(table, self.at(o.SUBJECT), keys, group):
@@ -82,7 +86,7 @@ class PilotTable:
 
     def _fill_blanks(self) -> None:
         """Before any row is left out, since it may be the one that has a person's group."""
-        is_long = bool(self._names[o.SUBJECT] and self._names[o.REPEATED])
+        is_long = bool(self._names[o.SUBJECT] and self.at(o.REPEATED, o.AVERAGE))
         for column in self.at(o.GROUP, o.CLUSTER, *[o.SUBJECT] * is_long):
             if filled := filled_down(self.table, column):
                 self.table = filled

@@ -13,9 +13,10 @@ from ..files.columns import Column
 from ..labels import TIME_TITLES, label_key, mentions
 from ..times import is_start, time_in
 from . import derived, exports
-from .groups import Coded, coded, twin_notes
+from .groups import Coded, coded, level_count, twin_notes
 from .long_format import Visits, visits_of
 from .occasions import Occasions, occasions_of
+from .replicates import averaging
 from .rows import PilotTable
 
 _BY_ORDER = (o.TREND, o.WITHIN, o.TIMES, o.BASELINE, *o.DIFFERENCES, o.COMPARE_MEASURES)
@@ -127,9 +128,13 @@ def visits_in(
     subject = coded(table, who[0], [], with_labels=False)
     if not when:
         if len(subject.levels) < (subject.codes >= 0).sum():
+            others = [x for x in table.columns if x not in pilot.taken and not x.has_fractions]
+            others.sort(key=lambda x: len(x.distinct))
+            apart = [x for x in others if level_count(x.codes, subject.codes, group) == len(group)]
             raise o.SUBJECT.error(
-                f"finds several rows a person. Add {o.REPEATED}, their occasions."
-            )
+                f"finds several rows a person. Add {o.REPEATED}, their occasions; or {o.AVERAGE}, "
+                "the column that numbers replicates."
+            ).advising(*(averaging(apart[0]) if apart else []))
         return None
     said = len(pilot.notes)
     visits = _visits(pilot, subject, group, outcomes, (), not is_in_order)
