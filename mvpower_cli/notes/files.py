@@ -178,7 +178,7 @@ def _rows(numbers: Sequence[int]) -> str:
 def rows_as_people(file: str, columns: Sequence[str]) -> str:
     return (
         f"Each row of {file} was taken as one person, measured on {abridged(columns, 6)}. If "
-        "those are separate groups, stack them with a column for the group, and give --group."
+        "those are separate groups, give --side-by-side."
     )
 
 

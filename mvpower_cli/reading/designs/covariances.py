@@ -56,7 +56,8 @@ def _against_last(covariances: list[Covariance]) -> list[Spectrum]:
 
 
 def _groups_from_data(question: Question) -> Design:
-    question.need(o.GROUP, f"the column of {o.DATA} that names each row's group")
+    if o.SIDE_BY_SIDE not in question:
+        question.need(o.GROUP, f"the column of {o.DATA} that names each row's group")
     pilot = estimates.pilot_of(question, o.COLUMNS)
     estimates.require_rows(pilot, len(pilot.columns) + 1)
     covariances = [

@@ -25,7 +25,7 @@ from .unequal import is_unpooled
 
 _OF_OTHER_DESIGNS = (
     o.BASELINE, o.CROSSOVER, o.NEW_PEOPLE, o.GROUP, o.FACTORS, o.WITHIN_FACTORS, o.BETWEEN,
-    o.WITHIN, o.COMPARE_MEASURES, o.VISIT, o.COURSE,
+    o.WITHIN, o.COMPARE_MEASURES, o.VISIT, o.COURSE, o.SIDE_BY_SIDE,
 )  # fmt: skip
 
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
+from ...advice import Advice
 from ...core.arrays import Array
 from ...errors import Missing, listed
 from ...model.experiment import Clusters, Covariates, Experiment, Means
@@ -206,7 +207,7 @@ class MeansReader(ABC):
             question, groups, len(pilot.columns), o.DATA, self.always_repeated, found, counts
         )
         layout = estimates.with_times_from_names(question, pilot, layout)
-        if o.GROUP not in question:
+        if not question.has_any(o.GROUP, o.SIDE_BY_SIDE):
             labels = group_names(question, groups, labels)
         labels = labels or (pilot.labels if alike else [])
         return with_baseline(question, layout.labelled(labels, pilot.columns))
@@ -224,13 +225,14 @@ class MeansReader(ABC):
 
     def from_data(self) -> list[Design]:
         question = self.question
-        explained = question.has_any(o.GROUP, o.REPEATED, *_OF_THE_COLUMNS)
+        explained = question.has_any(o.GROUP, o.SIDE_BY_SIDE, o.REPEATED, *_OF_THE_COLUMNS)
         if not (explained or self.always_repeated) and question.get(o.GROUPS) != 1:
             change = spelt_out(self.asks_for_the_change)
             raise o.DATA.error(
                 f"needs {o.GROUP}, the column that names each row's group. For one group, "
-                f"give {change}, or {o.GROUPS} 1 to test that the means are 0."
-            )
+                f"give {change}, or {o.GROUPS} 1 to test that the means are 0. If each column is a "
+                f"group, give {o.SIDE_BY_SIDE}."
+            ).advising(Advice({o.SIDE_BY_SIDE.name: True}))
         pilot = self.pilot()
         layout = self.pilot_layout(pilot, question.agree(o.GROUPS, len(pilot.groups), o.DATA), [])
         (hypotheses, whole), designs = self.all_tested(layout), []

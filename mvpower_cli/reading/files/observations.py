@@ -52,7 +52,7 @@ def _table_width(names: list[str], top: list[Row]) -> int:
     return filled_width(names)
 
 
-def _from_file(file: Source, wanted: list[str]) -> Columns:
+def _from_file(file: Source, wanted: list[str], is_ragged: bool) -> Columns:
     name, delimiter, source = read_table(file)
     top = list(islice(source, _LOOK_AHEAD))
     header = header_of(top, wanted, name, file.notes)
@@ -65,7 +65,10 @@ def _from_file(file: Source, wanted: list[str]) -> Columns:
         if len(set(row_names)) == len(row_names):
             names.insert(0, "")  # R's write.table gives its row names no heading.
     aside: list[int] = []
-    rows = _regular(chain(top, source), len(names), name, delimiter, aside)
+    rows: Iterator[Row] = chain(top, source)
+    if is_ragged and delimiter != " ":  # Spaces do not show which column has ended.
+        rows = ((line, cells + [""] * (len(names) - len(cells))) for line, cells in rows)
+    rows = _regular(rows, len(names), name, delimiter, aside)
     pieces: list[list[str]] = [[] for _ in names]
     lines = []
     while block := list(islice(rows, max(50, _BLOCK_CELLS // len(names)))):
@@ -84,12 +87,12 @@ def _from_file(file: Source, wanted: list[str]) -> Columns:
     return Columns(name, delimiter, columns, np.concatenate(lines).tolist(), header.has_blocks)
 
 
-def read_columns(data: Any, wanted: list[str]) -> Columns:
-    """``wanted`` are names that help to find the header."""
+def read_columns(data: Any, wanted: list[str], is_ragged: bool = False) -> Columns:
+    """``wanted`` are names that help to find the header. If ``is_ragged``, lines may end early."""
     if not isinstance(data, Source):
         name, columns = "the data", frame_columns(data)
     elif reader := reader_for(start_of(data.path)):
         name, columns = str(data), read_package(data, reader)
     else:
-        return _from_file(data, wanted)
+        return _from_file(data, wanted, is_ragged)
     return Columns(name, "", columns, range(1, columns[0].text.count("\n") + 2))

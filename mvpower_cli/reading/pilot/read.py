@@ -105,6 +105,8 @@ class _Reader(PilotTable):
         """And the groups' labels in the file's order, unless the user gave one."""
         found = list(map(self._group_column, self.at(o.GROUP)))
         asked = self.question.get(o.LEVELS, []) if found else []
+        if self.is_side_by_side and not asked:
+            return found, []  # The columns' order was chosen, as that of rows is not.
         return in_order(found, asked), [] if asked else _labels(found)
 
     def outcomes(self, cell: Array) -> list[Column]:
@@ -325,7 +327,9 @@ def read_pilot(question: Question, naming: list[Option[list[str]]], use: Use) ->
             table.source, bool(visits), len(cell) - dropped, dropped, names, sizes, use.with_gaps
         )
     ]
-    if not dropped and reader.question.states(o.COLUMNS, o.SET1):  # It tells nothing new.
+    if (
+        not dropped and reader.question.states(o.COLUMNS, o.SET1) and not reader.is_side_by_side
+    ):  # It tells nothing new.
         first.clear()
     if dropped > max(2, _MANY_DROPPED * len(cell)):
         first.append(

@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from ...advice import Advice
 from ...core.arrays import Array, quiet
 from ...errors import InputError, abridged, quoted
 from ...limits import MAX_OUTCOMES
@@ -104,10 +105,11 @@ def refuse_groups_side_by_side(table: Columns, used: list[Column], notes: list[N
     if is_ragged or table.has_blocks or len(set(names)) < len(names):
         why = "its columns differ in length" if is_ragged else "its names repeat"
         raise InputError(
-            f"{table.source} seems to have groups side by side, as {why}. Stack them, with a "
-            f"column for the group, and give {o.GROUP}. If each row is one person, name the "
-            f"columns with {o.COLUMNS}: {abridged(list(map(quoted, names)), 8)}."
-        )
+            f"{table.source} seems to have groups side by side, as {why}. If each column is a "
+            f"group, give {o.SIDE_BY_SIDE}; or else stack them, with a column for the group, and "
+            f"give {o.GROUP}. If each row is one person, name the columns with {o.COLUMNS}: "
+            f"{abridged(list(map(quoted, names)), 8)}."
+        ).advising(Advice({o.SIDE_BY_SIDE.name: True}))
     notes.append(file_notes.rows_as_people(table.source, names))
 
 

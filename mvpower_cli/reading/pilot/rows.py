@@ -14,7 +14,7 @@ from ..files.observations import read_columns
 from ..option import Option
 from ..question import Question
 from ..values import Labels
-from . import exports
+from . import exports, side_by_side
 from .filling import filled_down, given_once_a_person
 from .groups import coded, crossed
 from .selection import meeting
@@ -36,7 +36,13 @@ class PilotTable:
             **naming,
         }
         self.keeps_all = bool(question.get(o.ALL_ROWS))
-        table = read_columns(question[o.DATA], [x for names in self._names.values() for x in names])
+        self.is_side_by_side = bool(question.get(o.SIDE_BY_SIDE))
+        if self.is_side_by_side and (option := question.first_given(side_by_side.OF_ROWS)):
+            raise option.error(
+                f"cannot go with {o.SIDE_BY_SIDE}, where each column is a group. Keep one of them."
+            )
+        wanted = [x for names in self._names.values() for x in names]
+        table = read_columns(question[o.DATA], wanted, self.is_side_by_side)
         self.table = table.with_column(group) if isinstance(group, Labels) else table
         self._check_names()
         self._leave_out_summaries()
@@ -44,6 +50,9 @@ class PilotTable:
         self.visits_in_file = [set(column.distinct) for column in self.at(o.REPEATED)]
         """The labels of each column of visits, before any row was selected."""
         self._select()
+        if self.is_side_by_side:
+            self.table = side_by_side.stacked(self.table, self.at(o.COLUMNS), self.notes)
+            self._names |= {o.GROUP: [side_by_side.GROUP], o.COLUMNS: [side_by_side.VALUE]}
 
     def at(self, *options: Option[Any]) -> list[Column]:
         return [self.table.named(x, option) for option in options for x in self._names[option]]
