@@ -14,6 +14,8 @@ from .cells import MISSING, is_number, to_numbers
 from .delimited import filled_width
 from .source import Row
 
+_MOST_TITLES = 10
+
 
 class Header(NamedTuple):
     names: list[str]
@@ -64,8 +66,9 @@ def _last_row(top: list[Row], wanted: list[str], file: str, notes: list[Note]) -
     """The row that names a wanted column, or else the last one above the observations."""
     width = Counter(filled_width(cells) for _, cells in top).most_common(1)[0][0]
     keys = set(map(label_key, wanted))
-    if is_qualtrics(top[0][1]) or _descriptions([], top[1:]) == 2:
-        return 0
+    for index, (_, cells) in enumerate(top[:_MOST_TITLES]):
+        if is_qualtrics(cells) or _descriptions([], top[index + 1 :]) == 2:
+            return index
     for index, (_, cells) in enumerate(top if keys else []):
         if filled_width(cells) >= min(width, 2) and not keys.isdisjoint(map(label_key, cells)):
             return index
