@@ -377,3 +377,11 @@ def averaged(column: str, keys: Sequence[str], rows: int, means: int) -> str:
         f"{counted(rows, 'row')} were averaged over {column} into {means:,}, one for each "
         f"{listed(keys)}. The plan is for such means, of as many replicates."
     )
+
+
+@note
+def previews_left_out(file: str, count: int) -> str:
+    return (
+        f"Left out of {file}, as previews or tests of the survey: {counted(count, 'row')}. "
+        "--all-rows keeps them."
+    )

@@ -1,4 +1,4 @@
-"""The conventions of trial databases: CDISC's ADaM, and REDCap's longitudinal export."""
+"""The conventions of databases: CDISC's ADaM, REDCap's longitudinal export, and Qualtrics."""
 
 import re
 from collections import Counter
@@ -10,11 +10,19 @@ from ...notes import Note
 from ...notes import files as file_notes
 from ..files.cells import MISSING
 from ..files.columns import Column, Columns
+from ..files.header import is_qualtrics
+from ..labels import label_key, spaced_key
 
 _FROM_MEASUREMENTS = {"AVERAGE", "MEAN", "LLOQ", "HALFLLOQ", "LLOD", "ULOQ", "ULOD"}
 """The kinds of DTYPE that stand for readings taken at that visit, or at an assay's limit."""
 _ARM = re.compile(r"_arm_(\d+)$| \(Arm (\d+)\b.*\)$")
 ARM_COLUMN = "redcap_arm"
+_PREVIEW_STATUS = {"survey preview", "survey test", "1", "2", "17"}
+_PREVIEWS = {
+    "status": _PREVIEW_STATUS,
+    "response type": _PREVIEW_STATUS,
+    "distribution channel": {"preview", "test"},
+}
 
 
 def column_called(table: Columns, name: str) -> Column | None:
@@ -31,6 +39,25 @@ def imputed_rows(table: Columns, among: Array, notes: list[Note]) -> Array:
         counts = Counter(cell for cell, x in zip(column.cells, imputed, strict=True) if x)
         notes.append(file_notes.imputed_left_out(table.source, dict(counts)))
     return imputed
+
+
+def preview_rows(table: Columns, among: Array, chosen_by: list[str], notes: list[Note]) -> Array:
+    """Qualtrics exports its author's own trials too. A condition on their marks overrules this."""
+    marks = [x for x in table.columns if spaced_key(x.name) in _PREVIEWS]
+    found, is_survey = np.zeros_like(among), is_qualtrics([x.name for x in table.columns])
+    if {label_key(x.name) for x in marks} & set(map(label_key, chosen_by)):
+        return found
+    for column in marks:
+        words = _PREVIEWS[spaced_key(column.name)]
+        # Elsewhere, a status of 1 or 2 means something else.
+        kinds = [
+            x.lower() in words and (is_survey or "preview" in x.lower()) for x in column.distinct
+        ]
+        found |= np.array([*kinds, False])[column.codes] & among
+    if not found.any() or (found == among).all():
+        return np.zeros_like(among)
+    notes.append(file_notes.previews_left_out(table.source, int(found.sum())))
+    return found
 
 
 def is_redcap(table: Columns) -> bool:

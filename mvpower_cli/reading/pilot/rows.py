@@ -121,6 +121,10 @@ class PilotTable:
                 f"{self.table.source} has only imputed rows left, by its DTYPE. Choose observed "
                 f"ones with {o.WHERE}, or give {o.ALL_ROWS}."
             )
+        if not self.keeps_all:
+            kept &= ~exports.preview_rows(
+                self.table, kept, [x.column for x in conditions], self.notes
+            )
         self.table = self.table.keeping(kept)
         for column in self.at(o.REPEATED):
             self.table = exports.with_arms_apart(self.table, column)
