@@ -385,3 +385,11 @@ def previews_left_out(file: str, count: int) -> str:
         f"Left out of {file}, as previews or tests of the survey: {counted(count, 'row')}. "
         "--all-rows keeps them."
     )
+
+
+@note
+def foot_without_ids(file: str, lines: Sequence[int]) -> str:
+    return (
+        f"Warning: {file} ends without an ID such as the people have, in {_rows(lines)}. Each row "
+        "was taken as a person: delete any that is a mean, an SD or the like."
+    )

@@ -82,7 +82,10 @@ class PilotTable:
         table, keys = self.table, self.at(o.GROUP, o.SUBJECT, o.REPEATED, o.CLUSTER, o.AVERAGE)
         cell = crossed([coded(table, x, []) for x in self.at(o.GROUP)], len(table.lines))
         group = np.unique(cell, return_inverse=True)[1] - (cell < 0).any()
-        if rows := summary_rows(table, self.at(o.SUBJECT), keys, group):
+        rows, doubted = summary_rows(table, self.at(o.SUBJECT), keys, group)
+        if lines := [table.lines[row] for row in doubted if cell[row] >= 0]:
+            self.notes.append(file_notes.foot_without_ids(table.source, lines))
+        if rows:
             lines = [table.lines[row] for row in rows]
             self.notes.append(file_notes.summaries_left_out(table.source, lines))
             self.table = table.keeping(~np.isin(np.arange(len(cell)), rows))

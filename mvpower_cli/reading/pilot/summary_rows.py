@@ -18,7 +18,7 @@ _MEAN, _SUM, _SD, _OTHERS = [0], [1], [2, 3, 4, 5], [6, 7, 8, 9]
 _WORDS = {
     r"m|means?|average|avg|overall": _MEAN,
     r"(?:sub|grand )?totals?|sum": _MEAN + _SUM,
-    r"sd|sem?|st(?:an)?d\.?(?:ard)?[ .]?(?:dev|err)\w*|std|var(?:iance)?": _SD,
+    r"s\.?d|s\.?e(?:\.?m)?|st(?:an)?d?\.?(?:ard)?[ .]?(?:dev|err)\w*|std|var(?:iance)?": _SD,
     r"median|min(?:imum)?|max(?:imum)?|n|count": _OTHERS,
 }
 """With the rows of ``_statistics`` that each may stand for."""
@@ -52,7 +52,7 @@ def _worded_rows(column: Column) -> Iterator[tuple[int, list[int]]]:
     """With the statistics that the word names. One that is common is a level, like "average"."""
     distinct = "\n".join(column.distinct)
     for words, kinds in _WORDS.items():
-        pattern = rf"^(?:\w+[ _(])?(?:{words})(?:[ _):]+\w*\)?)?$"
+        pattern = rf"^(?:\w+[ _(])?(?:{words})\.?(?:[ _):]+\w*\)?)?$"
         found = set(re.findall(pattern, distinct, re.IGNORECASE | re.MULTILINE))
         rows = [row for row, cell in enumerate(column.cells) if cell in found] if found else []
         if len(rows) <= min(_MOST_TRIED, max(1, len(column.codes) / 3)):
@@ -167,13 +167,24 @@ class _Finder:
 
 def summary_rows(
     table: Columns, subject: list[Column], keys: list[Column], group: Array
-) -> list[int]:
-    """``keys`` hold no measurements, and ``group`` numbers each row's group, with −1 for none."""
+) -> tuple[list[int], list[int]]:
+    """Those that sum up; and those at the foot that lack an ID, but may be people.
+
+    ``keys`` hold no measurements, and ``group`` numbers each row's group, with −1 for none.
+    """
     finder = _Finder(table, subject, keys, group)
     for row in finder.suspects():
         if row not in finder.found and finder.is_summary(row):
             finder.found.add(row)
-    return sorted(finder.found)
+    foot = list(range(np.flatnonzero(~finder.lacks_id).max(initial=0) + 1, len(group)))
+    # What follows a summary there is one too, whatever its label and however stale its values.
+    first = min(finder.found.intersection(foot), default=len(group))
+    found = finder.found.union(range(first, len(group)))
+    doubted = [row for row in np.flatnonzero(finder.lacks_id).tolist() if row not in found]
+    is_scored = [
+        row for row in doubted[:_MOST_IN_A_RUN] if any(x.is_filled[row] for x in finder.scores)
+    ]
+    return sorted(found), is_scored if set(doubted) <= set(foot) else []
 
 
 def ends_in_a_total(groups: Column) -> bool:
