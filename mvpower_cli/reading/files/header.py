@@ -83,6 +83,14 @@ def _last_row(top: list[Row], wanted: list[str], file: str, notes: list[Note]) -
             if not is_headed and _is_numeric_header(cells, top[index + 1 :]):
                 notes.append(file_notes.numbers_as_names(file, line))
                 return index
+            if (
+                index > 1
+                and width > 1
+                and filled_width(above) == 1
+                and all(top[index - 2][1][:width])
+                and len(top[index - 2][1]) >= width
+            ):
+                return index - 2  # The row between them heads a section.
             if index == 0:
                 raise InputError(f"{file}, line {line}: add a row of column names above this.")
             return index - 1
@@ -121,8 +129,28 @@ def _merged(upper: list[str], lower: list[str]) -> tuple[list[str], bool]:
     return names, repeats
 
 
+def _refuse_people_in_columns(top: list[Row], wanted: list[str], file: str) -> None:
+    """The groups' labels then run along a row, and the first column names the variables."""
+    names = [label_key(cells[0]) for _, cells in top if any(cells[1:])]
+    if len(set(names)) < len(names) or any(map(is_number, names)):
+        return
+    titles = {"group", "arm", "condition", "treatment", *map(label_key, wanted[:1])} - {"id"}
+    for line, (name, *labels) in top:
+        is_wide = filled_width(labels) > max(len(names), 3) and all(labels[: filled_width(labels)])
+        if (
+            label_key(name) in titles
+            and is_wide
+            and 2 * len(set(labels) - {""}) <= filled_width(labels)
+        ):
+            raise InputError(
+                f"{file} seems to have its people in columns, since line {line} gives each one's "
+                f"{name}. Transpose it, so that each person has a row."
+            )
+
+
 def header_of(top: list[Row], wanted: list[str], file: str, notes: list[Note]) -> Header:
     """``wanted`` are names that help to find it."""
+    _refuse_people_in_columns(top, wanted, file)
     last = _last_row(top, wanted, file, notes)
     cells, rows = top[last][1], [row for _, row in top]
     if skipped := _descriptions(cells, top[last + 1 :]):

@@ -20,7 +20,7 @@ from ..option import Option
 from ..question import Question
 from ..times import order_in_time
 from ..values import Factor
-from . import clusters, derived, replicates, screening
+from . import clusters, derived, layouts, replicates, screening
 from .covariates import covariate_values
 from .groups import Coded, coded, crossed, in_order, twin_notes
 from .long_format import Visits
@@ -113,6 +113,7 @@ class _Reader(PilotTable):
         table, taken, named = self.table, self.taken, self.at(*self.naming)
         ids = clusters.numbering_within(self)
         if not self.question.has_any(o.SUBJECT, o.AVERAGE):
+            layouts.refuse_frequencies(table, self.at(o.GROUP), named)
             apart = [*ids, *self.at(o.CLUSTER)]  # A cluster's rows are no visits of one person.
             rest = replace(table, columns=[x for x in table.columns if x not in apart])
             ids += refuse_repeated_people(

@@ -11,10 +11,11 @@ from ...notes import files as file_notes
 from .. import options as o
 from ..files.columns import Column
 from ..files.observations import read_columns
+from ..labels import label_key
 from ..option import Option
 from ..question import Question
 from ..values import Labels
-from . import exports, side_by_side
+from . import exports, layouts, side_by_side
 from .filling import filled_down, given_once_a_person
 from .groups import coded, crossed
 from .selection import meeting
@@ -44,6 +45,9 @@ class PilotTable:
         wanted = [x for names in self._names.values() for x in names]
         table = read_columns(question[o.DATA], wanted, self.is_side_by_side)
         self.table = table.with_column(group) if isinstance(group, Labels) else table
+        names = {label_key(x.name) for x in self.table.columns}
+        if names.isdisjoint(map(label_key, self._names[o.GROUP])):
+            layouts.refuse_headed_sections(self.table)
         self._check_names()
         self._leave_out_summaries()
         self._fill_blanks()
