@@ -31,6 +31,8 @@ _QUALTRICS = re.compile(
 _REDCAP = re.compile(r"redcap .*|.* (complete|timestamp)")
 _LEAST_RUN, _LEAST_WITH_GAPS = 5, 10  # Fewer whole numbers could count up by chance.
 _NEARLY_EMPTY = 0.25
+_WITH_UNIT = re.compile(r"([$€£¥]?) ?[-+−]?\d[\d.,]*( ?(?:[^\W\d]|[°$€£])[\w/°^ ]{0,11}|)")
+_SAMPLE, _MOST_DOSES = 200, 6
 
 
 def _counts_rows(column: Column) -> bool:
@@ -113,6 +115,26 @@ def refuse_groups_side_by_side(table: Columns, used: list[Column], notes: list[N
     notes.append(file_notes.rows_as_people(table.source, names))
 
 
+def _refuse_units(table: Columns, column: Column) -> None:
+    """A measurement that would be left out as text. A dose has few values, and 12A is an ID."""
+    cells = column.distinct[:_SAMPLE]
+    found = [x for x in map(_WITH_UNIT.fullmatch, cells) if x and (x[1] or x[2])]
+    units = {(x[1], x[2].strip()) for x in found}
+    is_varied = len(cells) > min(_MOST_DOSES, len(table.lines) / 2)
+    is_measured = len(found) > len(cells) / 2 and len(units) <= min(3, len(found) / 3)
+    if (
+        is_varied
+        and is_measured
+        and not is_named_as_id(column.name)
+        and not all(re.fullmatch(r"\d+[A-Z]", x[0]) for x in found)
+    ):
+        raise InputError(
+            f"{table.place(column.cells.index(found[0][0]))}: {quoted(found[0][0])} in column "
+            f"{quoted(column.name)} has a unit. Remove the units from its cells, or name the "
+            f"outcomes without it, with {o.COLUMNS}."
+        )
+
+
 def default_outcomes(
     table: Columns, taken: list[Column], is_series: bool, notes: list[Note]
 ) -> list[Column]:
@@ -123,6 +145,7 @@ def default_outcomes(
 
     def why_not(column: Column, name: str) -> str:
         if not column.is_numeric:
+            _refuse_units(table, column)
             return "text"
         exported = (from_qualtrics and _QUALTRICS.fullmatch(name)) or (
             from_redcap and _REDCAP.fullmatch(name)
