@@ -393,3 +393,11 @@ def foot_without_ids(file: str, lines: Sequence[int]) -> str:
         f"Warning: {file} ends without an ID such as the people have, in {_rows(lines)}. Each row "
         "was taken as a person: delete any that is a mean, an SD or the like."
     )
+
+
+@note
+def whole_sds() -> str:
+    return (
+        "Warning: the SDs in --means are all whole numbers, though the means are not. If they are "
+        "counts of people, give --sd."
+    )

@@ -74,6 +74,8 @@ def _given_sds(question: Question, means: Matrix) -> tuple[Array | None, object]
         return _in_order(question, question[o.SD], means, str(o.SD)) if form is o.SD else None, form
     if means.sd is not None:
         question.notes.append(notes.sds_read_from(o.MEANS))
+        if (means.values % 1).any() and not (means.sd % 1).any() and means.counts is None:
+            question.notes.append(file_notes.whole_sds())
         return means.sd, o.MEANS
     if not (isinstance(corr, Matrix) and corr.sd is not None and (corr.sd > 0).all()):
         raise o.SD.missing(f"{o.MEANS} needs the outcomes' standard deviations, or {o.COV}")

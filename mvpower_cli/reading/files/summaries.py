@@ -23,6 +23,9 @@ _NOT_VARIABLES = re.compile(
     rf"{_MEAN}|{_SD}|({_MEAN}) ?[(±] ?({_SD})\)?|n|(cronbach['’]?s )?(α|alpha)|ω|omega|reliability"
     r"|min\w*|max\w*|range|skew\w*|kurt\w*|median|mdn|icc|ave|cr"
 )
+_COUNTS_BESIDE = re.compile(
+    r"[(\[](n|count)[)\]]|\b(n|counts?) in (brackets|parenth)", re.IGNORECASE
+)
 _TESTS = re.compile(r"p( value)?|sig")
 _STANDARD_ERROR = re.compile(r"\b(SEM?|s\.e\.|[Ss]tandard [Ee]rrors?|Std\. Error|CI|IQR)(?!\w)")
 _ARMS = {"control", "controls", "placebo", "usual", "sham", "waitlist", "intervention", "treated"}
@@ -37,7 +40,9 @@ def _is_sd(title: str) -> bool:
 
 def _bare(title: str) -> str:
     """Without the words that say that it is a mean."""
-    suffix = rf"[\s,_.]+\(?({_MEAN})\)?(\s*[(±]\s*({_SD})\)?)?$|^({_MEAN})[\s_.]+|\s*\(n ?= ?\d+\)"
+    suffix = (
+        rf"[\s,_.]+\(?({_MEAN})\)?(\s*[(±]\s*({_SD})\)?)?$|^({_MEAN})[\s_.]+|\s*\(n( ?= ?\d+)?\)"
+    )
     return re.sub(suffix, "", title, flags=re.IGNORECASE) or title
 
 
@@ -109,6 +114,11 @@ def as_means(grid: Grid, notes: list[Note]) -> Matrix:
                     _bare(name), grid.place(index) if names is grid.labels else grid.name
                 )
     values, beside = _split_pairs(grid)
+    if (
+        _COUNTS_BESIDE.search(" ".join([grid.remarks, grid.corner, *grid.titles, *grid.labels]))
+        and not (beside % 1 > 0).any()
+    ):
+        beside = beside * np.nan
     columns, sd_columns, n_columns = _roles(grid.titles, values)
     rows, sd_rows, n_rows = _roles(grid.labels, values.T)
     if not (rows and columns):
@@ -123,7 +133,12 @@ def as_means(grid: Grid, notes: list[Note]) -> Matrix:
         sd = beside[kept]
     shapes = zip(() if sd is None else sd.shape, values[kept].shape, strict=False)
     if sd is not None and not ((sd > 0).all() and all(part in (1, full) for part, full in shapes)):
-        raise InputError(f"{grid.name} has SDs for only some of its means. Give each one above 0.")
+        lacking = first_of(np.argwhere(~(sd > 0))) if sd.shape == values[kept].shape else None
+        where = "" if lacking is None else f" {grid.place(rows[lacking[0]])} lacks one."
+        raise InputError(
+            f"{grid.name} has SDs for only some of its means.{where} Give each one above 0, and "
+            "delete any row or column of differences or p-values."
+        )
     named = " ".join([(grid.remarks if sd is not None else ""), *grid.titles, *grid.labels])
     if (
         (other := _STANDARD_ERROR.search(named))
