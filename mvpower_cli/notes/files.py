@@ -401,3 +401,19 @@ def whole_sds() -> str:
         "Warning: the SDs in --means are all whole numbers, though the means are not. If they are "
         "counts of people, give --sd."
     )
+
+
+@note
+def may_be_no_group(label: str, what: str) -> str:
+    return (
+        f"Warning: in --means, {quoted(label)} was taken as a group, but seems to be {what}. If it "
+        "is no group, this answer is wrong. --levels names the groups."
+    )
+
+
+@note
+def may_be_no_outcome(label: str) -> str:
+    return (
+        f"Warning: in --means, {quoted(label)} was taken as a measure, but seems to be worked out "
+        "from the others. If it is, delete it."
+    )

@@ -13,6 +13,7 @@ from ..labels import are_names, matching_order, variable_key
 from ..matrix import Matrix
 from ..question import Question
 from ..times import order_in_time
+from .derived_means import check_derived, chosen_groups
 from .growth import states_growth
 from .outcomes import pooled_sds
 
@@ -118,8 +119,10 @@ def means_table(question: Question, as_visits: bool) -> MeansTable:
         question.notes.append(notes.outcomes_in_rows(means.row_labels))
     if o.PAIRED in question and means.values.shape == (2, 1):
         means = means.transposed
+    means = chosen_groups(question, means)
     labels, (sds, source) = means.labels, _given_sds(question, means)
     pooled = None if sds is None else pooled_sds(sds, len(means.values), means.counts)
+    check_derived(question, means, pooled)
     if source is o.SD and pooled is not None and len(pooled) == means.values.shape[1]:
         labels = labels or question[o.SD].labels
     if not are_names(means.labels) and (named := [x.labels for x in others if are_names(x.labels)]):
@@ -135,6 +138,8 @@ def means_in_order(question: Question, columns: list[str]) -> Matrix:
     if means.across and len(means.values) == len(columns) != means.values.shape[1]:
         means = means.transposed
         question.notes.append(notes.outcomes_in_rows(means.row_labels))
+    means = chosen_groups(question, means)
+    check_derived(question, means, None)
     if means.values.shape[1] != len(columns):
         raise o.MEANS.error(
             f"has {counted(means.values.shape[1], 'column')}, but {o.DATA} has {len(columns)}: "
