@@ -9,6 +9,7 @@ from ...errors import counted
 from ...model.linear import LinearModel
 from ...reading import options as o
 from ...reading.designs.anova import anova_designs
+from ...reading.designs.derived_means import check_derived, chosen_groups
 from ...reading.matrix import Matrix
 from ...reading.option import Option
 from ...reading.question import Question
@@ -66,8 +67,11 @@ def _anova(asked: Question) -> General:
     if o.MEANS not in asked:
         return General("rmanova", {})
     means, labels = _line(asked, "one mean for each group, as in 20,24,21")
+    table = Matrix(np.array(means)[:, None], [], labels or [])
+    table, sd = chosen_groups(asked, table), asked.peek(o.SD)
+    check_derived(asked, table, sd and sd.values.mean(keepdims=True)[0])
     names = asked.get(o.LEVELS, labels)
-    return General("rmanova", {o.MEANS: [[mean] for mean in means], o.LEVELS: names})
+    return General("rmanova", {o.MEANS: table.values.tolist(), o.LEVELS: names})
 
 
 def _factorial(asked: Question) -> General:

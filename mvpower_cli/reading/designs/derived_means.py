@@ -21,7 +21,7 @@ from ..question import Question
 _NO_MEANS = re.compile(
     r"p ?val\w*.*|p \(.*|sig(nificance)?|(mean )?diff(erence)?( \(.*)?|effect size|cohen.*"
 )
-_DERIVED = re.compile(r"[pdtf]$|.*(\bdiff|change|delta|δ|effect|\bvs\b|minus|gain|contrast)")
+_DERIVED = re.compile(r".*(\bdiff|change|delta|δ|effect|\bvs\b|minus|gain|contrast)")
 _POOLED = re.compile(
     r"(all|both|total|overall|whole|entire|full|combined|pooled|average|everyone)\b"
 )
@@ -58,7 +58,7 @@ def _doubt(means: Matrix, place: int, sd: Array | None) -> tuple[str, bool] | No
     """What a row seems to be, and whether that is sure enough to refuse it."""
     label, row = label_key(means.row_labels[place]), means.values[place]
     others, slack = np.delete(means.values, place, axis=0), _rounding(means.values)
-    is_last, is_derived = place == len(others), bool(_DERIVED.match(label)) and len(label) > 1
+    is_last, is_derived = place == len(others), bool(_DERIVED.match(label))
     if _NO_MEANS.fullmatch(label):
         return "a comparison of the groups", True
     outside = np.maximum(others.min(axis=0) - row, row - others.max(axis=0))
@@ -88,6 +88,14 @@ def _doubt(means: Matrix, place: int, sd: Array | None) -> tuple[str, bool] | No
     return None
 
 
+def _only(means: Matrix, rows: list[int]) -> Matrix:
+    def kept(values: Array | None) -> Array | None:
+        return values[rows] if values is not None and len(values) == len(means.values) else values
+
+    labels = [means.row_labels[place] for place in rows]
+    return Matrix(means.values[rows], means.labels, labels, kept(means.sd), kept(means.counts))
+
+
 def chosen_groups(question: Question, means: Matrix) -> Matrix:
     """Those that --levels names, if it names only some of the table's."""
     asked, keys = question.peek(o.LEVELS) or [], list(map(label_key, means.row_labels))
@@ -96,42 +104,58 @@ def chosen_groups(question: Question, means: Matrix) -> Matrix:
         return means
     left = [label for place, label in enumerate(means.row_labels) if place not in rows]
     question.notes.append(file_notes.labels_unused("--means", left))
+    return _only(means, rows)
 
-    def kept(values: Array | None) -> Array | None:
-        return values[rows] if values is not None and len(values) == len(keys) else values
 
-    labels = [means.row_labels[place] for place in rows]
-    return Matrix(means.values[rows], means.labels, labels, kept(means.sd), kept(means.counts))
+def _doubts(means: Matrix, sd: Array | None) -> dict[str, tuple[str, bool]]:
+    """One such row hides another, so the table is looked at again without it."""
+    labels = means.row_labels
+    if len(labels) < 3:
+        return {}
+    doubts = {x: found for i, x in enumerate(labels) if (found := _doubt(means, i, sd))}
+    sure = [x for x in doubts if doubts[x][1]]
+    gone = sure[-1] if sure else labels[-1]
+    rest = _doubts(_only(means, [i for i, x in enumerate(labels) if x != gone]), sd)
+    if sure:
+        return rest | {gone: doubts[gone]}
+    return doubts | {x: (what, False) for x, (what, is_sure) in rest.items() if is_sure}
+
+
+def _check_rows(question: Question, means: Matrix, sd: Array | None) -> None:
+    doubts = _doubts(
+        means, sd if sd is not None and len(sd) in (1, means.values.shape[1]) else None
+    )
+    for label, (what, is_sure) in doubts.items():
+        if is_sure:
+            rest = [x for x in means.row_labels if x not in doubts]
+            is_clear = all(sure for _, sure in doubts.values()) and "," not in "".join(rest)
+            raise o.MEANS.error(
+                f": {quoted(label)} seems to be {what}, and not a group. Delete it, or name the "
+                f"groups with {o.LEVELS}."
+            ).advising(*[Advice({o.LEVELS.name: ",".join(rest)})] * is_clear)
+        question.notes.append(file_notes.may_be_no_group(label, what))
+
+
+def _check_columns(question: Question, means: Matrix) -> None:
+    columns = means.values.T
+    slack = _rounding(columns)
+    for place, (label, column) in enumerate(zip(means.labels, columns, strict=True)):
+        key, others = label_key(label), np.delete(columns, place, axis=0)
+        # Round numbers, or those of one group, often differ so by chance.
+        is_telling = len(column) > 1 and (columns % 1).any() and place == len(others)
+        if (
+            _NO_MEANS.fullmatch(key)
+            or (key == "p" and ((column >= 0) & (column <= 1)).all())
+            or ((is_telling or _DERIVED.match(key)) and _is_difference(column, others, slack))
+            or (_POOLED.match(key) and _is_mean(column, others, slack, None))
+        ):
+            question.notes.append(file_notes.may_be_no_outcome(label))
 
 
 def check_derived(question: Question, means: Matrix, sd: Array | None) -> None:
     """For a table with labels, and a row a group. ``sd`` has one for each column, or for all."""
-    values, labels = means.values, means.row_labels
-    sd = sd if sd is not None and len(sd) in (1, values.shape[1]) else None
-    if (
-        are_names(labels)
-        and 2 < len(labels) <= _MOST_COMPARED
-        and not question.insists_on(o.LEVELS)
-    ):
-        doubts = {x: found for i, x in enumerate(labels) if (found := _doubt(means, i, sd))}
-        rest = ",".join(x for x in labels if x not in doubts)
-        for label, (what, is_sure) in doubts.items():
-            advice = Advice({o.LEVELS.name: rest})
-            if is_sure:
-                raise o.MEANS.error(
-                    f": {quoted(label)} seems to be {what}, and not a group. Delete it, or name "
-                    f"the groups with {o.LEVELS}."
-                ).advising(advice)
-            question.notes.append(file_notes.may_be_no_group(label, what))
-    if are_names(means.labels) and 2 < len(means.labels) <= _MOST_COMPARED:
-        for place, label in enumerate(means.labels):
-            key, column, others = label_key(label), values[:, place], np.delete(values.T, place, 0)
-            is_telling = len(values) > 1 and (values % 1).any() and place == len(others)
-            slack = _rounding(values.T)
-            is_difference = (is_telling or _DERIVED.match(key)) and _is_difference(
-                column, others, slack
-            )
-            is_pooled = _POOLED.match(key) and _is_mean(column, others, slack, None)
-            is_p = key == "p" and ((column >= 0) & (column <= 1)).all()
-            if is_difference or is_pooled or is_p or _NO_MEANS.fullmatch(key):
-                question.notes.append(file_notes.may_be_no_outcome(label))
+    rows, columns = means.values.shape
+    if are_names(means.row_labels) and rows <= _MOST_COMPARED and not question.insists_on(o.LEVELS):
+        _check_rows(question, means, sd)
+    if are_names(means.labels) and 2 < columns <= _MOST_COMPARED:
+        _check_columns(question, means)
