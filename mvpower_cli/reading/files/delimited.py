@@ -50,8 +50,11 @@ def _delimiter(sample: list[str]) -> str:
     counts = {mark: [line.count(mark) for line in lines] for mark in _DELIMITERS}
     common = [mark for mark in _DELIMITERS if 2 * counts[mark].count(0) <= len(lines)]
     regular = [mark for mark in common if mark != " " and len(set(counts[mark])) == 1]
-    if not common:
-        return "\t"
+    if not common:  # One column, unless the others end early, as groups side by side may.
+        early = (
+            x for x in "\t;," if len(lines) > 2 and 0 < counts[x][0] == counts[x][1] == counts[x][2]
+        )
+        return next(early, "\t")
     return common[0] if all(counts[common[0]]) or not regular else regular[0]
 
 

@@ -75,6 +75,9 @@ def _last_row(top: list[Row], wanted: list[str], file: str, notes: list[Note]) -
     for index, (line, cells) in enumerate(top):
         if any(map(is_number, cells)) and filled_width(cells) >= width - 1:
             above = top[index - 1][1][:width] if index else []
+            higher = top[index - 2][1] if index > 1 else []
+            if filled_width(above) == 1 < width <= len(higher) and all(higher[:width]):
+                return index - 2  # The row between them heads a section.
             is_headed = (
                 len(above) >= width - 1
                 and all(above[1:])
@@ -83,14 +86,6 @@ def _last_row(top: list[Row], wanted: list[str], file: str, notes: list[Note]) -
             if not is_headed and _is_numeric_header(cells, top[index + 1 :]):
                 notes.append(file_notes.numbers_as_names(file, line))
                 return index
-            if (
-                index > 1
-                and width > 1
-                and filled_width(above) == 1
-                and all(top[index - 2][1][:width])
-                and len(top[index - 2][1]) >= width
-            ):
-                return index - 2  # The row between them heads a section.
             if index == 0:
                 raise InputError(f"{file}, line {line}: add a row of column names above this.")
             return index - 1

@@ -71,7 +71,7 @@ def _is_nested(column: Column, cell: Array, person: Array, is_outcome: bool) -> 
         return False
     if level_count(codes, person) > people:
         return False
-    is_in_runs = np.count_nonzero(np.diff(codes)) < count
+    is_in_runs = bool(np.count_nonzero(np.diff(codes)) < count)
     if level_count(codes, cell) > count or groups == 1:  # Only its name can tell.
         return is_named and groups == 1
     return is_named or is_in_runs or not column.is_numeric
