@@ -69,7 +69,7 @@ def _anova(asked: Question) -> General:
     means, labels = _line(asked, "one mean for each group, as in 20,24,21")
     table = Matrix(np.array(means)[:, None], [], labels or [])
     table, sd = chosen_groups(asked, table), asked.peek(o.SD)
-    check_derived(asked, table, sd and sd.values.mean(keepdims=True)[0])
+    check_derived(asked, table, None if sd is None else np.array([sd]))
     names = asked.get(o.LEVELS, labels)
     return General("rmanova", {o.MEANS: table.values.tolist(), o.LEVELS: names})
 
