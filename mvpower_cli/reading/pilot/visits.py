@@ -116,6 +116,21 @@ def _derived_visit(pilot: PilotTable, visits: Visits, outcome: Column) -> str | 
     return None
 
 
+def _check_averaged_people(pilot: PilotTable, subject: Coded, group: Array) -> None:
+    """Each group or cluster may number its people anew; one stray label is a slip."""
+    again = np.delete(np.arange(len(group)), np.unique(subject.codes, return_index=True)[1])
+    if not len(again):
+        return
+    places = level_count(subject.codes, group, *(x.codes for x in pilot.at(o.CLUSTER)))
+    if places < len(group) or (group < 0).any() or 2 * len(again) < len(subject.levels):
+        raise InputError(
+            f"{pilot.table.place(again[0])}: the replicates of {subject.name} "
+            f"{quoted(subject.levels[subject.codes[again[0]]])} differ in their group, cluster or "
+            "covariate. Write it alike in all of them."
+        )
+    pilot.notes.append(file_notes.same_id_in_groups(subject.name, is_long=False))
+
+
 def visits_in(
     pilot: PilotTable, group: Array, outcomes: list[Column], is_in_order: bool
 ) -> Visits | None:
@@ -127,7 +142,9 @@ def visits_in(
         return None
     subject = coded(table, who[0], [], with_labels=False)
     if not when:
-        if len(subject.levels) < (subject.codes >= 0).sum():
+        if o.AVERAGE in pilot.question:
+            _check_averaged_people(pilot, subject, group)
+        elif len(subject.levels) < (subject.codes >= 0).sum():
             others = [x for x in table.columns if x not in pilot.taken and not x.has_fractions]
             others.sort(key=lambda x: len(x.distinct))
             apart = [x for x in others if level_count(x.codes, subject.codes, group) == len(group)]
