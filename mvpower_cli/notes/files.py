@@ -178,7 +178,7 @@ def _rows(numbers: Sequence[int]) -> str:
 def rows_as_people(file: str, columns: Sequence[str]) -> str:
     return (
         f"Each row of {file} was taken as one person, measured on {abridged(columns, 6)}. If "
-        "those are separate groups, stack them with a column for the group, and give --group."
+        "those are separate groups, give --side-by-side."
     )
 
 
@@ -359,4 +359,61 @@ def odd_visit(column: str) -> str:
     return (
         f"Warning: {quoted(column)} is not named as the other visits are, but was taken as one. "
         "--visits names those to use."
+    )
+
+
+@note
+def may_be_clusters(column: str, count: int) -> str:
+    return (
+        f"Warning: column {quoted(column)} seems to put the rows in {count:,} clusters, but all "
+        "were taken as independent. If those in a cluster are alike, the p-value and the size are "
+        f"too small: give --cluster {column}."
+    )
+
+
+@note
+def averaged(column: str, keys: Sequence[str], rows: int, means: int) -> str:
+    return (
+        f"{counted(rows, 'row')} were averaged over {column} into {means:,}, one for each "
+        f"{listed(keys)}. The plan is for such means, of as many replicates."
+    )
+
+
+@note
+def previews_left_out(file: str, count: int) -> str:
+    return (
+        f"Left out of {file}, as previews or tests of the survey: {counted(count, 'row')}. "
+        "--all-rows keeps them."
+    )
+
+
+@note
+def foot_without_ids(file: str, lines: Sequence[int]) -> str:
+    return (
+        f"Warning: {file} ends without an ID such as the people have, in {_rows(lines)}. Each row "
+        "was taken as a person: delete any that is a mean, an SD or the like."
+    )
+
+
+@note
+def whole_sds() -> str:
+    return (
+        "Warning: the SDs in --means are all whole numbers, though the means are not. If they are "
+        "counts of people, give --sd."
+    )
+
+
+@note
+def may_be_no_group(label: str, what: str) -> str:
+    return (
+        f"Warning: in --means, {quoted(label)} was taken as a group, but seems to be {what}. If it "
+        "is no group, this answer is wrong. --levels names the groups."
+    )
+
+
+@note
+def may_be_no_outcome(label: str) -> str:
+    return (
+        f"Warning: in --means, {quoted(label)} was taken as a measure, but seems to be worked out "
+        "from the others. If it is, delete it."
     )

@@ -14,6 +14,8 @@ from .cells import MISSING, is_number, to_numbers
 from .delimited import filled_width
 from .source import Row
 
+_MOST_TITLES = 10
+
 
 class Header(NamedTuple):
     names: list[str]
@@ -64,14 +66,18 @@ def _last_row(top: list[Row], wanted: list[str], file: str, notes: list[Note]) -
     """The row that names a wanted column, or else the last one above the observations."""
     width = Counter(filled_width(cells) for _, cells in top).most_common(1)[0][0]
     keys = set(map(label_key, wanted))
-    if is_qualtrics(top[0][1]) or _descriptions([], top[1:]) == 2:
-        return 0
+    for index, (_, cells) in enumerate(top[:_MOST_TITLES]):
+        if is_qualtrics(cells) or _descriptions([], top[index + 1 :]) == 2:
+            return index
     for index, (_, cells) in enumerate(top if keys else []):
         if filled_width(cells) >= min(width, 2) and not keys.isdisjoint(map(label_key, cells)):
             return index
     for index, (line, cells) in enumerate(top):
         if any(map(is_number, cells)) and filled_width(cells) >= width - 1:
             above = top[index - 1][1][:width] if index else []
+            higher = top[index - 2][1] if index > 1 else []
+            if filled_width(above) == 1 < width <= len(higher) and all(higher[:width]):
+                return index - 2  # The row between them heads a section.
             is_headed = (
                 len(above) >= width - 1
                 and all(above[1:])
@@ -118,8 +124,28 @@ def _merged(upper: list[str], lower: list[str]) -> tuple[list[str], bool]:
     return names, repeats
 
 
+def _refuse_people_in_columns(top: list[Row], wanted: list[str], file: str) -> None:
+    """The groups' labels then run along a row, and the first column names the variables."""
+    names = [label_key(cells[0]) for _, cells in top if any(cells[1:])]
+    if len(set(names)) < len(names) or any(map(is_number, names)):
+        return
+    titles = {"group", "arm", "condition", "treatment", *map(label_key, wanted[:1])} - {"id"}
+    for line, (name, *labels) in top:
+        is_wide = filled_width(labels) > max(len(names), 3) and all(labels[: filled_width(labels)])
+        if (
+            label_key(name) in titles
+            and is_wide
+            and 2 * len(set(labels) - {""}) <= filled_width(labels)
+        ):
+            raise InputError(
+                f"{file} seems to have its people in columns, since line {line} gives each one's "
+                f"{name}. Transpose it, so that each person has a row."
+            )
+
+
 def header_of(top: list[Row], wanted: list[str], file: str, notes: list[Note]) -> Header:
     """``wanted`` are names that help to find it."""
+    _refuse_people_in_columns(top, wanted, file)
     last = _last_row(top, wanted, file, notes)
     cells, rows = top[last][1], [row for _, row in top]
     if skipped := _descriptions(cells, top[last + 1 :]):

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...advice import Advice
 from ...core.arrays import Array
 from ...errors import InputError, quoted
 from ...notes import Note
@@ -14,6 +15,8 @@ from ...notes import files as file_notes
 from .. import options as o
 from ..files.columns import Column, Columns
 from ..labels import TIME_TITLES, mentions, spaced_key
+from .groups import combined
+from .replicates import averaging
 
 _NAMED = re.compile(
     r"[psu]?id|usubjid|"
@@ -32,13 +35,6 @@ class _Crossing(NamedTuple):
 
 def _levels(codes: Array) -> int:
     return int(codes.max()) + 1
-
-
-def _combined(*codes: Array) -> Array:
-    key = np.zeros(len(codes[0]), dtype=np.int64)
-    for each in codes:
-        key = key * (_levels(each) + 1) + each + 1
-    return np.unique(key, return_inverse=True)[1]
 
 
 def _crosses(person: Array, visit: Array) -> bool:
@@ -71,7 +67,7 @@ def _crossings(table: Columns, group: Array, outcomes: list[Column]) -> Iterator
     few = sorted(columns, key=lambda x: _levels(x.codes))[:_MOST_IN_PAIRS]
     visits = [*((x,) for x in columns), *combinations(few, 2)]
     for by_group in (False, True) if group.max() > 0 else (False,):
-        codes = {x: _combined(x.codes, group) if by_group else _combined(x.codes) for x in people}
+        codes = {x: combined(x.codes, group) if by_group else combined(x.codes) for x in people}
         for when in visits:
             count = np.prod([_levels(x.codes) for x in when])
             fitting = [
@@ -79,7 +75,7 @@ def _crossings(table: Columns, group: Array, outcomes: list[Column]) -> Iterator
                 for x in people
                 if x not in when and _LEAST_FILLED <= len(group) / (_levels(codes[x]) * count) <= 1
             ]
-            visit = _combined(*(x.codes for x in when)) if fitting else group
+            visit = combined(*(x.codes for x in when)) if fitting else group
             yield from (_Crossing(x, when) for x in fitting if _crosses(codes[x], visit))
 
 
@@ -90,7 +86,7 @@ def _likeliest(
 
     def merit(crossing: _Crossing) -> tuple[int, ...]:
         person, visits = crossing
-        in_one_group = _levels(_combined(person.codes, group)) == _levels(_combined(person.codes))
+        in_one_group = _levels(combined(person.codes, group)) == _levels(combined(person.codes))
         timed = any(mentions(x.name, TIME_TITLES) for x in visits) - mentions(
             person.name, TIME_TITLES
         )
@@ -108,7 +104,12 @@ def _named_repeat(table: Columns, taken: list[Column]) -> _Crossing | None:
 
 
 def refuse_repeated_people(
-    table: Columns, grouping: list[Column], group: Array, outcomes: list[Column], notes: list[Note]
+    table: Columns,
+    grouping: list[Column],
+    group: Array,
+    outcomes: list[Column],
+    notes: list[Note],
+    are_clusters_taken: bool,
 ) -> list[Column]:
     """It gives any column that only numbers the people within each group."""
     found = _likeliest(_crossings(table, group, outcomes), group, grouping)
@@ -121,7 +122,7 @@ def refuse_repeated_people(
         return []
     person, visits = found
     in_blocks = np.count_nonzero(np.diff(group)) < len(set(group.tolist()))
-    once_in_a_group = _levels(_combined(person.codes, group)) == len(group)
+    once_in_a_group = _levels(combined(person.codes, group)) == len(group)
     if once_in_a_group and in_blocks and not any(mentions(x.name, TIME_TITLES) for x in grouping):
         notes.append(file_notes.same_id_in_groups(person.name, is_long=False))
         return [person]
@@ -136,8 +137,15 @@ def refuse_repeated_people(
         if visits
         else f"and {o.REPEATED}, the column of occasions"
     )
+    advice, others = list[Advice](), ""
+    if len(visits) == 1 and (means := averaging(visits[0])):
+        long = Advice({o.SUBJECT.name: person.name, o.REPEATED.name: visits[0].name})
+        advice, others = [long, *means], f" For replicates give {o.AVERAGE} {visits[0].name}."
+    if are_clusters_taken and _levels(combined(codes, group)) == _levels(codes):
+        advice.append(Advice({o.CLUSTER.name: person.name}))
+        others += f" For members of a cluster give {o.CLUSTER} {person.name}."
     raise InputError(
         f"{table.place(row)}: {person.name} {quoted(cells[row])} occurs again; {len(cells):,} "
         f"rows belong to {_levels(codes):,} people. For long format give {o.SUBJECT} "
-        f"{person.name} {repeated}. If each row is another person, give {o.SUBJECT} none."
-    )
+        f"{person.name} {repeated}.{others} If each row is another person, give {o.SUBJECT} none."
+    ).advising(*advice)

@@ -4,13 +4,13 @@ import re
 
 import numpy as np
 
+from ...advice import Advice
 from ...core.arrays import Array, quiet
 from ...errors import InputError, abridged, quoted
 from ...limits import MAX_OUTCOMES
 from ...notes import Note
 from ...notes import files as file_notes
 from .. import options as o
-from ..files.cells import MISSING
 from ..files.columns import Column, Columns
 from ..files.header import is_qualtrics
 from ..labels import spaced_key
@@ -31,6 +31,8 @@ _QUALTRICS = re.compile(
 _REDCAP = re.compile(r"redcap .*|.* (complete|timestamp)")
 _LEAST_RUN, _LEAST_WITH_GAPS = 5, 10  # Fewer whole numbers could count up by chance.
 _NEARLY_EMPTY = 0.25
+_WITH_UNIT = re.compile(r"([$€£¥]?) ?[-+−]?\d[\d.,]*( ?(?:[^\W\d]|[°$€£])[\w/°^ ]{0,11}|)")
+_SAMPLE, _MOST_DOSES = 200, 6
 
 
 def _counts_rows(column: Column) -> bool:
@@ -96,24 +98,41 @@ def _strays(columns: list[Column], notes: list[Note]) -> list[Column]:
     return strays
 
 
-def _filled(column: Column) -> list[bool]:
-    return [cell not in MISSING for cell in column.cells]
-
-
 def refuse_groups_side_by_side(table: Columns, used: list[Column], notes: list[Note]) -> None:
     """For a table with nothing but outcomes: no ID says that a row is one person."""
     if len(used) < max(2, len(table.columns)):
         return
-    filled, names = np.array(list(map(_filled, used))), [column.name for column in used]
+    filled, names = np.array([x.is_filled for x in used]), [column.name for column in used]
     is_ragged = np.ptp(filled.sum(axis=1)) > 0 and (filled[:, 1:] <= filled[:, :-1]).all()
     if is_ragged or table.has_blocks or len(set(names)) < len(names):
         why = "its columns differ in length" if is_ragged else "its names repeat"
         raise InputError(
-            f"{table.source} seems to have groups side by side, as {why}. Stack them, with a "
-            f"column for the group, and give {o.GROUP}. If each row is one person, name the "
-            f"columns with {o.COLUMNS}: {abridged(list(map(quoted, names)), 8)}."
-        )
+            f"{table.source} seems to have groups side by side, as {why}. If each column is a "
+            f"group, give {o.SIDE_BY_SIDE}; or else stack them, with a column for the group, and "
+            f"give {o.GROUP}. If each row is one person, name the columns with {o.COLUMNS}: "
+            f"{abridged(list(map(quoted, names)), 8)}."
+        ).advising(Advice({o.SIDE_BY_SIDE.name: True}))
     notes.append(file_notes.rows_as_people(table.source, names))
+
+
+def _refuse_units(table: Columns, column: Column) -> None:
+    """A measurement that would be left out as text. A dose has few values, and 12A is an ID."""
+    cells = column.distinct[:_SAMPLE]
+    found = [x for x in map(_WITH_UNIT.fullmatch, cells) if x and (x[1] or x[2])]
+    units = {(x[1], x[2].strip()) for x in found}
+    is_varied = len(cells) > min(_MOST_DOSES, len(table.lines) / 2)
+    is_measured = len(found) > len(cells) / 2 and len(units) <= min(3, len(found) / 3)
+    if (
+        is_varied
+        and is_measured
+        and not is_named_as_id(column.name)
+        and not all(re.fullmatch(r"\d+[A-Z]", x[0]) for x in found)
+    ):
+        raise InputError(
+            f"{table.place(column.cells.index(found[0][0]))}: {quoted(found[0][0])} in column "
+            f"{quoted(column.name)} has a unit. Remove the units from its cells, or name the "
+            f"outcomes without it, with {o.COLUMNS}."
+        )
 
 
 def default_outcomes(
@@ -126,6 +145,7 @@ def default_outcomes(
 
     def why_not(column: Column, name: str) -> str:
         if not column.is_numeric:
+            _refuse_units(table, column)
             return "text"
         exported = (from_qualtrics and _QUALTRICS.fullmatch(name)) or (
             from_redcap and _REDCAP.fullmatch(name)

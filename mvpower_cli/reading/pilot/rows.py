@@ -11,10 +11,11 @@ from ...notes import files as file_notes
 from .. import options as o
 from ..files.columns import Column
 from ..files.observations import read_columns
+from ..labels import label_key
 from ..option import Option
 from ..question import Question
 from ..values import Labels
-from . import exports
+from . import exports, layouts, side_by_side
 from .filling import filled_down, given_once_a_person
 from .groups import coded, crossed
 from .selection import meeting
@@ -31,18 +32,31 @@ class PilotTable:
         self._names: dict[Option[Any], list[str]] = {
             o.GROUP: [group.name] if isinstance(group, Labels) else group,
             o.SUBJECT: [subject] if subject and subject.lower() != "none" else [],
+            **{x: [question[x]] if x in question else [] for x in (o.CLUSTER, o.AVERAGE)},
             **{option: question.get(option, []) for option in (o.REPEATED, o.ADJUST_FOR)},
             **naming,
         }
         self.keeps_all = bool(question.get(o.ALL_ROWS))
-        table = read_columns(question[o.DATA], [x for names in self._names.values() for x in names])
+        self.is_side_by_side = bool(question.get(o.SIDE_BY_SIDE))
+        if self.is_side_by_side and (option := question.first_given(side_by_side.OF_ROWS)):
+            raise option.error(
+                f"cannot go with {o.SIDE_BY_SIDE}, where each column is a group. Keep one of them."
+            )
+        wanted = [x for names in self._names.values() for x in names]
+        table = read_columns(question[o.DATA], wanted, self.is_side_by_side)
         self.table = table.with_column(group) if isinstance(group, Labels) else table
+        names = {label_key(x.name) for x in self.table.columns}
+        if names.isdisjoint(map(label_key, self._names[o.GROUP])):
+            layouts.refuse_headed_sections(self.table)
         self._check_names()
         self._leave_out_summaries()
         self._fill_blanks()
-        self.visits_in_file = [set(column.cells) for column in self.at(o.REPEATED)]
+        self.visits_in_file = [set(column.distinct) for column in self.at(o.REPEATED)]
         """The labels of each column of visits, before any row was selected."""
         self._select()
+        if self.is_side_by_side:
+            self.table = side_by_side.stacked(self.table, self.at(o.COLUMNS), self.notes)
+            self._names |= {o.GROUP: [side_by_side.GROUP], o.COLUMNS: [side_by_side.VALUE]}
 
     def at(self, *options: Option[Any]) -> list[Column]:
         return [self.table.named(x, option) for option in options for x in self._names[option]]
@@ -50,6 +64,10 @@ class PilotTable:
     @property
     def taken(self) -> list[Column]:
         return self.at(*self._names)
+
+    @property
+    def may_take_clusters(self) -> bool:
+        return o.CLUSTER.name in self.question.options and o.CLUSTER not in self.question
 
     def _check_names(self) -> None:
         for name in self._names[o.REPEATED]:
@@ -65,10 +83,13 @@ class PilotTable:
     def _leave_out_summaries(self) -> None:
         if self.keeps_all:
             return
-        table, keys = self.table, self.at(o.GROUP, o.SUBJECT, o.REPEATED)
+        table, keys = self.table, self.at(o.GROUP, o.SUBJECT, o.REPEATED, o.CLUSTER, o.AVERAGE)
         cell = crossed([coded(table, x, []) for x in self.at(o.GROUP)], len(table.lines))
         group = np.unique(cell, return_inverse=True)[1] - (cell < 0).any()
-        if rows := summary_rows(table, self.at(o.SUBJECT), keys, group):
+        rows, doubted = summary_rows(table, self.at(o.SUBJECT), keys, group)
+        if lines := [table.lines[row] for row in doubted if cell[row] >= 0]:
+            self.notes.append(file_notes.foot_without_ids(table.source, lines))
+        if rows:
             lines = [table.lines[row] for row in rows]
             self.notes.append(file_notes.summaries_left_out(table.source, lines))
             self.table = table.keeping(~np.isin(np.arange(len(cell)), rows))
@@ -81,14 +102,14 @@ class PilotTable:
 
     def _fill_blanks(self) -> None:
         """Before any row is left out, since it may be the one that has a person's group."""
-        is_long = bool(self._names[o.SUBJECT] and self._names[o.REPEATED])
-        for column in self.at(o.GROUP, *[o.SUBJECT] * is_long):
+        is_long = bool(self._names[o.SUBJECT] and self.at(o.REPEATED, o.AVERAGE))
+        for column in self.at(o.GROUP, o.CLUSTER, *[o.SUBJECT] * is_long):
             if filled := filled_down(self.table, column):
                 self.table = filled
                 self.notes.append(file_notes.labels_filled_down(column.name))
         if not is_long:
             return
-        person, own = self.at(o.SUBJECT)[0].codes, self.at(o.GROUP, o.ADJUST_FOR)
+        person, own = self.at(o.SUBJECT)[0].codes, self.at(o.GROUP, o.ADJUST_FOR, o.CLUSTER)
         for column in own:
             self.table = given_once_a_person(self.table, column, person, in_one_row=False)
         for condition in self.question.get(o.WHERE, []) if exports.is_redcap(self.table) else ():
@@ -106,6 +127,10 @@ class PilotTable:
             raise InputError(
                 f"{self.table.source} has only imputed rows left, by its DTYPE. Choose observed "
                 f"ones with {o.WHERE}, or give {o.ALL_ROWS}."
+            )
+        if not self.keeps_all:
+            kept &= ~exports.preview_rows(
+                self.table, kept, [x.column for x in conditions], self.notes
             )
         self.table = self.table.keeping(kept)
         for column in self.at(o.REPEATED):

@@ -13,9 +13,10 @@ from ..files.columns import Column
 from ..labels import TIME_TITLES, label_key, mentions
 from ..times import is_start, time_in
 from . import derived, exports
-from .groups import Coded, coded, twin_notes
+from .groups import Coded, coded, level_count, twin_notes
 from .long_format import Visits, visits_of
 from .occasions import Occasions, occasions_of
+from .replicates import averaging
 from .rows import PilotTable
 
 _BY_ORDER = (o.TREND, o.WITHIN, o.TIMES, o.BASELINE, *o.DIFFERENCES, o.COMPARE_MEASURES)
@@ -94,7 +95,7 @@ def _visits(
     takes_factors: bool,
 ) -> Visits:
     table = pilot.table
-    measured = np.any([column.codes >= 0 for column in outcomes], axis=0)
+    measured = np.any([column.is_filled for column in outcomes], axis=0)
     occasions = [
         occasions_of(table, column, subject, order, measured, left_out)
         for column, order in zip(pilot.at(o.REPEATED), _asked_orders(pilot), strict=True)
@@ -115,6 +116,21 @@ def _derived_visit(pilot: PilotTable, visits: Visits, outcome: Column) -> str | 
     return None
 
 
+def _check_averaged_people(pilot: PilotTable, subject: Coded, group: Array) -> None:
+    """Each group or cluster may number its people anew; one stray label is a slip."""
+    again = np.delete(np.arange(len(group)), np.unique(subject.codes, return_index=True)[1])
+    if not len(again):
+        return
+    places = level_count(subject.codes, group, *(x.codes for x in pilot.at(o.CLUSTER)))
+    if places < len(group) or (group < 0).any() or 2 * len(again) < len(subject.levels):
+        raise InputError(
+            f"{pilot.table.place(again[0])}: the replicates of {subject.name} "
+            f"{quoted(subject.levels[subject.codes[again[0]]])} differ in their group, cluster or "
+            "covariate. Write it alike in all of them."
+        )
+    pilot.notes.append(file_notes.same_id_in_groups(subject.name, is_long=False))
+
+
 def visits_in(
     pilot: PilotTable, group: Array, outcomes: list[Column], is_in_order: bool
 ) -> Visits | None:
@@ -126,10 +142,16 @@ def visits_in(
         return None
     subject = coded(table, who[0], [], with_labels=False)
     if not when:
-        if len(subject.levels) < (subject.codes >= 0).sum():
+        if o.AVERAGE in pilot.question:
+            _check_averaged_people(pilot, subject, group)
+        elif len(subject.levels) < (subject.codes >= 0).sum():
+            others = [x for x in table.columns if x not in pilot.taken and not x.has_fractions]
+            others.sort(key=lambda x: len(x.distinct))
+            apart = [x for x in others if level_count(x.codes, subject.codes, group) == len(group)]
             raise o.SUBJECT.error(
-                f"finds several rows a person. Add {o.REPEATED}, their occasions."
-            )
+                f"finds several rows a person. Add {o.REPEATED}, their occasions; or {o.AVERAGE}, "
+                "the column that numbers replicates."
+            ).advising(*(averaging(apart[0]) if apart else []))
         return None
     said = len(pilot.notes)
     visits = _visits(pilot, subject, group, outcomes, (), not is_in_order)
