@@ -50,7 +50,7 @@ def test_unequal_clusters_maximise_the_restricted_likelihood():
         return logs + left @ precision @ left
 
     variances = np.exp(optimize.minimize(deviance, [0, 0], method="Nelder-Mead", tol=1e-10).x)
-    pilot = mv.contrasts(**asked(data)).pilot
+    pilot = mv.contrasts(**asked(data), power=0.8).pilot
     assert pilot["sd"] == pytest.approx(variances.sum() ** 0.5, rel=1e-5)
     assert pilot["icc"] == pytest.approx(variances[0] / variances.sum(), rel=1e-5)
 
@@ -60,6 +60,6 @@ def test_unequal_clusters_maximise_the_restricted_likelihood():
 def test_it_plans_the_study_that_its_estimates_state(test, own):
     run = getattr(mv, test)
     found = run(**asked(litters([5] * 12)), difference=2, clusters_per_group=9, **own)
-    stated = {"sd": found.pilot["sd"], "icc": found.pilot["icc"], "cluster_size": 5} | own
+    stated = {"sd": found.pilot["sd"], "icc": round(found.pilot["icc"], 4), "cluster_size": 5} | own
     expected = run(difference=2, clusters_per_group=9, **stated)
     assert found.power == pytest.approx(expected.power, abs=1e-5)

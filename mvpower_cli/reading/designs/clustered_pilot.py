@@ -140,10 +140,10 @@ def assume_pilots_clusters(question: Question, sizes_may_vary: bool) -> None:
     found: ClusteredPilot = question.pilots[o.CLUSTER]
     mean = found.sizes.mean()
     if sizes_may_vary and o.CLUSTER_SIZE not in question:
-        question.assume(o.CLUSTER_CV, round(found.sizes.std() / mean, 2))
+        question.assume(o.CLUSTER_CV, round(float(found.sizes.std() / mean), 2))
     is_uneven = sizes_may_vary and bool(question.peek(o.CLUSTER_CV))
     question.assume(o.CLUSTER_SIZE, np.full(1, round(mean, 1 if is_uneven else 0)))
-    question.assume(o.ICC, np.full(1, round(found.icc, 6)))
+    question.assume(o.ICC, np.full(1, round(found.icc, 4)))
     question.accept(o.CLUSTER)
 
 
@@ -162,7 +162,8 @@ def with_clusters_fitted(question: Question, design: Design) -> Design:
         question.notes.append(note)
     if len(counts) != between.shape[1]:
         return design
-    test = found.test(spanning(between) if len(between) > 1 else between) | found.facts
+    tested = design.contrast.between[None] if design.contrast else spanning(between)
+    test = found.test(tested) | found.facts
     design = replace(design, pilot_test=cast(PilotTest, test))
     if design.pilot is None:
         return design
