@@ -196,3 +196,14 @@ def test_replicates_of_people_numbered_anew_in_each_group():
     assert p_of(WELLS.assign(box=UNIT % 6), group="arm", average="well") == pytest.approx(expected)
     with pytest.raises(mv.InputError, match="box 'B0' differ in their group"):
         p_of(WELLS.assign(arm=["A", *ARM[1:]]), group="arm", average="well")
+
+
+def test_a_first_person_who_dropped_out_is_no_header(tmp_path):
+    rows = [
+        "id,a,b,c,d",
+        "1,20,22,,",
+        *(f"{i},{','.join(map(str, Y[i::12]))}" for i in range(2, 12)),
+    ]
+    (path := tmp_path / "pilot.csv").write_text("\n".join(rows))
+    expected = mv.rmanova(data=Y.reshape(4, 12).T[2:], power=0.8).pilot["p_value"]
+    assert mv.rmanova(data=path, power=0.8).pilot["p_value"] == pytest.approx(expected)

@@ -73,8 +73,10 @@ def _last_row(top: list[Row], wanted: list[str], file: str, notes: list[Note]) -
         if filled_width(cells) >= min(width, 2) and not keys.isdisjoint(map(label_key, cells)):
             return index
     for index, (line, cells) in enumerate(top):
-        if any(map(is_number, cells)) and filled_width(cells) >= width - 1:
-            above = top[index - 1][1][:width] if index else []
+        above = top[index - 1][1][:width] if index else []
+        # Under a whole row of names, a short row is a person who missed the last visits.
+        is_named = len(set(above) - {""}) == width and not any(map(is_number, above))
+        if any(map(is_number, cells)) and (is_named or filled_width(cells) >= width - 1):
             higher = top[index - 2][1] if index > 1 else []
             if filled_width(above) == 1 < width <= len(higher) and all(higher[:width]):
                 return index - 2  # The row between them heads a section.
