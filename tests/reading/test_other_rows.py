@@ -205,5 +205,5 @@ def test_a_first_person_who_dropped_out_is_no_header(tmp_path):
         *(f"{i},{','.join(map(str, Y[i::12]))}" for i in range(2, 12)),
     ]
     (path := tmp_path / "pilot.csv").write_text("\n".join(rows))
-    expected = mv.rmanova(data=Y.reshape(4, 12).T[2:], power=0.8).pilot["p_value"]
-    assert mv.rmanova(data=path, power=0.8).pilot["p_value"] == pytest.approx(expected)
+    expected = mv.rmanova(data=Y.reshape(4, 12).T[2:], power=0.8)[0].pilot["p_value"]
+    assert mv.rmanova(data=path, power=0.8)[0].pilot["p_value"] == pytest.approx(expected)
