@@ -24,19 +24,8 @@ from .sizes import by_group_order, split
 if TYPE_CHECKING:
     from ..pilot.read import Pilot
 
-_OF_A_FILE = {
-    x.name
-    for x in (
-        *o.PILOT_FILE,
-        o.SIDE_BY_SIDE,
-        o.CLUSTER,
-        o.GROUP,
-        o.LEVELS,
-        o.COLUMNS,
-        o.ADJUST_FOR,
-        o.DATA,
-    )
-}
+_OF_COLUMNS = (o.GROUP, o.LEVELS, o.COLUMNS, o.ADJUST_FOR, o.SIDE_BY_SIDE, o.CLUSTER)
+_OF_A_FILE = {x.name for x in (*o.PILOT_FILE, *_OF_COLUMNS, o.DATA)}
 """What reading a pilot uses, for a question that takes it from another's reading."""
 
 
