@@ -76,7 +76,7 @@ def _other_values(option: Option[Any], value: Any) -> list[Any]:
         return [word for word in option.choices if value not in (word, [word])]
     if option.metavar == "CORR":
         return [_ANOTHER_CORRELATION]
-    if isinstance(value, Matrix) or np.asarray(value).dtype.kind not in "fi":
+    if isinstance(value, Matrix | list) or np.asarray(value).dtype.kind not in "fi":
         return []
     *kept, last = np.ravel(value).tolist()
     return [[*kept, last + 1], [*kept, last / 2 + 0.01]]

@@ -7,6 +7,7 @@ An option joins by a line in one of the tables. ``COMBINATIONS`` sets how many a
 import os
 import random
 import re
+import shlex
 from pathlib import Path
 
 import numpy as np
@@ -233,7 +234,7 @@ def check(cli, seed):
     extras = {"verify": True, "explain": True, "draws": 20_000, "format": "json", "save": "s.yaml"}
     run = cli(words := as_words(test, effect | extras | others))
     if run.code:
-        assert (run.code, run.out) == (2, ""), (words, run.err)
+        assert (run.code, run.out) == (2, ""), (shlex.join(words), run.err)
         assert all(
             line.startswith("mvpower ")
             or (line.startswith("Error: ") and line.endswith((".", "?")))
