@@ -235,6 +235,9 @@ def _not_of_this_plan(hint: _Hint, plan: NamedPlan, also: Collection[str]) -> In
         return hint.renamed(refusal, *(size.name for size in plan.sizes[:2]))
     if meant not in plan.options and (key == "clusters" or OPTIONS.get(meant) in ANY_SIZE):
         return hint.says(f"is no size of {plan.command}. Give {sizes}.")
+    if key == "data":
+        words = "is for the general commands, which plan from a pilot. For t tests, use contrasts."
+        return hint.says(words).advising(Advice({}, "contrasts"))
     if key in ("one_sided", "one_tailed", "tails", "sides") and "alternative" in plan.options:
         return hint.says(
             f"is not known. For one side, give {spelt('alternative')} greater or less."

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Sequence
 
 from .. import phrases
 from ..errors import abridged, counted, listed, quoted
-from ..reading import options as o
 from .note import note
 
 
@@ -194,8 +193,16 @@ def strata_as_random() -> str:
 
 @note
 def pilots_icc(clusters: int, size: float, icc: float, limits: list[float], is_used: bool) -> str:
-    advice = f" A pilot's is rough, so try others with {o.ICC}." * is_used
+    advice = " A pilot's is rough, so try others with --icc." * is_used
     return (
         f"The pilot has {clusters:,} clusters, of {size:.3g} on average. Its ICC is {icc:.3g}, "
         f"with a 95% interval of {limits[0]:.2g} to {limits[1]:.2g}.{advice}"
+    )
+
+
+@note
+def pilots_clusters_differ(size: float) -> str:
+    return (
+        f"The pilot's clusters differ in size, but this plan has {size:g} in each. Sizes that vary "
+        "cost some power, which mvpower lmm allows for."
     )

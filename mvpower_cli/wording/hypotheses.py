@@ -115,7 +115,7 @@ def by_design(experiment: Experiment) -> list[str]:
         parts.append(f"individual covariates (explaining {share} of the variance within clusters)")
     if covariates.strata:
         strata = listed(f"{name} with {levels} levels" for name, levels in covariates.strata)
-        parts.append(f"the randomisation's strata ({strata})")
+        parts.append(f"the randomisation's strata ({strata}; the SD is that within them)")
     return parts
 
 

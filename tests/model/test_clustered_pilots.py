@@ -63,3 +63,12 @@ def test_it_plans_the_study_that_its_estimates_state(test, own):
     stated = {"sd": found.pilot["sd"], "icc": round(found.pilot["icc"], 4), "cluster_size": 5} | own
     expected = run(difference=2, clusters_per_group=9, **stated)
     assert found.power == pytest.approx(expected.power, abs=1e-5)
+
+
+def test_unequal_clusters_are_planned_as_such_or_said_not_to_be():
+    pilot = asked(litters([2, 9, 4, 7, 3, 8, 5, 6, 1, 5])) | {"difference": 2}
+    found = mv.lmm(**pilot, clusters_per_group=9)
+    stated = {"sd": found.pilot["sd"], "icc": round(found.pilot["icc"], 4), "cluster_size": 5}
+    expected = mv.lmm(difference=2, cluster_cv=0.49, clusters_per_group=9, **stated)
+    assert found.power == pytest.approx(expected.power, abs=1e-6)
+    assert any("differ in size" in x for x in mv.contrasts(**pilot, power=0.8).notes)

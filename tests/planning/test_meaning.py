@@ -180,7 +180,7 @@ def test_every_co_primary_endpoint_counts(cli):
 
 def test_the_table_and_the_paragraph_count_the_same_finishers(cli):
     text = words(cli("lmm --d 0.5 --measures 3 --corr 0.5 --dropout 30% --n-total 402 --report"))
-    assert "about 141 per group, 282 in all" in text and "About 282 are" in text
+    assert "about 141 per group, 282 in all" in text and "We expect 282 participants" in text
 
 
 def test_three_equal_groups_with_unequal_sds_get_a_warning_and_their_level():

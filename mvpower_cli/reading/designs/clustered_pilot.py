@@ -143,6 +143,8 @@ def assume_pilots_clusters(question: Question, sizes_may_vary: bool) -> None:
         question.assume(o.CLUSTER_CV, round(float(found.sizes.std() / mean), 2))
     is_uneven = sizes_may_vary and bool(question.peek(o.CLUSTER_CV))
     question.assume(o.CLUSTER_SIZE, np.full(1, round(mean, 1 if is_uneven else 0)))
+    if np.ptp(found.sizes) and not sizes_may_vary and o.CLUSTER_SIZE.name in question.assumed:
+        question.notes.append(notes.pilots_clusters_differ(round(mean)))
     question.assume(o.ICC, np.full(1, round(found.icc, 4)))
     question.accept(o.CLUSTER)
 

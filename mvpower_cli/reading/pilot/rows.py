@@ -70,6 +70,12 @@ class PilotTable:
         return o.CLUSTER.name in self.question.options and o.CLUSTER not in self.question
 
     def _check_names(self) -> None:
+        if "," in self.question.get(o.AVERAGE, ""):
+            raise o.AVERAGE.error(
+                "names the one column that numbers replicates in rows. For replicates in columns, "
+                f"test their mean with mvpower rmanova {o.COLUMNS} {self.question[o.AVERAGE]} "
+                f"{o.HYPOTHESIS} group."
+            )
         for name in self._names[o.REPEATED]:
             if self._names[o.GROUP] == [exports.ARM_COLUMN]:
                 self.table = exports.with_arms_apart(self.table, self.table.named(name, o.REPEATED))

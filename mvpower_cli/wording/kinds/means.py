@@ -105,7 +105,6 @@ class MeansWords(Words[OfMeans]):
         return [
             f"The analysis is {self.adjustment}.",
             "The SD and the ICC are those before adjustment." * bool(experiment.clusters.explained),
-            "The SD is that within strata." * bool(experiment.covariates.strata),
         ]
 
     @property
