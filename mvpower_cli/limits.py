@@ -12,6 +12,8 @@ MAX_VARIANTS = 10**4
 MAX_CELLS = 2 * 10**7
 """Rows of a sweep times the numbers in each that grow with the design."""
 MAX_DRAWS = 10**9
+MAX_DRAWN_VALUES = 10**10
+"""Over all the trials of one simulation of people: a few minutes' work."""
 MAX_MAGNITUDE = 1e50
 MAX_VARIANCE_RATIO = 1e12
 MIN_ALPHA = 1e-30

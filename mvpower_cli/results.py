@@ -115,6 +115,7 @@ class PilotTest(TypedDict):
     sd: NotRequired[float]
     icc: NotRequired[float]
     icc_interval: NotRequired[list[float]]
+    rank_test: NotRequired[str]
 
 
 class SingleTest(TypedDict):
@@ -224,6 +225,8 @@ class Fields:
     unused_options: list[str] | None = None
     standard_error: float | None = None
     test_df: float | None = None
+    normal_theory: Answer | None = None
+    rank_test: str | None = None
 
 
 class Result(Fields):
@@ -251,7 +254,14 @@ NESTED_KEYS = {
     "cdf": tuple(CdfPoint.__annotations__),
     "moments": ("raw", "log_mean", "log_sd"),
     **dict.fromkeys(
-        ("neighbours", "by_direction", "other_spread", "bias_corrected", "smaller_effect"),
+        (
+            "neighbours",
+            "by_direction",
+            "other_spread",
+            "bias_corrected",
+            "smaller_effect",
+            "normal_theory",
+        ),
         tuple(Answer.__annotations__),
     ),
 }

@@ -43,6 +43,15 @@ class _Distribution(TypedDict, total=False):
     moments: Number
 
 
+class _Shaped(TypedDict, total=False):
+    skew: Number
+    kurtosis: Number
+
+
+class _Resampled(_Shaped, total=False):
+    resample: Switch
+
+
 class _Piloted(_EveryTest, total=False):
     cov: Matrix
     data: Any
@@ -120,7 +129,8 @@ class _Clustered(TypedDict, total=False):
     clusters_per_group: Numbers
 
 
-class _Complete(_OfMeans, _PilotNoise, _Outcomes, _Clustered, total=False):
+class _Complete(_OfMeans, _PilotNoise, _Outcomes, _Clustered, _Resampled, total=False):
+    ranks: Switch
     unequal_variances: Switch
     welch: Switch
     clustered_groups: Numbers
@@ -195,7 +205,7 @@ class Rmanova(_Linear, total=False):
     critical: Text
 
 
-class Blockind(_Piloted, _PilotNoise, _Distribution, _Outcomes, total=False):
+class Blockind(_Piloted, _Resampled, _PilotNoise, _Distribution, _Outcomes, total=False):
     r: Numbers
     r2: Numbers
     r2_change: Numbers
@@ -218,13 +228,13 @@ class Blockind(_Piloted, _PilotNoise, _Distribution, _Outcomes, total=False):
     p2: Number
 
 
-class Bartlett(_Grouped, _Distribution, _Outcomes, total=False):
+class Bartlett(_Grouped, _Resampled, _Distribution, _Outcomes, total=False):
     delta: Numbers
     observed_m: Number
     group_df: Numbers
 
 
-class Covariance(_EveryTest, _Distribution, _Outcomes, total=False):
+class Covariance(_Shaped, _EveryTest, _Distribution, _Outcomes, total=False):
     cov: Matrix
     null_cov: Matrix
     mean_shift: Numbers

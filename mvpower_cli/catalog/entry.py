@@ -7,6 +7,7 @@ from typing import Any
 
 from ..reading import options as o
 from ..reading.designs.design import Design
+from ..reading.designs.shapes import with_shapes
 from ..reading.option import Option
 from ..reading.question import Question
 from ..reading.values import Choice
@@ -48,7 +49,7 @@ class Test:
     def read(self, question: Question) -> list[Design]:
         self.implies(question)
         question.freeze()
-        return self.designs(question)
+        return with_shapes(question, self.designs(question))
 
     @property
     def kinds(self) -> Mapping[str, type[Statistic]]:

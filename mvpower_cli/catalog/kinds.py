@@ -11,11 +11,12 @@ from ..model.regression import PearsonModel, RegressionModel
 from ..model.second_moments import GroupsModel, IndependenceModel, OneSampleModel
 from ..reading.designs.design import Design
 from ..reading.question import Question
-from ..verifying.counting import Verifier
+from ..verifying.counting import Study, Verifier
 from ..verifying.intercepts import intercepts_trials
 from ..verifying.linear_tests import linear_trials
 from ..verifying.mixed import mixed_family_trials, mixed_trials
-from ..verifying.regression import regression_trials
+from ..verifying.rank_tests import rank_trials
+from ..verifying.second_moments import box_m_trials, independence_trials, one_sample_trials
 from ..verifying.t_tests import family_trials
 from ..wording.kinds.contrasts import ContrastsWords
 from ..wording.kinds.intercepts import InterceptsWords
@@ -29,8 +30,8 @@ from .plans.listing import PLANS
 
 class Kind(NamedTuple):
     words: type[Words[Any]]
-    verifier: Verifier | None
-    """None where there are no people to draw: the statistic itself is then drawn."""
+    verifier: Verifier
+    """Where it gives nothing, the statistic itself is drawn."""
 
 
 KINDS: dict[type[Model], Kind] = {
@@ -39,14 +40,18 @@ KINDS: dict[type[Model], Kind] = {
     MixedModel: Kind(MixedWords, mixed_trials),
     MixedFamilyModel: Kind(MixedWords, mixed_family_trials),
     InterceptsModel: Kind(InterceptsWords, intercepts_trials),
-    OmegaModel: Kind(OmegaWords, None),
-    IndependenceModel: Kind(IndependenceWords, regression_trials),
-    RegressionModel: Kind(RegressionWords, regression_trials),
-    PearsonModel: Kind(PearsonWords, regression_trials),
-    GroupsModel: Kind(GroupsWords, None),
-    OneSampleModel: Kind(OneSampleWords, None),
+    OmegaModel: Kind(OmegaWords, lambda *_: None),
+    IndependenceModel: Kind(IndependenceWords, independence_trials),
+    RegressionModel: Kind(RegressionWords, independence_trials),
+    PearsonModel: Kind(PearsonWords, independence_trials),
+    GroupsModel: Kind(GroupsWords, box_m_trials),
+    OneSampleModel: Kind(OneSampleWords, one_sample_trials),
 }
 """By the exact class, so that a new model cannot pass under the words of the one it extends."""
+
+
+def verifier_of(study: Study[Any]) -> Verifier:
+    return rank_trials if study.shape.rank_test else KINDS[type(study.model)].verifier
 
 
 def words_of(question: Question, design: Design, is_multivariate: bool = False) -> Words[Any]:

@@ -19,10 +19,11 @@ _LACKING = {
     "mvpower has no Mauchly's test; rmanova gives the power of the tests that correct for ε": (
         "mauchly", "mauchlys", "mauchly_test", "sphericity_test",
     ),
-    "mvpower takes the data to be normal, and has no rank tests": (
-        "wilcoxon", "mann_whitney", "kruskal", "kruskal_wallis", "friedman", "nonparametric",
-        "spearman",
+    "for Wilcoxon's, Mann–Whitney and Kruskal–Wallis tests, give --ranks to the plans paired, "
+    "two-means or anova": (
+        "wilcoxon", "mann_whitney", "kruskal", "kruskal_wallis", "nonparametric",
     ),
+    "mvpower has neither Friedman's test nor Spearman's": ("friedman", "spearman"),
 }  # fmt: skip
 
 

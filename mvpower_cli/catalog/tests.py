@@ -44,12 +44,12 @@ _GROUPED = (
 _OF_MEANS = (
     *_GROUPED, o.SD, o.CORR, o.OUTCOME_CORR, o.TIMES, o.COV, *o.GROWTH, o.MEASURES, o.TREND,
     o.BETWEEN, o.WITHIN, *o.TRIALS, o.EXPLAIN, o.PAIRED, o.COURSE, o.D_UNITS, o.UNITS, o.TIME_UNITS,
-    o.UNEQUAL_VARIANCES, o.CLUSTERED_GROUPS, o.CLUSTER,
+    o.UNEQUAL_VARIANCES, o.CLUSTERED_GROUPS, o.CLUSTER, *o.OF_SHAPE,
 )  # fmt: skip
 _FACTORIAL = (*_OF_MEANS, o.HYPOTHESIS, o.FACTORS, o.WITHIN_FACTORS, o.SPREAD)
 _FAMILY = (o.COMPARE, o.COMPARE_MEASURES, o.MULTIPLICITY, o.SUCCESS, o.CO_PRIMARY, o.CROSSOVER)
 _NOT_MIXED = (
-    *o.PILOT_NOISE, o.UNEQUAL_VARIANCES, o.CLUSTERED_GROUPS,
+    *o.PILOT_NOISE, o.UNEQUAL_VARIANCES, o.CLUSTERED_GROUPS, *o.OF_SHAPE,
 )  # fmt: skip
 _MIXED = (*(x for x in _OF_MEANS if x not in _NOT_MIXED), o.HYPOTHESIS, o.FACTORS, *o.CLAIMS)
 _LINEAR = (*_FACTORIAL, *_DISTRIBUTION, o.ERROR_DF, o.HYPOTHESIS_DF)
@@ -58,6 +58,7 @@ _OF_WILKS = (
     *_BUTLER_WOOD, "obrien-shieh", "muller-peterson", "sugiura-fujikoshi", "kulp-nagarsenker",
     "edgeworth", "lattice",
 )  # fmt: skip
+_SHAPES = (o.SKEW, o.KURTOSIS, o.RESAMPLE)
 _OF_A_LAW = (o.METHOD, o.QUANTILES)
 _MANOVA_USUAL = (o.MEANS, o.SD, o.CORR, o.F2, o.OUTCOMES, o.GROUPS, o.DATA)
 
@@ -178,6 +179,10 @@ _TESTS = (
                 "is not for lmm, as a pilot with missed visits has no exact limits. Give your own "
                 "{difference} beside {data}, and try several."
             ),
+            tuple(option.name for option in o.OF_SHAPE): (
+                "is not for lmm, which integrates over normal people. For those who finish, use "
+                "mvpower contrasts."
+            ),
         },
         shows_level=True,
     ),
@@ -207,6 +212,7 @@ _TESTS = (
             o.ADJUST_FOR,
             o.OBSERVED_R,
             *OF_PEARSON,
+            *_SHAPES,
             *o.PILOT_FILE,
             *o.PILOT_NOISE,
         ),
@@ -225,7 +231,7 @@ _TESTS = (
         implies=implied.for_bartlett,
         designs=lambda question: [groups_design(question)],
         effects=GROUP_EFFECTS,
-        others=(*_GROUPED, *_DISTRIBUTION, o.OBSERVED_M, o.GROUP_DF),
+        others=(*_GROUPED, *_DISTRIBUTION, o.OBSERVED_M, o.GROUP_DF, *_SHAPES),
         usual=(o.N_PER_GROUP, o.COV, o.DELTA, o.DATA, o.GROUP, o.OBSERVED_M, *_OF_A_LAW),
         methods=(*_BUTLER_WOOD, "lattice", "sugiura", "sugiura-1974"),
         statistics={"bartlett": BoxM},
@@ -239,7 +245,7 @@ _TESTS = (
         ),
         designs=lambda question: [one_sample_design(question)],
         effects=ONE_SAMPLE_EFFECTS,
-        others=(*_DISTRIBUTION, o.NULL_COV, o.OUTCOMES),
+        others=(*_DISTRIBUTION, o.NULL_COV, o.OUTCOMES, o.SKEW, o.KURTOSIS),
         usual=(o.COV, o.NULL_COV, o.DELTA, o.MEAN_SHIFT),
         statistics={"covariance": OneSample},
         methods=("exact", "saddlepoint", "saddlepoint-2", "simulation", "sugiura", "sugiura-near"),

@@ -386,3 +386,12 @@ def solved_for_the_weakest() -> str:
         "The value is that at which the least powerful of these tests reaches the target. To solve "
         "for one of them, name it with --statistic or --hypothesis."
     )
+
+
+@note
+def level_is_off_for_this_shape(is_high: bool) -> str:
+    meaning = "so its power means little" if is_high else "which costs it power"
+    return (
+        f"Warning: on such people this test rejects a true null hypothesis far "
+        f"{'more' if is_high else 'less'} often than α says, {meaning}. See its actual α."
+    )

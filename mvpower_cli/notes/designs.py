@@ -206,3 +206,21 @@ def pilots_clusters_differ(size: float) -> str:
         f"The pilot's clusters differ in size, but this plan has {size:g} in each. Sizes that vary "
         "cost some power, which mvpower lmm allows for."
     )
+
+
+@note
+def shape_without_correlations() -> str:
+    return (
+        "With this shape the answer depends on the correlations among the variables. Any that the "
+        "effect does not fix were taken as 0; to state them, give --cov."
+    )
+
+
+@note
+def pilot_is_not_normal() -> str:
+    return "The pilot's residuals are clearly not normal. For the true power, give --resample."
+
+
+@note
+def level_rests_on_normality() -> str:
+    return "This test's level rests on normality: with heavy tails it can be several times α."

@@ -163,7 +163,7 @@ def _data_sheets(analysis: Analysis) -> list[Sheet]:
     for row in rows[: len(analysis.plan.calculators)]:
         label = (row.term or "") if by_term else "Test"
         text = labels.pilot_test(row)
-        if row.p_value_method not in ("exact", "nominal") and row.p_value is not None:
+        if row.p_value_method not in ("exact", "nominal", "ranks") and row.p_value is not None:
             law = method_title(row.p_value_method or "")
             text += f"; by {law}, p {phrases.equals(phrases.p_value(row.p_value))}"
         sheet.facts.append(((label if label != term else ""), Cell(text, strong=len(rows) == 1)))

@@ -44,7 +44,7 @@ def title(analysis: Analysis) -> str:
         analysis.plan.words(x.design).name(x.kind.name).heading for x in analysis.plan.calculators
     }
     test = analysis.plan.test.heading if len(names) > 1 else names.pop()
-    test = PLANS[row.plan].title if row.plan else test
+    test = PLANS[row.plan].title if row.plan and not row.rank_test else test
     about = "the test of these data" if is_data_alone(analysis) else ""
     if analysis.plan.wants_cut_offs:
         about = "critical values"
@@ -76,7 +76,7 @@ def conditions(analysis: Analysis) -> str:
         *("" if is_plain else words.test, told("Power is", "power is ")),
         (words.margin.partition(", and ")[0] if "Compared" in facts else words.margin)
         * (o.MARGIN not in analysis.swept),
-        *(effect, told("Dropout", "dropout: "), told("Counted", "sizes count ")),
+        *(effect, told("Shape"), told("Dropout", "dropout: "), told("Counted", "sizes count ")),
         told("Assurance", "assurance "),
     ]
     # What is varied stands on an axis or in the legend.
@@ -193,7 +193,8 @@ def _variant_facts(analysis: Analysis, swept: dict[Option[Any], list[Any]]) -> d
 
 
 def _who(words: Words[Any]) -> dict[str, str]:
-    return {k: text for k, text in (("Dropout", words.dropout), ("Counted", words.counted)) if text}
+    facts = {"Shape": words.shape, "Dropout": words.dropout, "Counted": words.counted}
+    return {label: text for label, text in facts.items() if text}
 
 
 def _of_the_size(
@@ -270,6 +271,8 @@ def answer_facts(analysis: Analysis) -> Facts:
         ends = {name: phrases.interval(row.interval, key) for key, name in names.items()}
         label = f"{phrases.percent(row.interval['confidence'])} limits"
         texts[label] = "; ".join(name + text for name, text in ends.items() if text)
+    if row.normal_theory:
+        texts["Normal theory"] = phrases.answer(row.normal_theory, plan.unknown)
     if row.bias_corrected:
         texts["Bias-corrected"] = phrases.answer(row.bias_corrected, plan.unknown)
     if row.verify:

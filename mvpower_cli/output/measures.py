@@ -206,7 +206,7 @@ def extras(analysis: Analysis) -> list[Measure]:
             lambda row: phrases.range_of(row.by_direction or [], plan.unknown),
             rows,
         )
-    columns = {}
+    columns = {"normal_theory": "Normal theory"} if plan.design.shape and plan.unknown else {}
     if plan.tabulates_spread and any(row.other_spread for row in rows):
         is_concentrated = plan.question.peek(o.SPREAD) == "concentrated"
         columns["other_spread"] = "If spread equally" if is_concentrated else "If concentrated"

@@ -9,15 +9,17 @@ import numpy as np
 from ..core.arrays import Array
 from ..errors import Unavailable
 from ..methods.base import Request, Settings, cut_off
-from ..methods.choice import METHODS, evaluate
+from ..methods.choice import METHODS, best_null, evaluate
 from ..methods.ladder import Best
 from ..model.base import Model
 from ..model.linear import LinearModel
+from ..progress import track
 from ..reading import options as o
 from ..reading.designs.design import Design
 from ..reading.option import Option
 from ..statistics.base import Statistic
 from .imbalance import Effects, averaged
+from .shaped import Case, Shares, draws_of, shares_of
 
 _ASIDE = 3.0  # Times the error, for about a ninth of the draws.
 
@@ -102,11 +104,35 @@ class Calculator:
             if law := self.null_law(statistic):
                 statistic.approximate_null(law)
             option, value, remedy = o.METHOD, self.method, "auto"
-            if method := METHODS.get(self.method):
+            if (method := METHODS.get(self.method)) and not self.design.shape:
                 (method.alternative if has_effect else method.null)(statistic, self.settings)
         except Unavailable as reason:
             return Gap(option, value, str(reason), remedy)
         return None
+
+    def if_normal(self) -> "Calculator":
+        """With normal people, and the test that their ranks stand in for."""
+        settings = replace(self.settings, draws=None, tolerance=None)
+        return replace(self, design=replace(self.design, shape=None), settings=settings)
+
+    def simulated(self, cases: Cases, place: int, cut: float, at_null: bool = False) -> Shares:
+        """For a design with a shape."""
+        assert self.design.shape is not None
+        study = tuple(cases.sizes[:, place]), cases.amplitude[place], cases.alpha[place], cut
+        drawing = draws_of(self.settings), self.settings.seed
+        case = Case(self.model, self.design.shape, *study, *drawing)
+        return shares_of(case, self.kind.name, at_null)
+
+    def _by_people(self, cases: Cases, statistic: Statistic, cut: Array | None) -> Best:
+        best, settings = Best.empty(len(cases.alpha)), self.if_normal().settings
+        best.cut = cut_off(best_null, statistic, Request(cases.alpha, settings, cut))
+        for place in track(
+            np.flatnonzero(np.isfinite(best.cut)).tolist(), len(best.cut), "Designs"
+        ):
+            values, errors = self.simulated(cases, place, best.cut[place])
+            best.power[place], best.error[place] = values[0], errors[0]
+        best.method[:] = "simulation"
+        return best
 
     def power(self, cases: Cases, aiming: bool = False, probing: bool = False) -> Best:
         """``aiming`` asks for a precision that tells the power from the target."""
@@ -116,6 +142,8 @@ class Calculator:
         if law := self.null_law(statistic):
             nominal = Request(cases.alpha, self.settings)
             cut = cut_off(lambda designs, _: designs.approximate_null(law), statistic, nominal)
+        if self.design.shape:
+            return self._by_people(cases, statistic, cut)
         target = cases.target if aiming else None
         request = Request(cases.alpha, self.settings, cut, target, probing)
         if isinstance(self.model, LinearModel) and self.model.is_random:

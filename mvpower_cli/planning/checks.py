@@ -69,6 +69,10 @@ def _check_combinations(plan: Plan) -> None:
             f"mixture. Use {o.COVARIATES} alone for it.",
             about=laws[0],
         )
+    if not plan.unknown and (option := question.first_given((o.SKEW, o.KURTOSIS, o.RESAMPLE))):
+        raise option.error(
+            f"is of the study to be planned. Give an effect, and {o.POWER} or a size."
+        )
     noise = list(filter(question.insists_on, (o.CONFIDENCE, o.ASSURANCE)))
     if noise and not plan.design.pilot:
         raise InputError(

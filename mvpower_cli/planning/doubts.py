@@ -81,7 +81,7 @@ def flag_doubts(rows: Rows, statistic: Statistic) -> None:
         if not plan.compares_all and (bounded or plan.unknown is not Unknown.POWER):
             raise failure(rows, place).as_error()
         rows.note(failure(rows, place), place)
-    if method in ("auto", "simulation") and not plan.compares_all:
+    if method in ("auto", "simulation") and not (plan.compares_all or plan.design.shape):
         default = statistic.simulated_tolerance if method == "auto" else PLAIN_TOLERANCE
         tolerance = rows.calculator.settings.simulated_tolerance(default)
         flag_short(rows, tolerance, answered & (best.error > tolerance * (1 + 1e-6)))

@@ -2,16 +2,27 @@
 
 import numpy as np
 
+from ..core.arrays import Array
 from ..notes import answers as notes
 from ..progress import track
-from ..results import SingleTest
 from ..statistics.contrasts import ALL, TTests
 from .doubts import flag_short
 from .rows import Rows
+from .shaped import single_tests
+
+
+def _powers(rows: Rows, statistic: TTests, place: int, tolerance: float) -> tuple[Array, Array]:
+    """Of each test, then of any and of all, with their errors."""
+    calculator, (cases, best) = rows.calculator, (rows.solution.cases, rows.solution.best)
+    if calculator.design.shape:
+        values, errors = calculator.simulated(cases, place, best.cut[place])
+        return values[1:], errors[1:]
+    solved = best.power[place], best.error[place]
+    return statistic.powers(place, best.cut[place], tolerance, calculator.settings.effort, solved)
 
 
 def add_tests(rows: Rows, statistic: TTests) -> None:
-    calculator, best, tests = rows.calculator, rows.solution.best, statistic.tests
+    calculator, best, procedure = rows.calculator, rows.solution.best, statistic.tests.procedure
     assert calculator.design.tested is not None
     labels, tolerance = (
         calculator.design.tested.labels,
@@ -19,33 +30,25 @@ def add_tests(rows: Rows, statistic: TTests) -> None:
     )
     is_short = np.zeros(len(rows), bool)
     for place in track(np.flatnonzero(np.isfinite(best.power)).tolist(), len(rows), "Families"):
-        solved = best.power[place], best.error[place]
-        power, error, cuts = statistic.powers(
-            place, best.cut[place], tolerance, calculator.settings.effort, solved
-        )
-        differences = statistic.effect[0, place] * tests.differences + 0.0
-        claims = tests.procedure.claims.settled(differences)
-        is_false = claims.clearance(differences) > 0
-        counts = is_false | tests.procedure.counts_all
-        rows.column("tests")[place] = [
-            SingleTest(
-                label=label,
-                difference=float(f"{differences[i]:.14g}"),
-                power=float(power[i]),
-                error=float(error[i]),
-                alternative=str(claims.alternatives[i]),
-                counts=bool(counts[i]),
-                critical_value=None if cuts is None else float(cuts[i]),
+        power, error = _powers(rows, statistic, place, tolerance)
+        rows.column("tests")[place] = tests = single_tests(statistic, place, best.cut[place])
+        for i, test in enumerate(tests):
+            test["label"], test["power"], test["error"] = (
+                labels[i],
+                float(power[i]),
+                float(error[i]),
             )
-            for i, label in enumerate(labels)
-        ]
         rows.column("power_any")[place], rows.column("power_all")[place] = power[-2:].tolist()
         rows.column("joint_error")[place] = float(error[-2:].max())
-        is_short[place] = error.max() > tolerance * (1 + 1e-6) >= solved[1]
-        idle = [labels[i] for i in np.flatnonzero(~is_false)]
-        if idle and tests.procedure.counts_all:
+        is_short[place] = error.max() > tolerance * (1 + 1e-6) >= best.error[place]
+        clearance = procedure.claims.clearance(
+            statistic.effect[0, place] * statistic.tests.differences
+        )
+        idle = [labels[i] for i in np.flatnonzero(clearance <= 0)]
+        if idle and procedure.counts_all:
             rows.note(notes.endpoints_without_effect(idle), place)
         elif idle:
-            must_all_pass = tests.procedure.success == ALL
-            rows.note(notes.true_nulls(idle, bool(counts.any()), must_all_pass), place)
-    flag_short(rows, tolerance, is_short)
+            some_count = any(test["counts"] for test in tests)
+            rows.note(notes.true_nulls(idle, some_count, procedure.success == ALL), place)
+    if not calculator.design.shape:
+        flag_short(rows, tolerance, is_short)

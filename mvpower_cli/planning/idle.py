@@ -104,6 +104,8 @@ def _is_idle(plan: Plan, option: Option[Any]) -> bool:
 def idle_options(plans: list[Plan]) -> list[Option[Any]]:
     """Those that are idle in the main variant, and in the first and the last."""
     main = plans[main_variant(plans)]
+    if main.design.shape:  # The statistic, which is what is compared, knows nothing of it.
+        return []
     asked, solved = main.asked, main.solved and main.solved.option.name
     optional = list(asked.options.values())
     if asked.plan:

@@ -17,6 +17,7 @@ from ..notes import answers as notes
 from ..reading import options as o
 from ..reading.option import Option
 from ..reading.question import Question
+from ..results import is_off_level
 from ..statistics.base import Statistic
 from ..statistics.contrasts import TTests
 from ..statistics.laws.base import Law
@@ -58,6 +59,9 @@ def upper_tail(law: Law, y: Array) -> Array:
 def add_level(rows: Rows, statistic: Statistic) -> None:
     """The test's true level, where it has one that may differ from α."""
     plan, calculator, own_null = rows.plan, rows.calculator, rows.calculator.kind.own_null
+    if calculator.design.shape and plan.unknown and not calculator.design.is_of_precision:
+        _add_simulated_level(rows, statistic)
+        return
     is_another_test = o.EPSILON in plan.question or calculator.method == "large-sample"
     is_plain = isinstance(statistic, TTests) and statistic.tests.is_plain
     if calculator.design.is_of_precision or is_another_test or is_plain:
@@ -67,6 +71,19 @@ def add_level(rows: Rows, statistic: Statistic) -> None:
         _add_actual_alpha(rows, statistic)
     elif not own_null and plan.test.shows_level:
         rows.columns["actual_alpha"] = list(rows.columns["alpha"])
+
+
+def _add_simulated_level(rows: Rows, statistic: Statistic) -> None:
+    calculator, cases, best = rows.calculator, rows.solution.cases, rows.solution.best
+    for place in np.flatnonzero(np.isfinite(best.power)).tolist():
+        values, errors = calculator.simulated(cases, place, best.cut[place], at_null=True)
+        level, alpha = float(values[0]), float(cases.alpha[place])
+        rows.column("actual_alpha")[place] = level
+        rows.column("actual_alpha_error")[place] = float(errors[0])
+        if is_off_level(level, alpha) and abs(level - alpha) > errors[0]:
+            rows.note(notes.level_is_off_for_this_shape(level > alpha), place)
+    if not statistic.own_null:
+        rows.fill("null_law", calculator.null_law(statistic))
 
 
 def _add_actual_alpha(rows: Rows, statistic: Statistic) -> None:

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..catalog.kinds import words_of
 from ..errors import InputError
+from ..limits import MAX_DRAWS
 from ..methods.base import DEFAULT_SEED, FULL_EFFORT, Settings
 from ..methods.choice import IN_ALL
 from ..model.base import Model
@@ -29,6 +30,13 @@ def _settings(plan: Plan, methods: list[str]) -> Settings:
     may_simulate = not {"auto", "all", "simulation"}.isdisjoint(methods)
     tolerance = question.get(o.TOLERANCE) if may_simulate and has_effect else None
     settings = Settings(tolerance)
+    if plan.design.shape:  # An error is three standard errors, each at most 0.5/√draws.
+        draws = question.get(o.DRAWS) or (
+            tolerance and min(round((1.5 / tolerance) ** 2), MAX_DRAWS)
+        )
+        return Settings(
+            draws=int(draws) if draws else None, seed=question.get(o.SEED, DEFAULT_SEED)
+        )
     if not tolerance and {"all", "simulation"}.isdisjoint(methods):
         effort = _EFFORT_FOR_A_SCALE if plan.unknown is Unknown.SCALE else 1
         is_search = plan.unknown in (Unknown.SIZE, Unknown.SCALE)
@@ -103,7 +111,7 @@ def _drop_idle_terms(plan: Plan) -> None:
 
 def _for_unequal_groups(plan: Plan, design: Design, model: Model, method: str) -> tuple[Model, str]:
     """Only the lattice keeps their covariances apart. The classical methods pool, and say so."""
-    if not model.has_unequal_spread or not model.keeps_groups_apart:
+    if design.shape or not model.has_unequal_spread or not model.keeps_groups_apart:
         return model, method
     is_of_the_law = not plan.unknown or plan.question.has_any(*o.OF_THE_LAW)
     is_classical = method not in ("auto", "lattice", "exact", "simulation")

@@ -48,7 +48,8 @@ def add_sample_test(rows: Rows) -> None:
     if (fitted := design.pilot_test) and design.source:
         rows.fill("pilot", _described(design.source, design.source.sizes) | fitted)
         for place in range(0 if plan.unknown else len(rows)):
-            put_p_value(rows, place, fitted["f"], PValue(fitted["p_value"], "nominal", None))
+            law = "ranks" if "rank_test" in fitted else "nominal"
+            put_p_value(rows, place, fitted["value"], PValue(fitted["p_value"], law, None))
         return
     if design.matrices and plan.size_option and plan.sizes.shape[1] == 1:
         sample = sample or Sample(design.model, plan.sizes[:, 0], design.strengths)

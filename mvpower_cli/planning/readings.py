@@ -7,7 +7,7 @@ from ..model.linear import LinearModel
 from ..notes import answers as notes
 from ..reading import options as o
 from ..reading.designs.design import Companion
-from ..results import Answer
+from ..results import Answer, Unknown
 from .pilot import unbiased_strengths
 from .rows import Rows
 
@@ -41,6 +41,20 @@ def add_bias_corrected(rows: Rows) -> None:
     shares = np.abs(strengths) / np.maximum(np.abs(rows.as_asked.strength), 1e-300)
     for place, (answer, share) in enumerate(zip(answers, shares.tolist(), strict=True)):
         rows.note(notes.pilot_bias(share, answer, rows.plan.unknown), place)
+
+
+def add_normal_theory(rows: Rows) -> None:
+    if (shape := rows.calculator.design.shape) is None:
+        return
+    cases = rows.as_asked if rows.plan.unknown is Unknown.SCALE else rows.solution.cases
+    rows.columns["normal_theory"] = rows.answers(rows.calculator.if_normal(), cases)
+    if shape.rank_test:  # It has no t and no estimate.
+        rows.fill("rank_test", shape.rank_test)
+        for key in ("critical_value", "standard_error", "test_df"):
+            rows.fill(key, None)
+        for tests in rows.column("tests"):
+            for test in tests or []:
+                test["critical_value"] = None
 
 
 def add_range(rows: Rows) -> None:

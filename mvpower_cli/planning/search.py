@@ -164,7 +164,7 @@ def smallest_size(
     if probing:
         step = np.nan_to_num(chosen.power - below.power, nan=_LARGE_STEP)
         calculator = calculator.with_floor(_floor(calculator, at(high, every), step))
-    aside = calculator.roughly()
+    aside = calculator if calculator.design.shape else calculator.roughly()  # Its people are drawn.
     if len(answered) and not is_aside:
         above.put(answered, aside.power(at(high[answered] + 1, answered)))
     trio = [(below, np.maximum(high - 1, steps.least)), (chosen, high), (above, high + 1)]
@@ -260,7 +260,11 @@ def solve(
     """A search for the size moves in multiples of ``allocation``."""
     if unknown is Unknown.SIZE:
         steps = search_steps(allocation, calculator.model)
-        return smallest_size(calculator, cases, steps, is_aside)
+        if not calculator.design.shape:
+            return smallest_size(calculator, cases, steps, is_aside)
+        normal = smallest_size(calculator.if_normal().roughly(), cases, steps, is_aside=True)
+        start = np.rint(normal.cases.sizes.sum(axis=0) / allocation.sum())
+        return smallest_size(calculator, cases, steps, is_aside, start)
     if unknown is Unknown.SCALE:
         return smallest_scale(calculator, cases)
     best = calculator.power(cases) if unknown else Best.empty(len(cases.alpha))

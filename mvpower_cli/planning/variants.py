@@ -21,7 +21,7 @@ from ..reading.values import variations
 from ..spelling import spelt
 from .plan import Plan
 
-_TAKE_A_NUMBER = ("LIST", "N", "SHARE", "CORR", "SD", "R", "EPS", "LEVEL", "CV")
+_TAKE_A_NUMBER = ("LIST", "N", "SHARE", "CORR", "SD", "R", "EPS", "LEVEL", "CV", "X")
 _NEED_A_LIST = (o.GROUP_SIZES, o.ALLOCATION, o.TIMES, o.QUANTILES, o.CDF, o.MOMENTS)
 
 

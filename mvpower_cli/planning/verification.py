@@ -1,22 +1,22 @@
 """``--verify``: a check of each power by plain simulation."""
 
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 
-from ..catalog.kinds import KINDS
+from ..catalog.kinds import verifier_of
 from ..core.arrays import Array
-from ..core.parallel import in_parallel
 from ..methods import simulation
 from ..methods.base import Settings
-from ..methods.sampling import Stream, generator
+from ..methods.sampling import Stream
+from ..model.shape import NORMAL_PEOPLE
 from ..notes import answers as notes
 from ..reading.designs.claims import has_margin
-from ..verifying.counting import Counter, Decision
+from ..verifying.counting import Counter, Decision, Study
 from .rows import Rows
 
 _BEYOND_CHANCE = 4  # Standard errors.
-_BLOCK_CELLS, _MOST_CELLS = 2**18, 5 * 10**7
+_MOST_CELLS, _MOST_VALUES = 5 * 10**7, 10**8
 
 _Place = tuple[Rows, int]
 
@@ -30,32 +30,26 @@ def _record(rows: Rows, place: int, hits: float, draws: int) -> None:
 
 
 def _counted(counter: Counter, settings: Settings) -> tuple[Array, int]:
-    """The successes, summed over blocks of trials, and how many trials there were."""
-    count, cells = counter
-    draws = settings.draws or int(np.clip(_MOST_CELLS // cells, 20, simulation.DEFAULT_DRAWS))
-    size = int(np.clip(_BLOCK_CELLS // cells, 1, 10_000))
-
-    def block(index: int) -> Any:
-        rng = generator(settings.seed, Stream.VERIFY, index)
-        return count(rng, min(size, draws - index * size))
-
-    blocks = -(-draws // size)
-    return np.sum(list(in_parallel(block, range(blocks), blocks)), axis=0), draws
+    """Each decision's successes, and how many trials there were."""
+    affordable = _MOST_VALUES // counter.values if counter.values else _MOST_CELLS // counter.cells
+    draws = settings.draws or int(np.clip(affordable, 20, simulation.DEFAULT_DRAWS))
+    return counter.total((settings.seed, Stream.VERIFY), draws)[:, 0], draws
 
 
 def _decision(rows: Rows, place: int) -> Decision:
     alpha, cut, tests = (rows.column(key)[place] for key in ("alpha", "critical_value", "tests"))
     bounds = tuple(rows.column(key)[place] for key in ("critical_r_low", "critical_r_high"))
-    return Decision(rows.calculator.kind.name, alpha, cut, tests or [], critical_r=bounds)
+    name, m = rows.calculator.kind.name, rows.column("critical_m")[place]
+    return Decision(name, alpha, cut, tests or [], critical_r=bounds, critical_m=m)
 
 
 def _by_people(places: list[_Place]) -> bool:
     """Whether the model's verifier could run these tests, which share their trials."""
     first, place = places[0]
     model, settings, cases = first.calculator.model, first.calculator.settings, first.solution.cases
-    verifier, decisions = KINDS[type(model)].verifier, [_decision(*x) for x in places]
-    sizes = cases.sizes[:, [place]]
-    if not (verifier and (counter := verifier(model, sizes, cases.amplitude[place], decisions))):
+    shape, decisions = first.calculator.design.shape, [_decision(*x) for x in places]
+    study = Study(model, cases.sizes[:, [place]], cases.amplitude[place], shape or NORMAL_PEOPLE)
+    if not (counter := (verifier := verifier_of(study))(study, decisions)):
         return False
     hits, draws = _counted(counter, settings)
     for (rows, place), count in zip(places, hits.tolist(), strict=True):
@@ -65,7 +59,7 @@ def _by_people(places: list[_Place]) -> bool:
     if (
         lacks_level
         and not has_margin(first.plan.question)
-        and (null := verifier(model, sizes, 0, at_null))
+        and (null := verifier(replace(study, amplitude=0), at_null))
     ):
         levels = _counted(null, settings)[0] / draws
         for (rows, place), level in zip(places, levels.tolist(), strict=True):

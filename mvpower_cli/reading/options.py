@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from ..core.johnson import MOST_SKEW
 from ..errors import InputError
 from ..limits import (
     MAX_DRAWS,
@@ -88,10 +89,11 @@ _FROM_PILOT = "{data} or {pilot_n}, and a size or {power}"
 _SIMULATED = "{verify} or {method} simulation"
 
 # fmt: off
-PANELS = _question, _effect, _pilot, _design, _tests, _trial, _method, _more, _output = (
+PANELS = _question, _effect, _pilot, _design, _tests, _trial, _shape, _method, _more, _output = (
     Panel("Question: a size gives power, --power a size, both the detectable effect"),
     Panel("Effect"), Panel("Effect from pilot data"), Panel("Design"), Panel("The tests"),
-    Panel("Covariates and clusters"), Panel("Method"), Panel("More than power"), Panel("Output"),
+    Panel("Covariates and clusters"), Panel("People who are not normal"), Panel("Method"),
+    Panel("More than power"), Panel("Output"),
 )
 
 POWER = _question.add("power", _probability(MIN_ALPHA, 0.999999, "0.8 or 80%").many, "LIST",
@@ -350,6 +352,16 @@ STEPPED_WEDGE = _trial.add("stepped_wedge", whole(2, MAX_GROUPS).integer, "STEPS
 NEW_PEOPLE = _trial.add("new_people", values.switch, "",
     "Each period has other people in the same clusters. Sizes count one period's.", _COUNTED)
 
+_SKEWS = Domain(lambda v: abs(v) <= MOST_SKEW, f"a skew from -{MOST_SKEW:g} to {MOST_SKEW:g}")
+SKEW = _shape.add("skew", _SKEWS.one, "X",
+    "Each measure's skew. Without {kurtosis} the shape is the lognormal's.")
+KURTOSIS = _shape.add("kurtosis", _SIGNED.one, "X",
+    "Each measure's excess kurtosis: 0 for the normal, and above 0 for heavy tails.")
+RESAMPLE = _shape.add("resample", values.switch, "",
+    "Draws people from the pilot's own residuals.", "{data}")
+RANKS = _shape.add("ranks", values.switch, "",
+    "Tests one score by Mann–Whitney, Wilcoxon's signed ranks or Kruskal–Wallis.")
+
 METHOD = _method.add("method", Choice(_METHODS).many, "WORDS",
     "Each test fills in its own.")
 TOLERANCE = _method.add("tolerance", _TOLERANCE.one, "ERROR",
@@ -430,6 +442,7 @@ SWEPT_EFFECTS = (*EFFECT_SIZES, *DIFFERENCES, R, R2, R2_CHANGE, HALF_WIDTH)
 OBSERVATIONS = (OBSERVED, OBSERVED_M, OBSERVED_R)
 OF_THE_LAW = (*OBSERVATIONS, QUANTILES, CDF, MOMENTS)
 """What can be asked of the null law, with no effect."""
+OF_SHAPE = (SKEW, KURTOSIS, RESAMPLE, RANKS)
 PILOT_NOISE = (PILOT_N, CONFIDENCE, ASSURANCE)
 OF_THE_PLAN = tuple(option for option in _trial.options if option is not BASELINE)
 OF_INTERCEPTS = (CLUSTER_CV, CLUSTER_DROPOUT, RANDOM_INTERCEPTS, SEQUENCES, STEPPED_WEDGE)

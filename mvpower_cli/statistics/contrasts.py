@@ -190,8 +190,6 @@ class Powers(NamedTuple):
 
     power: Array
     error: Array
-    cuts: Array | None
-    """On the scale of t, if each test has just one."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -317,5 +315,9 @@ class TTests(Statistic):
             power[-2] = max(power[-2], counted.max())
         if place != -1:
             power[-1] = min(power[-1], counted.min())
-        has_cuts = len(family.cuts) == 1 and self.tests.has_fixed_df
-        return Powers(power, error, family.cuts[0] if has_cuts else None)
+        return Powers(power, error)
+
+    def single_cuts(self, row: int, y: float) -> Array | None:
+        """On the scale of t, if each test has just one."""
+        cuts = self._family(row, y).cuts
+        return cuts[0] if len(cuts) == 1 and self.tests.has_fixed_df else None

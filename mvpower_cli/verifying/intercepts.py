@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.random import Generator
 
 from ..core.arrays import Array, quiet
 from ..core.mixed.blocks import Blocks, fitted_blocks
 from ..core.mixed.intercepts import InterceptsTrial
 from ..model.intercepts import InterceptsModel
-from .counting import Counter, Decision
+from .counting import Counter, Decision, Study
+from .drawing import Block
 from .t_tests import p_values
 
 _CONVERGED = 1e-3
@@ -36,9 +36,8 @@ def summed(trial: InterceptsTrial, group: Array, scores: Array) -> Blocks:
     return trial.blocks(group, np.dstack(counts), values, np.column_stack([*between, within]))
 
 
-def intercepts_trials(
-    model: InterceptsModel, sizes: Array, amplitude: float, decisions: Sequence[Decision]
-) -> Counter:
+def intercepts_trials(study: Study[InterceptsModel], decisions: Sequence[Decision]) -> Counter:
+    model, sizes, amplitude = study.model, study.sizes, study.amplitude
     clusters, sd, visits = (
         model.clusters,
         model.experiment.covariance.sd[0],
@@ -51,7 +50,8 @@ def intercepts_trials(
     margin = margin + amplitude * model.claims.are_narrow
     levels = np.array([decision.alpha for decision in decisions])
 
-    def successes(rng: Generator, trials: int) -> Array:
+    def successes(block: Block) -> Array:
+        rng, trials = block.generator(), block.trials
         people = np.zeros((trials, len(group))) + (clusters.mean_size or sizes[:, 0])
         if clusters.cv:
             people = np.rint(rng.gamma(clusters.cv**-2, people * clusters.cv**2)).clip(1)

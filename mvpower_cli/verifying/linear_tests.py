@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
-from numpy.random import Generator
 from scipy.special import fdtrc
 
 from ..core.arrays import Array
 from ..model.linear import MeansModel
-from .counting import Counter, Decision
+from .counting import Counter, Decision, Study
+from .drawing import Block
 from .people import Population, Trials
 
 
@@ -94,23 +94,21 @@ F_TESTS = (
 TESTS = ("wilks", "pillai", "hotelling", "roy", "welch", *F_TESTS)
 
 
-def linear_trials(
-    model: MeansModel, sizes: Array, amplitude: float, decisions: Sequence[Decision]
-) -> Counter | None:
+def linear_trials(study: Study[MeansModel], decisions: Sequence[Decision]) -> Counter | None:
     if any(x.statistic not in TESTS for x in decisions):
         return None
-    experiment = model.experiment
+    experiment = study.model.experiment
     contrasts = experiment.hypothesis.of_columns(np.eye(experiment.columns))
     if any(x.statistic in F_TESTS for x in decisions):
         contrasts = np.linalg.qr(contrasts)[0]
-    population = Population(experiment, experiment.means(sizes, amplitude), sizes[:, 0], contrasts)
+    population = Population(study, contrasts)
 
-    def successes(rng: Generator, trials: int) -> list[int]:
-        drawn, between = population.draw(rng, trials), experiment.hypothesis.between
+    def successes(block: Block) -> list[int]:
+        drawn, between = population.draw(block), experiment.hypothesis.between
         if not experiment.is_pooled:
             p_values = welch_p_values(drawn, between)
             return [(p_values < decision.alpha).sum() for decision in decisions]
         fit = Fit(drawn, between)
         return [fit.rejects(x.statistic, x.alpha, x.critical_value).sum() for x in decisions]
 
-    return Counter(successes, population.cells)
+    return population.counter(successes)

@@ -21,7 +21,8 @@ from ..limits import MAX_MIXED_VISITS
 from ..model.experiment import Experiment
 from ..model.mixed import MixedFamilyModel, MixedModel
 from ..statistics.claims import TWO_SIDED
-from .counting import Counter, Decision
+from .counting import Counter, Decision, Study
+from .drawing import Block
 from .people import joint_covariance, square_root
 from .t_tests import Estimates, p_values, succeeds
 
@@ -112,9 +113,8 @@ class Cohort:
         return fdtrc(len(self.contrasts), test.df, test.f)
 
 
-def mixed_family_trials(
-    model: MixedFamilyModel, sizes: Array, amplitude: float, decisions: Sequence[Decision]
-) -> Counter:
+def mixed_family_trials(study: Study[MixedFamilyModel], decisions: Sequence[Decision]) -> Counter:
+    model, sizes, amplitude = study.model, study.sizes, study.amplitude
     experiment, tests = model.experiment, model.tests
     cohort = Cohort(experiment, experiment.means(sizes, amplitude), sizes[:, 0], model.times)
     claims = model.claims.settled(amplitude * model.differences)
@@ -126,16 +126,15 @@ def mixed_family_trials(
         pairs = zip(df.T, np.log(table).T, strict=True)
         return np.exp([np.interp(1 / own, inverse, logs) for own, logs in pairs]).T
 
-    def successes(rng: Generator, trials: int) -> list[int]:
-        fit = cohort.estimates(rng, trials)
-        return [succeeds(fit, model.procedure, x, cuts_at).sum() for x in decisions]
+    def successes(block: Block) -> list[Array]:
+        fit = cohort.estimates(block.generator(), block.trials)
+        return [succeeds(fit, model.procedure, x, cuts_at) for x in decisions]
 
     return Counter(successes, cohort.cells * experiment.outcomes)
 
 
-def mixed_trials(
-    model: MixedModel, sizes: Array, amplitude: float, decisions: Sequence[Decision]
-) -> Counter:
+def mixed_trials(study: Study[MixedModel], decisions: Sequence[Decision]) -> Counter:
+    model, sizes, amplitude = study.model, study.sizes, study.amplitude
     experiment = model.experiment
     cohort = Cohort(experiment, experiment.means(sizes, amplitude), sizes[:, 0], model.times)
     side, margin = TWO_SIDED, 0.0
@@ -145,7 +144,8 @@ def mixed_trials(
             margin, cohort.means = amplitude, 0 * cohort.means
     levels = np.array([decision.alpha for decision in decisions])
 
-    def successes(rng: Generator, trials: int) -> Array:
-        return (cohort.p_values(rng, trials, side, margin)[:, None] < levels).sum(axis=0)
+    def successes(block: Block) -> Array:
+        found = cohort.p_values(block.generator(), block.trials, side, margin)
+        return (found[:, None] < levels).sum(axis=0)
 
     return Counter(successes, cohort.cells)

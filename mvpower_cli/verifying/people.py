@@ -1,12 +1,17 @@
 """The sufficient statistics of simulated trials. The first axis runs over the trials."""
 
-from typing import NamedTuple
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.random import Generator
 
 from ..core.arrays import Array
 from ..model.experiment import Experiment
+from ..model.linear import MeansModel
+from .counting import Counter, Study
+from .drawing import Block, Group, cells_of
 
 
 class Trials(NamedTuple):
@@ -22,13 +27,6 @@ class Trials(NamedTuple):
     error_df: float
     by_group: list[Array]
     """Each group's own scatter, where the groups differ or the test keeps them apart."""
-
-
-def square_root(matrix: Array) -> Array:
-    """Of a covariance matrix, which may be singular."""
-    sd = np.sqrt(np.maximum(np.diag(matrix), 1e-300))
-    variances, axes = np.linalg.eigh(matrix / np.outer(sd, sd))
-    return sd[:, None] * axes * np.sqrt(variances.clip(0))
 
 
 def other_covariates(experiment: Experiment) -> int:
@@ -90,43 +88,62 @@ def _scatter(rng: Generator, root: Array, df: int, count: int) -> Array:
     return factor @ factor.swapaxes(1, 2).copy()
 
 
+def square_root(matrix: Array) -> Array:
+    """Of a covariance matrix, which may be singular."""
+    sd = np.sqrt(np.maximum(np.diag(matrix), 1e-300))
+    variances, axes = np.linalg.eigh(matrix / np.outer(sd, sd))
+    return sd[:, None] * axes * np.sqrt(variances.clip(0))
+
+
 class Population:
-    """Of the scores ``contrasts``, a column each, in groups with these means and sizes."""
+    """Of the scores ``contrasts``, a column each, in a study of these sizes and this amplitude."""
 
-    def __init__(
-        self, experiment: Experiment, means: Array, sizes: Array, contrasts: Array
-    ) -> None:
+    def __init__(self, study: Study[MeansModel], contrasts: Array) -> None:
+        experiment, sizes = study.model.experiment, study.sizes
         covariates, (columns, self.scores) = experiment.covariates, contrasts.shape
-
-        every = np.eye(columns + other_covariates(experiment))
-        kept = np.hstack(
-            [
-                every[:, :columns] @ contrasts,
-                every[:, experiment.covariate_columns],
-                every[:, columns:],
-            ]
-        )
-        are_apart = bool(experiment.group_covariances) or not experiment.is_pooled
-        kinds = [experiment.of_group(group) for group in range(len(sizes) if are_apart else 1)]
-        self.roots = np.array(
-            [square_root(kept.T @ _covariance_of_a_unit(x) @ kept) for x in kinds]
-        )
-        self.means, self.units = means @ kept[:columns], sizes / experiment.units
+        self.units = (sizes[:, 0] / experiment.units).astype(int)
         self.error_df = self.units.sum() - len(sizes) - covariates.count
-        # A covariate that is perfectly balanced only takes a degree of freedom from the scatter.
-        self.df = self.units - 1 if are_apart else np.array([(self.units - 1).sum()])
-        for _ in range(covariates.count - covariates.drawn):
-            self.df[self.df.argmax()] -= 1
+        self.balanced = covariates.count - covariates.drawn
+        variables = columns + other_covariates(experiment)
+        self.is_one_by_one = study.is_drawn_by_people(variables + self.balanced, self.units.sum())
+        every = np.eye(variables + self.balanced * self.is_one_by_one)
+        baselines = every[:, experiment.covariate_columns]
+        self.kept = np.hstack([every[:, :columns] @ contrasts, baselines, every[:, columns:]])
+        """Takes a person's variables to the scores, and then the covariates."""
+        self.groups = []
+        for place, means in enumerate(experiment.means(sizes, study.amplitude)):
+            covariance = every.copy()
+            covariance[:variables, :variables] = _covariance_of_a_unit(experiment.of_group(place))
+            self.groups.append(Group(place, means @ every[:columns], covariance, study.shape))
+        self.are_apart = bool(experiment.group_covariances) or not experiment.is_pooled
 
-    @property
-    def cells(self) -> int:
-        """The numbers that one trial takes."""
-        return self.roots.size + self.means.size
+    def counter(self, successes: Callable[[Block], Any]) -> Counter:
+        variables = len(self.kept)
+        if self.is_one_by_one:
+            return Counter(successes, cells_of(variables), variables * int(self.units.sum()))
+        return Counter(successes, len(self.groups) * variables * (1 + variables * self.are_apart))
 
-    def draw(self, rng: Generator, count: int) -> Trials:
-        noise = rng.standard_normal((len(self.means), count, self.means.shape[1]))
-        noise = noise @ self.roots.swapaxes(1, 2) / np.sqrt(self.units)[:, None, None]
-        pairs = zip(self.roots, self.df, strict=True)
-        each = [_scatter(rng, root, int(df), count) for root, df in pairs]
-        means = self.means + noise.swapaxes(0, 1)
+    def _one_by_one(self, block: Block) -> tuple[Array, list[Array]]:
+        sums = [group.sums(block, n) for group, n in zip(self.groups, self.units, strict=True)]
+        means = np.stack([means @ self.kept for means, _ in sums], axis=1)
+        means[..., means.shape[2] - self.balanced :] = 0  # Each group has the same mean of those.
+        return means, [self.kept.T @ scatter @ self.kept for _, scatter in sums]
+
+    @cached_property
+    def _roots(self) -> Array:
+        return np.array([square_root(self.kept.T @ x.covariance @ self.kept) for x in self.groups])
+
+    def _at_once(self, block: Block) -> tuple[Array, list[Array]]:
+        """The sums of very many normal people, from their known law."""
+        rng, means = block.generator(), np.array([x.means @ self.kept for x in self.groups])
+        noise = rng.standard_normal((len(means), block.trials, means.shape[1]))
+        noise = noise @ self._roots.swapaxes(1, 2) / np.sqrt(self.units)[:, None, None]
+        dfs = self.units - 1 if self.are_apart else np.array([(self.units - 1).sum()])
+        for _ in range(self.balanced):  # Each takes a degree of freedom from the scatter.
+            dfs[dfs.argmax()] -= 1
+        pairs = zip(self._roots, dfs, strict=False)
+        return means + noise.swapaxes(0, 1), [_scatter(rng, x, df, block.trials) for x, df in pairs]
+
+    def draw(self, block: Block) -> Trials:
+        means, each = self._one_by_one(block) if self.is_one_by_one else self._at_once(block)
         return Trials(means, np.sum(each, axis=0), self.units, self.scores, self.error_df, each)

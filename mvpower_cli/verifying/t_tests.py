@@ -4,14 +4,14 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.random import Generator
 from scipy.special import stdtr
 
 from ..core.arrays import Array
 from ..model.contrasts import ContrastsModel
 from ..results import SingleTest
 from ..statistics.contrasts import ANY, EACH, Procedure
-from .counting import Counter, Decision
+from .counting import Counter, Decision, Study
+from .drawing import Block
 from .linear_tests import Fit
 from .people import Population, Trials
 
@@ -94,33 +94,40 @@ def succeeds(
     decision: Decision,
     cuts_at: Callable[[Array, float], Array] | None = None,
 ) -> Array:
-    """``cuts_at`` takes the df and α, where those df vary and no cut-off is printed."""
+    """The trials in which the family succeeds; then in which each test passes, any, and all.
+
+    ``cuts_at`` takes the df and α, where those df vary and no cut-off is printed.
+    """
     tests, margins, name = decision.tests, procedure.claims.margins, procedure.multiplicity
     if procedure.claims.are_narrow:
         margins = np.array([test["difference"] for test in tests])
+    if decision.is_for_the_level:
+        fit = fit._replace(values=fit.values + null_values(tests, margins))
     cuts = cuts_at(fit.df, decision.alpha) if cuts_at and name in ("dunnett", "tukey") else None
     rejected = rejections(fit, tests, margins, name, decision.alpha, cuts)
-    if decision.is_for_the_level:
-        return rejected.sum(axis=1) > 0
     counted = [i for i, test in enumerate(tests) if test["counts"]] or list(range(len(tests)))
-    if procedure.success == EACH:
-        return rejected[:, min(counted, key=lambda i: tests[i]["power"])]
-    return rejected[:, counted].sum(axis=1) >= (1 if procedure.success == ANY else len(counted))
+    some, every = rejected[:, counted].any(axis=1), rejected[:, counted].all(axis=1)
+    weakest = rejected[:, min(counted, key=lambda i: tests[i]["power"])]
+    success = {EACH: weakest, ANY: some}.get(procedure.success, every)
+    success = rejected.any(axis=1) if decision.is_for_the_level else success
+    return np.column_stack([success, rejected, some, every]).sum(axis=0)
 
 
-def family_trials(
-    model: ContrastsModel, sizes: Array, amplitude: float, decisions: Sequence[Decision]
-) -> Counter:
-    experiment = model.experiment
-    contrasts = experiment.hypothesis.of_columns(np.eye(experiment.columns))
-    population = Population(experiment, experiment.means(sizes, amplitude), sizes[:, 0], contrasts)
+def null_values(tests: list[SingleTest], margins: Array) -> Array:
+    """Where each difference lies when its null hypothesis only just holds."""
+    return np.where([test["alternative"] == "less" for test in tests], margins, -margins)
 
-    def successes(rng: Generator, trials: int) -> list[int]:
-        drawn, between = population.draw(rng, trials), experiment.hypothesis.between
+
+def family_trials(study: Study[ContrastsModel], decisions: Sequence[Decision]) -> Counter:
+    model, experiment = study.model, study.model.experiment
+    population = Population(study, experiment.hypothesis.of_columns(np.eye(experiment.columns)))
+
+    def successes(block: Block) -> list[Array]:
+        drawn, between = population.draw(block), experiment.hypothesis.between
         if experiment.is_pooled:
             fit = pooled_estimates(Fit(drawn, between))
         else:
             fit = _welchs_estimates(drawn, between)
-        return [succeeds(fit, model.procedure, decision).sum() for decision in decisions]
+        return [succeeds(fit, model.procedure, decision) for decision in decisions]
 
-    return Counter(successes, population.cells)
+    return population.counter(successes)

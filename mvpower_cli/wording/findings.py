@@ -232,6 +232,10 @@ def sensitivity(asked: Asked, entry: Entry) -> list[str]:
             needed = phrases.about(size) + sample(Size.of(size), words)
             sentence += f", and reaching the target would take {needed}"
         sentences.append(sentence + ".")
+    if row.normal_theory:
+        test = " and the test were of their means" * bool(row.rank_test)
+        otherwise = _otherwise(asked, entry, row.normal_theory)
+        sentences.append(f"If the data were normal{test}, {otherwise}.")
     if row.other_spread:
         otherwise = _otherwise(asked, entry, row.other_spread)
         sentences.append(f"If the effect were {asked.other_spread}, {otherwise}.")

@@ -8,6 +8,7 @@ from ..reading.option import Option
 from ..results import Result
 from ..statistics.univariate import UNIVARIATE
 from .names import SYMBOLS, statistic_name
+from .shapes import RANK_TESTS
 from .words import Words
 
 SHARES_LOST = (o.DROPOUT, o.MISSED, o.CLUSTER_DROPOUT, o.CV)
@@ -134,6 +135,10 @@ def _with_p(statistic: str, value: float, df: list[float], p_value: float | None
 def pilot_test(row: Result) -> str:
     assert row.pilot is not None
     test, kind = row.pilot, statistic_name(row.statistic)
+    if "rank_test" in test:
+        name, symbol = RANK_TESTS[test["rank_test"]]
+        p = phrases.equals(phrases.p_value(test["p_value"] or 0))
+        return f"{name}: {symbol} = {phrases.figure(test['value'], 6)}, p {p}"
     if "retention" in test or "icc" in test:
         text = _with_p("F", test["f"], test["df"], test["p_value"])
         if "estimate" not in test:

@@ -134,6 +134,7 @@ _LAWS = {
     "pillai-samson": "Pillai and Samson's F",
     "roy-bound": "the F bound for Roy's root",
     "nominal": "the F law that the test refers to",
+    "ranks": "the rank test's approximation, as in R",
     "fisher-z": "Fisher's z",
     "box": "Box's χ²",
     "box-f": "Box's F",

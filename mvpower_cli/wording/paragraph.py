@@ -69,7 +69,11 @@ def _tests(entries: list[Entry]) -> list[str]:
 def _assumptions(asked: Asked, entries: list[Entry], place: int) -> list[str]:
     # The fullest words say the most of what the terms assume.
     design, words, row, *_ = max(entries, key=lambda x: len("".join(x.words.effects[place:][:1])))
-    multiplied, sentences, normal = words.scaled, words.assumption_sentences(place), words.normality
+    multiplied, sentences, normal = (
+        words.scaled,
+        words.assumption_sentences(place),
+        words.distribution,
+    )
     if asked.unknown is not Unknown.SCALE and row.assurance is None and row.scale != 1:
         sentences.append(f"We then multiply the {multiplied} by {row.scale:g}{words.on_scaling}.")
     size = words.effect_size(row)
@@ -113,6 +117,8 @@ def method_sentences(asked: Asked, entries: list[Entry], noun: str = "power") ->
         is_one_of_several = len({entry.row.method for entry in entries}) > 1 and not seed
         is_cited = method.source and not (is_plain or is_one_of_several)
         source = f" ({method.source}{seed})" if is_cited else ""
+        if entries[0].design.shape:
+            source = f" of each {entries[0].words.person} (seed {asked.seed})"
         ways.append(f"{method.preposition} {method.title}{source}")
     errors = [entry.row.error for entry in entries]
     error = max(error or 0 for error in errors)

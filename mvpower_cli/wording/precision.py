@@ -51,7 +51,7 @@ def precision_paragraph(asked: Asked, entries: list[Entry], place: int) -> str:
     chance, people = percent(row.power, row.error), sample(Size.of(row), words)
     sentences = [*words.design_sentences(), f"We will report {intervals(words, row)}."]
     sentences += [f"It comes from {words.fit}."] * bool(words.fit)
-    sentences += [*assuming(spread_of(words)), words.normality]
+    sentences += [*assuming(spread_of(words)), words.distribution]
     sentences += words.dropout_sentences
     if asked.unknown is Unknown.SIZE:
         target = phrases.percent(row.target_power or 0)

@@ -21,6 +21,7 @@ from ..reading.designs.sizes import by_group_order
 from ..reading.question import Question
 from ..results import Answer, Result, Size
 from .names import CITATIONS, StatisticName, statistic_name
+from .shapes import shape_in_words
 
 Kind = TypeVar("Kind", bound=Model)
 MOST_WORDS = 40
@@ -280,6 +281,27 @@ class Words(ABC, Generic[Kind]):
             f"The calculation takes dropout to be completely at random: {self.dropout}.",
             "The analysis itself needs only that scores are missing at random, given those seen.",
         ]
+
+    @property
+    def shape(self) -> str:
+        """What the scores follow, if not the normal."""
+        return shape_in_words(self.design.shape)
+
+    @property
+    def distribution(self) -> str:
+        """The sentence on that."""
+        if not self.shape:
+            return self.normality
+        is_joined = self.design.shape and self.design.shape.residuals is None
+        has_several = (
+            self.design.layout.columns > 1 if self.design.layout else self.model.outcomes > 1
+        )
+        joined = ", and a normal copula joins them" * bool(is_joined and has_several)
+        return f"The data are taken to follow {self.shape}{joined}."
+
+    @property
+    def rank_test(self) -> str | None:
+        return self.design.shape.rank_test if self.design.shape else None
 
     @property
     def normality(self) -> str:

@@ -38,6 +38,15 @@ CHOSEN = [
     "plan mmrm --d 1 --corr 0.5 --times 0,1,2 --dropout 20% --strata site=3 --n-per-group 18",
     f"plan cluster {SCHOOLS} --strata region=2",
     f"plan cluster {SCHOOLS} --cluster-cv 0.7 --cluster-covariates 2",
+    "plan two-means --d 0.5 --skew 2 --ranks --power 0.8",
+    "plan non-inferiority --d 0.1 --margin 0.5 --better higher --skew -1 --kurtosis 0.5 --ranks "
+    "--power 0.8",
+    "plan paired --difference 4 --sd 10 --corr 0.5 --kurtosis 6 --ranks --power 0.8",
+    "plan anova --means 0,2,6 --sd 10 --skew 1 --kurtosis 6 --ranks --power 0.8",
+    "plan ancova --d 0.55 --baseline-corr 0.5 --skew 3 --n-per-group 30",
+    "plan correlation --r 0.35 --skew 3 --n-total 60",
+    "bartlett --delta 1.5,1.5,1.5 --kurtosis 3 --n-per-group 40",
+    f"wilks --data {EXAMPLES}/penguins.csv --group sex --scale 0.3 --resample --power 0.8",
     "blockind --r 0.5 --null-r 0.2 --power 0.8",
 ]  # fmt: skip
 

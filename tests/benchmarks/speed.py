@@ -16,6 +16,7 @@ from pathlib import Path
 
 import numpy as np
 import openpyxl
+from scipy import stats
 
 import mvpower_cli as mv
 
@@ -253,8 +254,47 @@ def dropout_against_simulation():
     measured("lmm, five visits, size", f"lmm --d 0.5 {VISITS} --power 0.8", 300)
 
 
+def shapes():
+    """At 100 a group and five outcomes; the plain loop is timed on a hundredth of the trials."""
+    five, skewed = "--outcomes 5 --corr 0.4 --skew 2 --d 0.37", "--skew 2 --ranks --d 0.3"
+    _timed(
+        [
+            ("skewed MANOVA, power", f"wilks {five} --n-per-group 100", 4),
+            ("skewed MANOVA, size", f"wilks {five} --power 0.8", 10),
+            ("Mann–Whitney, power", f"plan two-means {skewed} --n-per-group 100", 4),
+            ("Mann–Whitney, size", f"plan two-means {skewed} --power 0.8", 10),
+            (
+                "Box's M, heavy tails, power",
+                "bartlett --delta 5x1.5 --kurtosis 3 --n-per-group 100",
+                4,
+            ),
+            ("Box's M, heavy tails, size", "bartlett --delta 5x1.55 --kurtosis 1 --power 0.8", 10),
+        ]
+    )
+    law, rng = stats.lognorm(0.55), np.random.default_rng(1)
+
+    def loop():
+        for _ in range(400):
+            control, treated = law.rvs((2, 100), random_state=rng)
+            stats.mannwhitneyu(control, treated + 0.2), stats.mannwhitneyu(control, treated)
+
+    ours = best_of(lambda: mv.plan("two-means", d=0.3, skew=2, ranks=True, n_per_group=100), 2)
+    slow = 100 * best_of(loop, 2)
+    report(
+        "Mann–Whitney by a loop over scipy.stats", f"{slow:.0f} s", f"{slow / ours:.0f}× as long"
+    )
+    for draws in (40_000, 400_000):
+        measured(
+            f"skewed MANOVA, {draws:,} trials", f"wilks {five} --n-total 200 --draws {draws}", 250
+        )
+
+
 def queries():
-    for what, line, goal in QUERIES:
+    _timed(QUERIES)
+
+
+def _timed(lines):
+    for what, line, goal in lines:
         # One pair is enough if it meets the target; otherwise the median of seven decides.
         pairs = [(run(FLOOR)[0], run(command(line))[0])]
         more = 0 if pairs[0][1] < goal * pairs[0][0] and "all" not in sys.argv else 6
@@ -342,8 +382,8 @@ if __name__ == "__main__":
     compileall.compile_dir(Path(mv.__file__).parent, quiet=1)  # As installing a wheel does.
     print(f"Python {sys.version.split()[0]}, NumPy {np.__version__}, {os.cpu_count()} cores")
     simulations = against_simulation, dropout_against_simulation
-    asked = sys.argv[1:] or ["distributions", "sweeps", "queries"]
-    for part in (distributions, sweeps, *simulations, queries, ordinary, scaling, files):
+    asked = sys.argv[1:] or ["distributions", "sweeps", "queries", "shapes"]
+    for part in (distributions, sweeps, *simulations, queries, shapes, ordinary, scaling, files):
         if part.__name__ in asked or "all" in asked:
             part()
     sys.exit(bool(MISSES))

@@ -150,7 +150,7 @@ ANOVA = NamedPlan(
             (_F, replace(o.GROUPS, parse=whole(2, 2000).integer, help="the number of groups")),
         ),
     ),
-    refinements=(i.STRATA,),
+    refinements=(*i.SHAPE_OR_RANKS, i.STRATA),
     may_take=(i.SHARES_OF_GROUPS, i.DROPOUT),
     general=_anova,
     has_arms=False,
@@ -171,7 +171,7 @@ FACTORIAL = NamedPlan(
         ),
         _ROWS_OR_COLUMNS,
     ),
-    refinements=(i.STRATA,),
+    refinements=(*i.SHAPE, i.STRATA),
     may_take=(i.DROPOUT,),
     sizes=(i.meaning(o.N_PER_GROUP, "people in each cell"), *i.SIZES_OF_GROUPS[1:]),
     names=(i.COLUMNS, o.UNITS),
@@ -192,7 +192,7 @@ DOSES = NamedPlan(
             o.SUCCESS, "each, any or all: whose chance to pass is the power", *o.SUCCESS.choices
         ),
     ),
-    refinements=(i.STRATA,),
+    refinements=(*i.SHAPE, i.STRATA),
     may_take=(
         i.word(
             o.MULTIPLICITY,
@@ -217,6 +217,7 @@ REPEATED = NamedPlan(
         i.meaning(o.SD, "the SD of a measure; or one for each"),
         _CORR,
     ),
+    refinements=i.SHAPE,
     may_take=(_CORRECTION, i.DROPOUT),
     sizes=i.SIZES_OF_ONE_GROUP,
     names=(i.COLUMNS, i.VISITS, o.UNITS),
@@ -235,7 +236,7 @@ MIXED_ANOVA = NamedPlan(
         _CORR,
         _GROUP_OR_TIME,
     ),
-    refinements=(i.STRATA,),
+    refinements=(*i.SHAPE, i.STRATA),
     may_take=(_CORRECTION, i.SHARES_OF_GROUPS, i.DROPOUT),
     names=(i.LEVELS, i.COLUMNS, i.VISITS, o.UNITS),
     general=_mixed,
@@ -252,7 +253,7 @@ MANOVA = NamedPlan(
         i.meaning(o.SD, "each outcome's SD within a group; or one for all"),
         i.meaning(o.CORR, "the outcomes' correlation: one for all, or a matrix"),
     ),
-    refinements=(i.STRATA,),
+    refinements=(*i.SHAPE, i.STRATA),
     may_take=(
         i.word(o.STATISTIC, "or pillai, hotelling or roy, as packages test them", *STATISTICS),
         i.SHARES_OF_GROUPS,

@@ -43,6 +43,7 @@ CORRELATION = NamedPlan(
     "The test is that of Pearson's r.",
     "--r 0.3 --power 0.8",
     needs=(i.correlation(o.R, "the true correlation; partial, if there are covariates"),),
+    refinements=i.SHAPE,
     may_take=(
         i.meaning(o.NULL_R, "the correlation tested against; 0 by default"),
         i.meaning(o.COVARIATES, "how many variables are partialled out"),
@@ -61,6 +62,7 @@ REGRESSION = NamedPlan(
     "The test is F. The predictors are observed, and so random.",
     "--r2 0.13 --predictors 4 --power 0.8",
     needs=(_R2, i.meaning(o.PREDICTORS, "how many predictors are tested")),
+    refinements=i.SHAPE,
     may_take=(
         i.meaning(o.COVARIATES, "how many other predictors the model has"),
         i.share(o.R2_CHANGE, "what the tested ones add to R², beyond those"),
@@ -84,6 +86,7 @@ PRECISION = NamedPlan(
         i.SD,
         replace(o.GROUPS, parse=whole(1, 2).integer, help="1 for a mean, 2 for a difference"),
     ),
+    refinements=i.SHAPE,
     may_take=(
         i.meaning(o.POWER, "the chance wanted of so narrow an interval: 0.9"),
         i.meaning(o.ALPHA, "1 less the confidence; 0.05 by default, for 95%"),

@@ -31,7 +31,7 @@ def _two_means(asked: Question) -> General:
     if o.SD not in asked:
         raise o.TREATED_SD.error(f"needs the control's SD. Give {o.DIFFERENCE} and {o.SD}.")
     sds = [[asked[i.SD]], [asked[o.TREATED_SD]]]
-    return General("contrasts", {o.SD: sds, o.UNEQUAL_VARIANCES: True})
+    return General("contrasts", {o.SD: sds, o.UNEQUAL_VARIANCES: o.RANKS not in asked or None})
 
 
 def _paired(asked: Question) -> General:
@@ -81,6 +81,7 @@ ONE_MEAN = NamedPlan(
             i.meaning(i.D, "Cohen's d: the mean less the null mean, in SDs"),
         ),
     ),
+    refinements=i.SHAPE_OR_RANKS,
     may_take=(i.DROPOUT, i.ALTERNATIVE),
     sizes=i.SIZES_OF_ONE_GROUP,
     names=(i.COLUMNS, o.UNITS),
@@ -96,7 +97,7 @@ TWO_MEANS = NamedPlan(
     "The test is the two-sample t test.",
     "--difference 5 --sd 10 --power 0.8",
     needs=(DIFFERENCE_IN_MEANS,),
-    refinements=(i.STRATA,),
+    refinements=(*i.SHAPE_OR_RANKS, i.STRATA),
     may_take=(o.TREATED_SD, *i.OF_TWO_ARMS),
     general=_two_means,
 )
@@ -118,6 +119,7 @@ PAIRED = NamedPlan(
             i.signed(o.DZ, "the mean change, in SDs of the changes"),
         ),
     ),
+    refinements=i.SHAPE_OR_RANKS,
     may_take=(i.DROPOUT, i.ALTERNATIVE),
     sizes=i.SIZES_OF_ONE_GROUP,
     names=(i.COLUMNS, i.VISITS, o.UNITS),
@@ -135,7 +137,7 @@ ANCOVA = NamedPlan(
     "The test is an analysis of covariance. The SD is that before adjusting.",
     "--difference 4 --sd 10 --baseline-corr 0.6 --power 0.9",
     needs=(DIFFERENCE_IN_MEANS, o.BASELINE_CORR),
-    refinements=(i.STRATA,),
+    refinements=(*i.SHAPE, i.STRATA),
     may_take=i.OF_TWO_ARMS,
     general=lambda asked: General("contrasts", _adjusted(asked)),
 )
@@ -150,7 +152,7 @@ NON_INFERIORITY = NamedPlan(
     "The test is a one-sided t test.",
     "--margin 4 --difference 0 --sd 10 --better higher --power 0.9",
     needs=(_MARGIN, _EXPECTED, o.BETTER),
-    refinements=(i.STRATA,),
+    refinements=(*i.SHAPE_OR_RANKS, i.STRATA),
     may_take=(
         i.meaning(o.ALPHA, "the one-sided significance level; 0.025 by default"),
         o.BASELINE_CORR,
@@ -168,7 +170,7 @@ EQUIVALENCE = NamedPlan(
     "The test is two one-sided t tests (TOST).",
     "--margin 4 --difference 0 --sd 10 --power 0.8",
     needs=(_MARGIN, _EXPECTED),
-    refinements=(i.STRATA,),
+    refinements=(*i.SHAPE_OR_RANKS, i.STRATA),
     may_take=(EACH_SIDES_ALPHA, i.ALLOCATION, i.DROPOUT),
     general=lambda _: General("contrasts", {o.ALTERNATIVE: "equivalent"}),
     sought=_against_the_margin,

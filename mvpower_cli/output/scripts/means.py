@@ -3,18 +3,22 @@
 import numpy as np
 
 from ...core.arrays import Array
+from ...core.johnson import NORMAL
 from ...errors import listed
 from ...model.contrasts import ClaimsModel
 from ...model.experiment import Experiment
-from ...model.linear import LinearModel
+from ...model.linear import LinearModel, MeansModel
+from ...model.shape import Shape
 from ...reading import options as o
 from ...statistics.univariate import UNIVARIATE
 from ...verifying.people import covariances_by_level, other_covariates
+from ...verifying.rank_tests import score_weights
 from ...wording.names import PRINTED_LAWS
 from .recipe import Recipe, Study, no_script
 
 _IN_R = {"wilks": "Wilks", "pillai": "Pillai", "hotelling": "Hotelling-Lawley", "roy": "Roy"}
 
+_MOST_RESIDUALS = 20_000
 _P_VALUE_COLUMNS = {
     "uncorrected": "Pr(>F)",
     "greenhouse-geisser": "G-G Pr",
@@ -38,6 +42,35 @@ def add_groups(
     about = "Of one person's measures and other variables: for all groups, or for each."
     recipe.assume("covariances", tuple(covariances), about)
     recipe.add("normal", "draw_people")
+
+
+def rank_test(study: Study) -> Recipe:
+    model, recipe = study.calculator.model, Recipe()
+    assert isinstance(model, MeansModel)
+    add_people(recipe, study, model.experiment)
+    recipe.assume("within", score_weights(model.experiment)[:, None], "The score that is tested.")
+    recipe.assume("null_mean", study.words.question.asked.get(o.NULL_MEAN, 0.0))
+    tests, claims = study.row.tests, model.claims if isinstance(model, ClaimsModel) else None
+    recipe.assume("alternative", tests[0]["alternative"] if tests else "two-sided")
+    recipe.assume("margin", claims.margins if claims else 0)
+    recipe.add("ranks")
+    return recipe
+
+
+def add_shape(recipe: Recipe, shape: Shape) -> None:
+    """It changes how the rows of people are drawn, and so follows the part that draws them."""
+    curve, place = shape.curve, recipe.parts.index("normal") + 1
+    if shape.residuals is not None:
+        if shape.residuals.size > _MOST_RESIDUALS:
+            raise no_script(f"resampling a pilot of over {_MOST_RESIDUALS:,} values")
+        about = "The pilot's, made standard and uncorrelated: a row for each variable."
+        recipe.assume("residuals", shape.residuals.T, about)
+        recipe.parts.insert(place, "resample")
+    elif curve.family != NORMAL:
+        recipe.assume("curve_family", curve.family)
+        recipe.assume("curve_slope", curve.sign * curve.slope)
+        recipe.assume("curve_shift", curve.shift)
+        recipe.parts.insert(place, "curve")
 
 
 def add_people(recipe: Recipe, study: Study, experiment: Experiment) -> None:

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from ...core.wishart import gram
 from ...model.contrasts import ClaimsModel
 from ...model.regression import PearsonModel
 from ...model.second_moments import GroupsModel, IndependenceModel, OneSampleModel
 from ...reading import options as o
 from ...reading.designs.sequences import USUAL_LIMITS
 from ...statistics.claims import Claims
+from ...verifying.second_moments import correlations_of, covariances_of
 from ...wording.kinds.plans import BioequivalenceWords
 from .means import add_decision, add_groups, add_multivariate_test
 from .recipe import Recipe, Study, no_script
@@ -41,6 +41,11 @@ def independence(study: Study) -> Recipe:
     about = "Canonical. With one outcome it is the multiple correlation, the root of R²."
     recipe.assume("true_correlations", correlations, about)
     recipe.add("draw_sets")
+    if study.calculator.design.shape:
+        if isinstance(model, PearsonModel) and model.null_r:
+            raise no_script("a shape beside a correlation other than 0 to test against")
+        recipe.assume("correlations", correlations_of(study.drawn), "Of y, x and z in turn.")
+        recipe.add("normal", "draw_shaped_sets")
     if isinstance(model, PearsonModel):
         _add_test_of_r(recipe, model, correlations)
     elif model.p1 == 1:
@@ -60,11 +65,9 @@ def box_m(study: Study) -> Recipe:
     model, recipe, design = study.calculator.model, Recipe(), study.calculator.design
     assert isinstance(model, GroupsModel)
     _refuse_approximate_cut_offs(study)
-    roots = [axes * np.exp(study.amplitude * logs / 2) for logs, axes in model.spectra]
+
     in_own_units = design.matrices and study.amplitude == 1
-    covariances = (
-        [*design.matrices] if in_own_units else [*gram(np.array(roots)), np.eye(model.outcomes)]
-    )
+    covariances = [*design.matrices] if in_own_units else covariances_of(study.drawn)
     names = (
         design.source.labels if design.source else [f"group {i + 1}" for i in range(model.groups)]
     )
@@ -80,6 +83,8 @@ def one_sample(study: Study) -> Recipe:
     model, recipe = study.calculator.model, Recipe()
     assert isinstance(model, OneSampleModel)
     _refuse_approximate_cut_offs(study)
+    if study.drawn.shape.covariances:
+        raise no_script("a shape beside matrices of covariances in this test")
     shift = np.zeros(model.outcomes) if model.shift is None else study.amplitude * model.shift
     covariance = np.diag(np.exp(study.amplitude * model.log_ratios))
     add_groups(recipe, ["sample"], study.sizes[:, 0], shift[None], [covariance])

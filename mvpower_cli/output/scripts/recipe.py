@@ -9,8 +9,10 @@ import numpy as np
 
 from ...core.arrays import Array
 from ...errors import InputError
+from ...model.shape import NORMAL_PEOPLE
 from ...planning.calculator import Calculator
 from ...results import Result
+from ...verifying import counting
 from ...wording.words import Words
 from ..sheet import one_line
 
@@ -26,6 +28,11 @@ class Study(NamedTuple):
     sizes: Array
     """One column."""
     amplitude: float
+
+    @property
+    def drawn(self) -> counting.Study[Any]:
+        shape = self.calculator.design.shape or NORMAL_PEOPLE
+        return counting.Study(self.calculator.model, self.sizes, self.amplitude, shape)
 
 
 @dataclass

@@ -71,7 +71,10 @@ def script_of(one: Analysis) -> str:
     study = Study(
         calculator, one.plan.words(calculator.design), row, case.sizes, case.amplitude.item()
     )
-    recipe = (_OF_PLANS.get(row.plan or "") or _OF_MODELS[type(calculator.model)])(study)
+    write = _OF_PLANS.get(row.plan or "") or _OF_MODELS[type(calculator.model)]
+    recipe = (means.rank_test if row.rank_test else write)(study)
+    if calculator.design.shape:
+        means.add_shape(recipe, calculator.design.shape)
     recipe.values = {"alpha": (row.alpha, ""), **recipe.values}
     facts = {label: cell.text for label, cell in design_facts(one, {})}
     facts["Size"] = phrases.size(study.words.size_of(row))

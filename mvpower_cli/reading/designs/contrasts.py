@@ -264,7 +264,7 @@ class _Reader(MeansReader):
 
 def contrasts_designs(question: Question) -> list[Design]:
     form = effect_form(question, MEANS_EFFECTS)
-    if form is o.DATA and not question.has_any(o.POWER, *o.SIZES):
+    if form is o.DATA and not question.has_any(o.POWER, o.RANKS, *o.SIZES):
         raise Missing(f"contrasts plans a study from {o.DATA}. Add {o.POWER} 0.8, or a size.")
     reader = _Reader(question, form, always_repeated=o.CROSSOVER in question)
     return [with_claims_checked(question, design) for design in reader.designs()]

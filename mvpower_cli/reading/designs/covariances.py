@@ -92,7 +92,8 @@ def groups_design(question: Question) -> Design:
     return _groups_design(question, form, [(logs, np.eye(len(logs)))] * (groups - 1))
 
 
-def _against_null(question: Question, shift: Array | None) -> tuple[Array, Array | None]:
+def _against_null(question: Question) -> list[Covariance]:
+    """The true covariance, and the one that it is tested against."""
     question.need(o.NULL_COV, f"the covariance matrix that {o.COV} is tested against")
     given = only_matrix(question, o.NULL_COV)
     actual = null = factored(given.values, o.NULL_COV)
@@ -101,22 +102,23 @@ def _against_null(question: Question, shift: Array | None) -> tuple[Array, Array
         matrix = only_matrix(question, o.COV)
         values = aligned(matrix, given.labels, size, o.COV, str(o.NULL_COV), question.notes)
         actual = factored(values, o.COV)
-    logs, axes = _spectrum(actual, null)
-    if shift is None or len(shift) != size:
-        return logs, shift
-    return logs, axes.T @ null.whiten(shift[:, None])[:, 0]
+    return [actual, null]
 
 
 def one_sample_design(question: Question) -> Design:
     form = question.one_of(o.DELTA, o.COV, what="the effect")
-    given = question.get(o.MEAN_SHIFT)
-    if form is o.COV or (form is None and o.NULL_COV in question):
-        logs, shift = _against_null(question, given)
+    shift = given = question.get(o.MEAN_SHIFT)
+    has_matrices = form is o.COV or (form is None and o.NULL_COV in question)
+    if pair := _against_null(question) if has_matrices else []:
+        logs, axes = _spectrum(*pair)
+        if given is not None and len(given) == len(logs):
+            shift = axes.T @ pair[1].whiten(given[:, None])[:, 0]
     else:
-        logs, shift = _padded_logs(question, 0 if given is None else len(given)), given
+        logs = _padded_logs(question, 0 if given is None else len(given))
     if given is not None and len(given) != len(logs):
         raise o.MEAN_SHIFT.error(
             f"has {counted(len(given), 'value')}, but there are "
             f"{counted(len(logs), 'outcome')}. Give one for each."
         )
-    return Design(OneSampleModel(logs, shift), form or (None if given is None else o.MEAN_SHIFT))
+    effect = form or (None if given is None else o.MEAN_SHIFT)
+    return Design(OneSampleModel(logs, shift), effect, covariances=[x.matrix for x in pair])

@@ -11,6 +11,7 @@ from ...model.base import Facts, Model
 from ...model.experiment import Experiment
 from ...model.linear import MeansModel
 from ...model.regression import RegressionModel
+from ...model.shape import Shape
 from ...results import PilotTest
 from .. import options as o
 from ..option import Option
@@ -40,6 +41,8 @@ class Source(NamedTuple):
     covariates: list[str]
     conditions: list[str]
     """Those that chose its rows."""
+    rows: list[Array]
+    """Of each group: the outcomes, and then any covariates."""
 
 
 class Sample(NamedTuple):
@@ -98,6 +101,11 @@ class Design:
     method: str = "auto"
     matrices: Sequence[Array] = ()
     """Covariance matrices as they were given. They may be a sample's, and so have a test."""
+
+    covariances: Sequence[Array] = ()
+    """Those of a test of covariances that are no sample's, with any reference last."""
+    shape: Shape | None = None
+    """None for normal people and a test of their scores."""
 
     @property
     def experiment(self) -> Experiment:

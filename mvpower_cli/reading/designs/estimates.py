@@ -265,6 +265,7 @@ def source_of(pilot: "Pilot") -> Source:
         pilot.dropped,
         pilot.covariates,
         pilot.conditions,
+        pilot.groups,
     )
 
 

@@ -90,7 +90,9 @@ def _from_matrix(question: Question, form: Option[Any], p1: int) -> Design:
     p2 = question.agree(second, len(values) - p1, f"{form} with {o.P1}")
     rho = _canonical(factored(values, form), p1)
     design = _design(question, form, p1, p2, rho, _covariates(question, form))
-    return design if isinstance(given, Pattern) else replace(design, matrices=[values])
+    return replace(
+        design, covariances=[values], matrices=[values] * (not isinstance(given, Pattern))
+    )
 
 
 def _form(question: Question) -> Option[Any] | None:

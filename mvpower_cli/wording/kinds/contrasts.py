@@ -6,6 +6,7 @@ from ...reading import options as o
 from ...results import Result
 from ...statistics.claims import Claims
 from ...statistics.contrasts import ALL, ANY, EACH, Procedure
+from ..shapes import rank_test_in_words
 from .claims import ClaimsWords, null_of, sides_of
 
 _MULTIPLICITY = {
@@ -80,6 +81,8 @@ class ContrastsWords(ClaimsWords[ContrastsModel]):
 
     @property
     def test(self) -> str:
+        if self.rank_test:
+            return rank_test_in_words(self.rank_test, sides_of(self.model.claims))
         kind = "t test" if self.model.experiment.is_pooled else "Welch t test"
         tests = tests_in_words(self.model.procedure, self.model.outcomes, kind)
         tests += "" if self.model.experiment.is_pooled else " with Satterthwaite's df"

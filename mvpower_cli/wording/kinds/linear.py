@@ -49,6 +49,8 @@ class LinearWords(MeansWords[LinearModel]):
         return "ANOVA", f"the F test of an ANOVA{of}"
 
     def name(self, statistic: str) -> StatisticName:
+        if self.rank_test:
+            return super().name(statistic)
         if not self.model.experiment.is_pooled:
             if not self.has_one_score:
                 return statistic_name(statistic)

@@ -22,6 +22,8 @@ from ..differences import course_in_words, differences_in_words
 from ..effects import in_units, labelled, means_in_words, pilot_sample, spread_parts, triangle
 from ..hypotheses import cells, chosen_contrasts, clusters_in_words, covariates_in_words
 from ..measures import known_times, time_unit, times_in_words
+from ..names import StatisticName
+from ..shapes import RANK_TESTS, rank_test_in_words
 from ..words import MOST_WORDS, Words, assuming, word_count
 
 OfMeans = TypeVar("OfMeans", bound=MeansModel)
@@ -210,6 +212,12 @@ class MeansWords(Words[OfMeans]):
             f"the error df must be at least {least}, which takes {units:,} {noun} and no empty "
             "group"
         )
+
+    def name(self, statistic: str) -> StatisticName:
+        if not self.rank_test:
+            return super().name(statistic)
+        title, symbol = RANK_TESTS[self.rank_test]
+        return StatisticName(title, rank_test_in_words(self.rank_test, "two-sided"), title, symbol)
 
     def is_in_any_textbook(self, statistic: str) -> bool:
         return True

@@ -26,6 +26,8 @@ class _OneTestWords(ContrastsWords):
 
     @property
     def test(self) -> str:
+        if self.rank_test:
+            return super().test
         return f"a {sides_of(self.claims or self.model.claims)} {self.kind_of_test}"
 
     def _amount(self, value: float) -> str:
