@@ -218,9 +218,11 @@ def shape_without_correlations() -> str:
 
 @note
 def pilot_is_not_normal() -> str:
-    return "The pilot's residuals are clearly not normal. For the true power, give --resample."
+    return (
+        "The pilot's residuals are clearly not normal. To draw people like them, give --resample."
+    )
 
 
 @note
 def level_rests_on_normality() -> str:
-    return "This test's level rests on normality: with heavy tails it can be several times α."
+    return "This test's level rests on normality: with skew or heavy tails it is far above α."

@@ -35,8 +35,10 @@ def _flag_search(rows: Rows) -> None:
     solution = rows.solution
     best, below, target = solution.best, solution.neighbours[0].best, solution.cases.target
     answered, smallest = np.isfinite(best.power), solution.stop == Stop.SMALLEST_SIZE
-    rows.note(notes.smaller_size_undecided(), answered & (below.power + below.error >= target))
-    rows.note(notes.this_size_undecided(), best.power - best.error < target)
+    may_be_short = best.power - best.error < target
+    may_be_spare = answered & (below.power + below.error >= target)
+    rows.note(notes.smaller_size_undecided(), may_be_spare & ~may_be_short)
+    rows.note(notes.this_size_undecided(), may_be_short)
     rows.note(
         notes.smallest_size(rows.plan.sizes[:, 0] / rows.calculator.model.unit), answered & smallest
     )

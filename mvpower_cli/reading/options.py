@@ -356,7 +356,7 @@ _SKEWS = Domain(lambda v: abs(v) <= MOST_SKEW, f"a skew from -{MOST_SKEW:g} to {
 SKEW = _shape.add("skew", _SKEWS.one, "X",
     "Each measure's skew. Without {kurtosis} the shape is the lognormal's.")
 KURTOSIS = _shape.add("kurtosis", _SIGNED.one, "X",
-    "Each measure's excess kurtosis: 0 for the normal, and above 0 for heavy tails.")
+    "Each measure's excess kurtosis: 0 if normal, more for heavy tails. Stata prints 3 more.")
 RESAMPLE = _shape.add("resample", values.switch, "",
     "Draws people from the pilot's own residuals.", "{data}")
 RANKS = _shape.add("ranks", values.switch, "",

@@ -154,7 +154,8 @@ def paragraph(asked: Asked, entries: list[Entry], place: int) -> str:
     distinct = {(x.row.term, x.test, x.row.null_law): x for x in reversed(entries)}
     entries = [entry for entry in entries if any(entry is x for x in distinct.values())]
     first, tables = entries[0], [as_text(rows) for rows in entries[0].words.tables]
-    compared = first.compared and f"The test is of {first.compared}."
+    lead = "The effect is stated as" if first.row.rank_test else "The test is of"
+    compared = first.compared and f"{lead} {first.compared}."
     sentences = [
         *first.words.design_sentences(),
         *_tests(entries),

@@ -290,14 +290,17 @@ class Words(ABC, Generic[Kind]):
     @property
     def distribution(self) -> str:
         """The sentence on that."""
+        shift = " The groups have one shape, and differ by a shift." * bool(
+            self.rank_test and self.model.groups > 1 and not self.model.has_unequal_spread
+        )
         if not self.shape:
-            return self.normality
+            return self.normality + shift
         is_joined = self.design.shape and self.design.shape.residuals is None
         has_several = (
             self.design.layout.columns > 1 if self.design.layout else self.model.outcomes > 1
         )
         joined = ", and a normal copula joins them" * bool(is_joined and has_several)
-        return f"The data are taken to follow {self.shape}{joined}."
+        return f"Each measure is taken to follow {self.shape}{joined}.{shift}"
 
     @property
     def rank_test(self) -> str | None:

@@ -140,7 +140,7 @@ CASES = [
 def test_the_other_reading_is_shown_until_the_choice_is_stated(cli, typed, other, stated):
     run = cli(f"{typed} --format json")
     (reading,) = [x for row in run.rows for x in row.get("other_readings", [])]
-    (command,) = re.findall(r"^mvpower (.*)", run.err, re.MULTILINE)
+    (command,) = re.findall(r"^mvpower (?!.*--kurtosis)(.*)", run.err, re.MULTILINE)
     for line in (other, command):
         row = cli(f"{line} --format json").rows[0]
         assert reading["n_total"] == row["n_total"]

@@ -172,6 +172,7 @@ def test_a_normal_pilot_rarely_is(sizes, columns):
         ("wilks -p 2 --d 0.5 --corr 0.3 --ranks", "one score"),
         ("rmanova --d 0.5 --covariates 1 --ranks", "no covariates"),
         ("contrasts --means '0; 1; 2' --sd 2 --ranks", "plan anova"),
+        ("plan paired --difference 1 --sd-of-changes 2 --kurtosis 3", "plan one-mean"),
         ("contrasts --d 0.5 --resample", "--data"),
         (
             f"wilks --data {PENGUINS} --groups 1 --where 'body_mass_g<2950' --resample",

@@ -82,7 +82,7 @@ ALTERNATIVE = word(
 STRATA = meaning(o.STRATA, "the randomisation's strata: site=11,sex=2")
 SHAPE = (
     meaning(o.SKEW, "the outcome's skew; alone, it gives a lognormal shape"),
-    meaning(o.KURTOSIS, "its excess kurtosis: 0 for the normal"),
+    meaning(o.KURTOSIS, "its excess kurtosis: 0 for the normal, where Stata prints 3"),
 )
 SHAPE_OR_RANKS = (meaning(o.RANKS, "tests the ranks, and not the means"), *SHAPE)
 OF_TWO_ARMS = (ALLOCATION, DROPOUT, ALTERNATIVE)

@@ -22,7 +22,7 @@ from .mixed import MixedReader, mixed_designs
 from .mixed_family import OF_A_FAMILY, FamilyReader, is_family
 from .outcomes import Spread
 from .sequences import OF_SEQUENCES, in_one_period, schedule_of
-from .trial import cluster_sizes, clusters_of
+from .trial import cluster_shares, cluster_sizes, clusters_of
 
 OF_CLUSTERS = (o.CLUSTER_SIZE, o.CLUSTERS_PER_GROUP, o.CLUSTER_CV, o.CLUSTER_DROPOUT)
 _NOT_WITH_SEQUENCES = (
@@ -52,7 +52,7 @@ def has_intercepts(question: Question) -> bool:
 
 def _require_fittable_clusters(question: Question, layout: Layout) -> None:
     sizes = cluster_sizes(question)
-    if len(sizes) > 1 or len(question.get(o.ICC, [])) > 1:
+    if len(sizes) > 1 or len(cluster_shares(question)) > 1:
         raise o.CLUSTER_SIZE.error(
             f"and {o.ICC} take one value each, as lmm has one level of clusters. For sizes that "
             f"vary, give their mean and {o.CLUSTER_CV}; to try several, use {o.VARY}."

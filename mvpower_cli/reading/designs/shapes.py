@@ -121,6 +121,12 @@ def _shaped(question: Question, design: Design, option: Option[Any]) -> Design:
             raise option.error(f"cannot go with {other}: {reason}. Leave one out.")
     if o.RESAMPLE in question and (other := question.first_given((o.SKEW, o.KURTOSIS))):
         raise o.RESAMPLE.error(f"and {other} each give the shape. Keep one of them.")
+    changes = question.asked.first_given((o.DZ, o.SD_OF_CHANGES))
+    if changes and question.has_any(o.SKEW, o.KURTOSIS):
+        raise option.error(
+            f"is of each score, and {changes} describes only their changes. Give the scores' SD "
+            "and correlation; or, for the shape of the changes, use mvpower plan one-mean on them."
+        )
     model, is_resampled = design.model, bool(question.get(o.RESAMPLE))
     is_ranked = bool(question.get(o.RANKS)) and isinstance(model, MeansModel)
     shape = Shape(

@@ -97,10 +97,13 @@ def cluster_sizes(question: Question) -> Array:
     return question[o.CLUSTER_SIZE]
 
 
+def cluster_shares(question: Question) -> Array:
+    return question.need(o.ICC, "the share of the variance that lies between clusters")
+
+
 def _levels(question: Question) -> tuple[Array, Array]:
     """The size of each level of clusters, and its share of the variance."""
-    sizes = cluster_sizes(question)
-    shares = question.need(o.ICC, "the share of the variance that lies between clusters")
+    sizes, shares = cluster_sizes(question), cluster_shares(question)
     if len(sizes) != len(shares):
         raise o.ICC.error(
             f"has {counted(len(shares), 'value')}, but {o.CLUSTER_SIZE} has {len(sizes)}. Give "
