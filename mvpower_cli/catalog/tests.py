@@ -232,7 +232,7 @@ _TESTS = (
         designs=lambda question: [groups_design(question)],
         effects=GROUP_EFFECTS,
         others=(*_GROUPED, *_DISTRIBUTION, o.OBSERVED_M, o.GROUP_DF, *_SHAPES),
-        usual=(o.N_PER_GROUP, o.COV, o.DELTA, o.DATA, o.GROUP, o.OBSERVED_M, o.SKEW, *_OF_A_LAW),
+        usual=(o.N_PER_GROUP, o.COV, o.DELTA, o.DATA, o.GROUP, o.OBSERVED_M, *_OF_A_LAW),
         methods=(*_BUTLER_WOOD, "lattice", "sugiura", "sugiura-1974"),
         statistics={"bartlett": BoxM},
     ),
