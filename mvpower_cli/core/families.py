@@ -20,6 +20,7 @@ from scipy.special import ndtr
 from .arrays import Array, quiet
 from .lattice import POINTS, REPLICATES, bartlett_at, bartlett_scores, normal_scores, refined
 from .parallel import in_parallel
+from .ties import left_axes, orthonormal
 from .wishart import gram
 
 OPERATION = 1.2e-8
@@ -130,8 +131,8 @@ class Family:
         helpful = np.where((self.above >= self.below) != self.both, 1.0, -1.0)
         root = np.kron(self.group_root, self.column_root)
         line = np.linalg.solve(root.T @ root + 0.02 * np.eye(root.shape[1]), root.T @ helpful)
-        main = np.linalg.svd(root)[2].T
-        return np.linalg.qr(np.column_stack([line + 1e-3 * main[:, 0], main]))[0]
+        main = left_axes(root.T)[0]
+        return orthonormal(np.column_stack([line + 1e-3 * main[:, 0], main]))
 
     def _group_roots(self, first: Array, second: Array) -> Array:
         """``group_root`` with what imbalanced covariates add: draw × comparison × rank."""

@@ -9,6 +9,7 @@ from scipy import special
 
 from .arrays import Array
 from .parallel import in_parallel
+from .ties import first_largest
 
 REPLICATES = 16
 STANDARD_ERRORS = 3.6  # Student's t with 15 df, for the confidence of three normal ones.
@@ -34,7 +35,7 @@ def _generator(count: int, points: int) -> Array:
     spectrum, product, chosen = np.fft.rfft(kernel), np.ones(points - 1), []
     for _ in range(min(count, points // 2)):
         merits = np.fft.irfft(spectrum * np.fft.rfft(product).conj(), points - 1)
-        chosen.append(best := int(merits.argmin()))
+        chosen.append(best := first_largest(-merits))
         product *= 1 + 0.3 / len(chosen) * np.roll(kernel, -best)
     return powers[chosen]
 

@@ -15,6 +15,7 @@ from scipy.special import ndtr
 from .arrays import Array, quiet
 from .lattice import Dealer, bartlett_at, bartlett_scores
 from .mixed.kenward_roger import inverted
+from .ties import left_axes, orthonormal
 from .wishart import gram
 
 
@@ -104,15 +105,15 @@ def line_of(groups: Groups, differences: Array, sizes: Array) -> Line:
     """Along the effect's main direction. The scores' variances should be about 1."""
     between = groups.between
     whitening = np.linalg.inv(np.linalg.cholesky(between / sizes @ between.T))
-    of_groups, _, of_scores = np.linalg.svd(whitening @ differences)
+    of_groups = left_axes(effect := whitening @ differences)[0]
+    main = of_groups[:, 0] @ effect if effect.any() else np.eye(effect.shape[1])[0]
     turn = of_groups.T[::-1] @ whitening
-    axes, lengths, _ = np.linalg.svd(groups.estimates_root(turn @ between, sizes), False)
+    axes, lengths = left_axes(groups.estimates_root(turn @ between, sizes))
     varies = lengths > 1e-9 * lengths[0]
     axes, lengths, wanted = axes[:, varies], lengths[varies], np.zeros_like(differences)
-    wanted[-1] = of_scores[0] + 1e-6  # Never square to all that varies.
-    basis = np.linalg.qr(np.column_stack([wanted.ravel() @ axes / lengths, np.eye(len(lengths))]))[
-        0
-    ]
+    wanted[-1] = main / np.linalg.norm(main) + 1e-6  # Never square to all that varies.
+    first = wanted.ravel() @ axes / lengths
+    basis = orthonormal(np.column_stack([first / np.linalg.norm(first), np.eye(len(lengths))]))
     root = axes * lengths @ basis
     return Line(turn @ between, turn @ differences, root[:, 0].reshape(wanted.shape), root[:, 1:])
 

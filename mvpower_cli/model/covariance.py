@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.arrays import Array
+from ..core.ties import settled
 
 SINGULAR = 1e-12
 
@@ -30,7 +31,7 @@ class Covariance(NamedTuple):
         """The logs of this matrix's eigenvalues, and its axes, where the other is I."""
         axes, singular, _ = np.linalg.svd(other.whiten(self.sd[:, None] * self.root))
         logs = 2 * np.log(np.maximum(singular, 1e-150))
-        return np.where(np.abs(logs) < 1e-11, 0.0, logs), axes
+        return np.where(np.abs(logs) < 1e-11, 0.0, logs), settled(axes, logs)
 
 
 def gram_root(columns: Array) -> Array:

@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass, replace
 from enum import Enum, auto
+from typing import Any
 
 import numpy as np
 
 from ..core.arrays import Array
+from ..core.ties import settled
 from .experiment import Clusters, Covariates, Experiment, Hypothesis
 from .signal import Signal
 
@@ -44,7 +46,8 @@ class SizedMeans:
             metric = np.linalg.inv(axes.T / weights[:, None] @ axes)
         # Unequal groups estimate some contrasts better than others, so all get a like share.
         root = np.linalg.cholesky(metric)
-        turn = np.linalg.eigh(root.swapaxes(1, 2) @ variance @ root)[1]
+        values, turns = np.linalg.eigh(root.swapaxes(1, 2) @ variance @ root)
+        turn = np.array(list(map(settled, turns, values)))
         shared = np.arange(axes.shape[1])[:, None] % rank == np.arange(rank)
         return axes @ np.linalg.solve(root.swapaxes(1, 2), turn) @ (shared / np.sqrt(shared.sum(0)))
 
@@ -84,7 +87,12 @@ def _frame(squares: Array, rank: int) -> Array:
 
     It starts from the rows' own lengths, and each rotation of two columns settles one column.
     """
-    order = np.argsort(-squares, kind="stable")
+
+    def rounded(square: Any) -> Any:
+        """So that round-off, which differs between machines, breaks no tie."""
+        return np.round(square / squares.max(), 12)
+
+    order = np.argsort(-rounded(squares), kind="stable")
     rest = (squares.sum() - np.append(0, squares[order].cumsum())[:rank]) / np.arange(rank, 0, -1)
     lengths = np.maximum(squares[order[:rank]], np.minimum.accumulate(rest)[-1])
     unsettled, frame = (
@@ -92,11 +100,12 @@ def _frame(squares: Array, rank: int) -> Array:
         np.empty((rank, len(order))),
     )
     for place in order[:-1]:
-        unsettled.sort(key=lambda column: -(column @ column))
-        index = sum(column @ column >= squares[place] for column in unsettled[1:-1])
+        unsettled.sort(key=lambda column: -rounded(column @ column))
+        index = sum(rounded(x @ x - squares[place]) >= 0 for x in unsettled[1:-1])
         long, short = unsettled.pop(index), unsettled.pop(index)
-        gap = max(long @ long - short @ short, 1e-300)
-        cosine = np.sqrt(np.clip((squares[place] - short @ short) / gap, 0, 1))
+        gap, spare = long @ long - short @ short, squares[place] - short @ short
+        share = 1 if rounded(gap - spare) <= 0 else 0 if rounded(spare) <= 0 else spare / gap
+        cosine = np.sqrt(share)
         sine = np.sqrt(1 - cosine**2)
         frame[:, place] = cosine * long + sine * short
         unsettled.append(cosine * short - sine * long)

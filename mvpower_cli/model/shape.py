@@ -6,6 +6,7 @@ import numpy as np
 
 from ..core.arrays import Array
 from ..core.johnson import Curve
+from ..core.ties import symmetric_root
 from ..errors import InputError
 from ..spelling import spelt_out
 
@@ -35,15 +36,15 @@ class Shape:
                     f"{correlations.min():.3g}. Weaken it, or give a {{skew}} nearer to 0."
                 )
             )
-        variances, axes = np.linalg.eigh(self.curve.normal_correlations(correlations))
-        if variances[0] < -1e-6:
+        of_normals = self.curve.normal_correlations(correlations)
+        if np.linalg.eigvalsh(of_normals)[0] < -1e-6:
             raise InputError(
                 spelt_out(
                     "With this shape the correlations are possible in pairs, but not all together. "
                     "Weaken the strongest, or give a {skew} and a {kurtosis} nearer to 0."
                 )
             )
-        return axes * np.sqrt(variances.clip(0)) @ axes.T
+        return symmetric_root(of_normals)
 
 
 NORMAL_PEOPLE = Shape()

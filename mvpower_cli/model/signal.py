@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.arrays import Array
+from ..core.ties import settled, symmetric_root
 from ..core.unequal import Groups
 from .covariance import SINGULAR, gram_root
 from .experiment import Experiment
@@ -21,8 +22,7 @@ def _with_covariates(root: Array, related: Array) -> Array:
     root·rootᵀ has those of the columns, and ``related`` a column for each covariate.
     """
     loadings = np.linalg.lstsq(root, related, rcond=1e-9)[0]
-    left, axes = np.linalg.eigh(np.eye(related.shape[1]) - loadings.T @ loadings)
-    own = (axes * np.sqrt(left.clip(0))).T
+    own = symmetric_root(np.eye(related.shape[1]) - loadings.T @ loadings)
     return np.block([[root.T, loadings], [np.zeros(related.T.shape), own]])
 
 
@@ -47,8 +47,7 @@ def _of_a_person(experiment: Experiment) -> Array:
     personal, common = 1 - shares.sum(), weights.sum()
     if clusters.explained:
         left = np.tensordot([*weights, personal], experiment.correlations_left(), 1)
-        variances, axes = np.linalg.eigh(left)
-        return (axes * np.sqrt(variances.clip(0))).T
+        return symmetric_root(left)
     if clusters.root is None and clusters.covariate is None:
         return person * np.sqrt(personal + common)
     root = root if clusters.root is None else clusters.root
@@ -143,7 +142,7 @@ class Signal:
         _, singular, turn = np.linalg.svd(self.noise @ to_orthonormal)
         variances = np.zeros(len(turn))
         variances[: len(singular)] = singular**2
-        mean = max(float(variances.mean()), 1e-300)
+        mean, turn = max(float(variances.mean()), 1e-300), settled(turn.T, variances).T
         return Axes(variances / mean, mean, to_orthonormal @ turn.T / np.sqrt(mean))
 
     def differences(self, shares: Array) -> Array:

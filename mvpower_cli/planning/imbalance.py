@@ -14,6 +14,7 @@ from scipy.special import ndtr, ndtri
 from ..core import matrix_beta
 from ..core.arrays import Array, normal_density
 from ..core.root_integral import MAX_ROOTS
+from ..core.ties import first_largest
 from ..methods.base import Request
 from ..methods.ladder import Best
 from ..methods.sampling import Stream, generator
@@ -116,7 +117,7 @@ def _spread_out(features: Array, count: int) -> Array:
     """Draws that pin down every feature, by pivoted Gram–Schmidt; then others as they come."""
     rest, chosen = features[:256].copy(), []
     for _ in range(features.shape[1] - 1):
-        chosen.append(best := int(np.square(rest).sum(axis=1).argmax()))
+        chosen.append(best := first_largest(np.square(rest).sum(axis=1)))
         rest -= np.outer(rest @ rest[best], rest[best]) / max(rest[best] @ rest[best], 1e-300)
     return np.array([*dict.fromkeys([*chosen, *range(count)])][: max(count, len(chosen) + 8)])
 

@@ -11,6 +11,7 @@ from ..core import matrix_beta
 from ..core.arrays import Array, Tails
 from ..core.families import Family, Rule, Sampler
 from ..core.t_tests import chance_narrow, dunnett_cut, t_cut, t_power, tukey_cut
+from ..core.ties import first_largest, left_axes
 from ..core.unequal import Groups
 from ..errors import Unavailable
 from ..progress import track
@@ -135,7 +136,7 @@ class UnequalComparisons(Comparisons):
 
 def correlation_root(rows: Array) -> Array:
     """R, of full column rank, with RRᵀ the cosines of the angles between these rows."""
-    left, singular, _ = np.linalg.svd(rows / np.linalg.norm(rows, axis=1)[:, None], False)
+    left, singular = left_axes(rows / np.linalg.norm(rows, axis=1)[:, None])
     return (left * singular)[:, singular > 1e-7]
 
 
@@ -267,7 +268,7 @@ class TTests(Statistic):
         """The place of the power that the question is about."""
         if self.at_null:
             return -2
-        weakest = int(np.where(family.counted, powers[:-2], np.inf).argmin())
+        weakest = first_largest(np.where(family.counted, 1 - powers[:-2], -1))
         return {EACH: weakest, ANY: -2, ALL: -1}[self.tests.procedure.success]
 
     def integrated_power(self, cut: Array, goal: Goal, effort: float) -> tuple[Array, Array]:

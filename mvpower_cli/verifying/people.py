@@ -8,6 +8,7 @@ import numpy as np
 from numpy.random import Generator
 
 from ..core.arrays import Array
+from ..core.ties import symmetric_root
 from ..model.experiment import Experiment
 from ..model.linear import MeansModel
 from .counting import Counter, Study
@@ -91,8 +92,7 @@ def _scatter(rng: Generator, root: Array, df: int, count: int) -> Array:
 def square_root(matrix: Array) -> Array:
     """Of a covariance matrix, which may be singular."""
     sd = np.sqrt(np.maximum(np.diag(matrix), 1e-300))
-    variances, axes = np.linalg.eigh(matrix / np.outer(sd, sd))
-    return sd[:, None] * axes * np.sqrt(variances.clip(0))
+    return sd[:, None] * symmetric_root(matrix / np.outer(sd, sd))
 
 
 class Population:

@@ -14,6 +14,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..lattice import Dealer, bartlett_at, bartlett_scores
+from ..ties import settled
 from ..wishart import gram
 from .scoring import Products, with_squares
 from .trials import Trial
@@ -44,7 +45,7 @@ class LongTrial(Trial):
             wanted = root.T @ np.hstack([axes, self._true_weights[pattern]])
             wanted /= np.maximum(np.linalg.norm(wanted, axis=0), 1e-300)
             directions, lengths, _ = np.linalg.svd(wanted, full_matrices=False)
-            errors = root @ directions[:, lengths > 1e-7]
+            errors = root @ settled(directions[:, lengths > 1e-7], lengths[lengths > 1e-7])
             about_line = np.diag(seen) - axes @ axes.T
             rest = about_line @ (root @ root.T - errors @ errors.T) @ about_line
             found[pattern] = _Reduced(errors, about_line, rest)
