@@ -14,7 +14,7 @@ from ..planning.calculator import Calculator
 from ..planning.pairing import sample_case
 from ..planning.plan import Plan
 from ..reading import values
-from ..results import NESTED_KEYS, RESULT_KEYS, Check, Result, flattened
+from ..results import NESTED_KEYS, RESULT_KEYS, Answer, Check, Result, flattened
 from .earlier_releases import Places
 
 _LISTS = (
@@ -44,6 +44,7 @@ _TEXTS = (
     "plan",
     "command",
 )
+_SIZES = ("n_total", "group_sizes", "clusters")
 _LIMITS = ("interval.scale", "interval.power", "interval.n_total")
 
 
@@ -198,12 +199,37 @@ def _allowance(key: str, record: dict[str, Any], pinned_to: float) -> float:
     return 0.0
 
 
+def _neighbour_meant(expectations: list[Expectation], row: Result, index: int) -> Answer | None:
+    """The size beside the answer that is expected, if the error cannot tell between the two."""
+    wanted = {x.key: x.by_row[index].value for x in expectations if index in x.by_row}
+    for other in row.neighbours or []:
+        if any(wanted.get(key, 0) == other.get(key) for key in _SIZES):
+            is_smaller = (other["n_total"] or 0) < (row.n_total or 0)
+            deciding = other["power"] if is_smaller else row.power or 0
+            # The expected size came from another estimate, with an error of its own.
+            error = (row.error or 0) + (other["error"] or 0)
+            return other if abs(deciding - (row.target_power or 0)) <= error else None
+    return None
+
+
+def _step_to(other: Answer, row: Result, key: str, computed: Any) -> float:
+    """How far a figure moves from the answer to the size beside it."""
+    if key == "power":
+        return abs(other["power"] - (row.power or 0)) + (other["error"] or 0)
+    if key not in (*_SIZES, "n_enrol", "enrol_sizes"):
+        return 0.0
+    share = abs((other["n_total"] or 0) / (row.n_total or 1) - 1)
+    rounded_up = len(row.group_sizes or []) * (key not in _SIZES)
+    return float(np.ceil(share * np.max(computed or 0) - 1e-9)) + rounded_up
+
+
 def _checks(
     expectations: list[Expectation], row: Result, index: int, tolerance: float, is_auto: bool
 ) -> Iterator[Check]:
     """Another release may have pinned the figure by another method, good to the ``tolerance``."""
     record = flattened(row.to_dict())
     record |= {f"{key}.{end}": x for key in _LIMITS for end, x in enumerate(record.get(key, []))}
+    neighbour = _neighbour_meant(expectations, row, index)
     for key, by_row, is_earlier in (x for x in expectations if index in x.by_row):
         wanted, computed = by_row[index], record.get(key)
         within = wanted.within
@@ -215,6 +241,7 @@ def _checks(
         if within is None or isinstance(first, bool):
             fraction = isinstance(first, float)
             within = wanted.rounding + _allowance(key, record, pinned_to) if fraction else 0.0
+            within += _step_to(neighbour, row, key, computed) if neighbour else 0.0
         passed = _agrees(wanted.value, computed, within)
         yield Check(key=key, expected=wanted.value, computed=computed, within=within, passed=passed)
 
