@@ -4,7 +4,7 @@ INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check $(PIP
 
 .PHONY: run test lint tables accuracy weights bench crosscheck oldest dev
 
-run: .venv/.product
+run: .venv/.plot
 	$(BIN)/mvpower wilks --means "10,20,30; 12,21,33; 13,25,31" --sd 4,5,6 --corr 0.3 --power 0.8
 
 test: .venv/.test
@@ -36,16 +36,19 @@ crosscheck: .venv/.product
 LOWEST = $(shell sed -n '/^dependencies/,/^test =/p' pyproject.toml | grep -v '^test =' \
 	| grep -oE '[a-z-]+>=[0-9.]+' | sed 's/>=/==/')
 
-oldest:
+# It also checks, on those versions, studies that are saved with the newest.
+oldest: .venv/.product
 	$(PYTHON) -m venv .venv-oldest
 	.venv-oldest/$(INSTALL:.venv/%=%) ".[test]" $(LOWEST)
+	$(BIN)/python -m tests.studies.portable .venv-oldest/saved
+	.venv-oldest/bin/mvpower table .venv-oldest/saved/*.yaml --check --summary
 	.venv-oldest/bin/pytest -q -n auto
 
 # What test, lint and tables need, in one install.
 dev:
 	$(PYTHON) -m venv .venv
 	$(INSTALL) ".[test,lint]"
-	touch .venv/.product .venv/.test .venv/.lint
+	touch .venv/.product .venv/.plot .venv/.test .venv/.lint
 
 .venv/.product: pyproject.toml
 	$(PYTHON) -m venv .venv
@@ -53,7 +56,7 @@ dev:
 	$(BIN)/python -m compileall -q mvpower_cli
 	touch $@
 
-# The extras: test, lint and bench.
+# The extras: plot, test, lint and bench.
 .venv/.%: .venv/.product
 	$(INSTALL) ".[$*]"
 	touch $@
