@@ -2,9 +2,28 @@
 
 import re
 from html import escape
+from unicodedata import normalize
 
 from .sheet import Cell, Sheet, one_line
 
+_GREEK = (
+    "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi pi rho varsigma "
+    "sigma tau upsilon varphi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi "
+    "Omega"
+)
+_MATHEMATICS = {
+    **{
+        sign: "\\" + name
+        for sign, name in zip("αβγδεζηθικλμνξπρςστυφχψωΓΔΘΛΞΠΣΥΦΨΩ", _GREEK.split(), strict=True)
+    },
+    **{sign: "^" + normalize("NFKC", sign) for sign in "⁰¹²³⁴⁵⁶⁷⁸⁹⁺ⁿᵀ"},
+    **{sign: "_" + normalize("NFKC", sign) for sign in "₀₁₂₃₄₅₆₇₈₉₊ᵢⱼₖₜ"},
+    "<": "<", ">": ">", "≤": r"\le", "≥": r"\ge", "≠": r"\ne", "≈": r"\approx", "∼": r"\sim",
+    "−": "-", "⁻": "^-", "±": r"\pm", "×": r"\times", "÷": r"\div", "·": r"\cdot", "∗": "*",
+    "√": r"\surd", "∞": r"\infty", "⊗": r"\otimes", "‖": r"\|", "½": r"\frac12", "ℓ": r"\ell",
+    "→": r"\to", "←": r"\gets", "↑": r"\uparrow", "↓": r"\downarrow", "′": "'", "″": "''",
+    "°": r"^\circ", "\u00b5": r"\mu", "\u2126": r"\Omega", "\u2206": r"\Delta",
+}  # fmt: skip
 _LATEX = str.maketrans(
     {
         **{sign: "\\" + sign for sign in "&%$#_{}"},
@@ -19,22 +38,18 @@ _LATEX = str.maketrans(
         "—": "---",
         "†": r"\dag{}",
         "‡": r"\ddag{}",
-        **{
-            sign: f"${command}$"
-            for sign, command in {
-                "<": "<", ">": ">", "−": "-", "±": r"\pm", "×": r"\times", "·": r"\cdot",
-                "√": r"\surd", "²": "^2", "³": "^3", "α": r"\alpha", "δ": r"\delta",
-                "Δ": r"\Delta", "η": r"\eta", "Λ": r"\Lambda", "μ": r"\mu", "ρ": r"\rho",
-                "σ": r"\sigma", "Σ": r"\Sigma", "χ": r"\chi", "Ω": r"\Omega",
-                "ε": r"\varepsilon", "β": r"\beta", "≤": r"\le",
-            }.items()
-        },
+        "‐": "-", "‑": "-", "‘": "`", "’": "'", "“": "``", "”": "''", "…": r"\dots{}",
+        "\u00a0": "~", "\u2009": r"\,", "\u202f": r"\,", "£": r"\pounds{}", "€": r"\texteuro{}",
+        "‰": r"\textperthousand{}", "ŷ": r"\^{y}",
+        **{sign: f"${command}$" for sign, command in _MATHEMATICS.items()},
     }
 )  # fmt: skip
 
 
 def _markdown(text: str) -> str:
-    return re.sub(r"([\\`*_\[\]<>|#~&$!])", r"\\\1", one_line(text)).strip()
+    text = re.sub(r"([\\`*_\[\]<>|#~&$!])", r"\\\1", one_line(text)).strip()
+    # GitHub looks for mathematics after it has undone the escapes, but not across elements.
+    return text.replace(r"\$", r"<span>\$</span>") if text.count("$") > 1 else text
 
 
 def _markdown_cell(cell: Cell) -> str:

@@ -47,7 +47,10 @@ def test_csv_has_the_same_values_as_json(cli):
     [
         ("table", "[bold]x[/] :smile: \x1b[31m", "[bold]x[/] :smile:  [31m"),
         ("markdown", "a|b *c* <i>", r"a\|b \*c\* \<i\>"),
+        ("markdown", "$a$", r"<span>\$</span>a<span>\$</span>"),
         ("latex", r"5% a_b \input{x}", r"5\% a\_b \textbackslash{}input\{x\}"),
+        ("latex", "age ≥ 65, 5 µg", r"age $\ge$ 65, 5 $\mu$g"),
+        ("latex", "τ₁ ≠ ω at 4°", r"$\tau$$_1$ $\ne$ $\omega$ at 4$^\circ$"),
         ("csv", "=1+1", "'=1+1,"),
     ],
 )
