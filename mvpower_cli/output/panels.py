@@ -12,6 +12,7 @@ from ..model.intercepts import InterceptsModel
 from ..planning.analysis import Analysis
 from ..planning.curves import (
     Curve,
+    Density,
     densities,
     own_effect,
     power_curves,
@@ -161,6 +162,23 @@ def draw_sensitivity(
     axes.grid(axis="y", color="0.92")
 
 
+def _mark_quantiles(axes: "Axes", row: Result, place: int, density: Density) -> None:
+    """On the null's density, which has place 0, or on the alternative's."""
+    points = (
+        (x["probability"], x["alternative" if place else "null"]) for x in row.quantiles or []
+    )
+    if not (found := {chance: x for chance, x in points if x is not None}):
+        return
+    values, colour = list(found.values()), _COLOURS[place]
+    label = f"{len(found):,} quantiles"
+    if len(found) <= _MOST_NAMED_MARKS:
+        each = (f"{chance:.12g} at {phrases.figure(x)}" for chance, x in found.items())
+        label = f"Quantile{'s' * (len(found) > 1)} {', '.join(each)}"
+    heights = np.interp(values, *density, left=0, right=0)
+    axes.vlines(values, 0, heights, color=colour, lw=0.6, alpha=0.6)
+    axes.plot(values, heights, "os"[place], c=colour, mec="white", ms=5, clip_on=False, label=label)
+
+
 def draw_densities(axes: "Axes", analysis: Analysis, index: int) -> None:
     row = analysis.rows[index]
     cut, upper = row.critical_value or 0, is_trace(row)
@@ -169,12 +187,14 @@ def draw_densities(axes: "Axes", analysis: Analysis, index: int) -> None:
         f"Null: α = {size:.3g}",
         f"Alternative: power {phrases.probability(row.power or 0, row.error)}",
     ]
-    for place, (x, height) in enumerate(densities(analysis, index)):
+    for place, density in enumerate(densities(analysis, index)):
+        x, height = density
         axes.plot(x, height, label=names[place], **_line(place))
         edges = np.sort(np.append(x, np.clip(cut, x[0], x[-1])))
         rejected = edges[edges >= cut] if upper else edges[edges <= cut]
         heights = np.interp(rejected, x, height)
         axes.fill_between(rejected, heights, color=_COLOURS[place], alpha=0.3, lw=0)
+        _mark_quantiles(axes, row, place, density)
     label = f"Cut-off {phrases.figure(cut)}; rejection is shaded"
     axes.axvline(cut, color="0.2", lw=0.8, ls=":", label=label)
     axes.set(xlabel=labels.statistic_title(row) if upper else "ln Λ", ylabel="Density")

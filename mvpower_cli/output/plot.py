@@ -1,4 +1,4 @@
-"""Figures for a paper, a journal's column wide. matplotlib is imported only when one is drawn."""
+"""Figures for a paper, one or two columns wide. matplotlib is imported only when one is drawn."""
 
 import io
 import warnings
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_MOST_DENSITIES, _MOST_PANELS, _MOST_STACKED = 4, 12, 3
+_MOST_DENSITIES, _MOST_PANELS, _MOST_STACKED = 4, 12, 2
 _WIDTH, _AXES_HEIGHT, _DPI = 3.5, 1.8, 450  # Of a panel, in inches.
 _TITLE_LETTERS, _SMALL_LETTERS, _LEGEND_LETTERS = 42, 55, 46  # What a line holds.
 _STYLE: Any = {
@@ -110,17 +110,13 @@ def _shifted(axes: "Axes", points: float) -> Any:
     return axes.transAxes + ScaledTranslation(0, points / 72, axes.figure.dpi_scale_trans)
 
 
-def _add_headings(axes: "Axes", analysis: Analysis, which: str, is_first: bool) -> None:
+def _add_headings(axes: "Axes", heading: str, which: str) -> None:
     """From the axes upwards. Each is wrapped, never cut."""
-    headings = [(which, _TITLE_LETTERS, 8, "bold")]
-    if is_first:
-        headings += [(title(analysis), _TITLE_LETTERS, 8, "bold")]
     height = 5.0
-    for text, letters, size, weight in (heading for heading in headings if heading[0]):
-        lines = wrapped(text, letters)
-        place = _shifted(axes, height)
-        axes.text(0, 1, lines, transform=place, va="bottom", size=size, weight=weight)
-        height += 1.25 * size * (1 + lines.count("\n")) + 4
+    for text, weight in ((which, "normal"), (heading, "bold")):
+        if lines := wrapped(text, _TITLE_LETTERS):
+            axes.text(0, 1, lines, transform=_shifted(axes, height), va="bottom", weight=weight)
+            height += 10 * (1 + lines.count("\n")) + 4
 
 
 def _add_caption(axes: "Axes", analysis: Analysis) -> None:
@@ -184,9 +180,13 @@ def figure(analyses: list[Analysis], notes: list[str]) -> "Figure":
         axes = page.add_axes((0.15, 0, 0.75, 1), label=str(place))
         which = _draw(axes, panel)
         is_first = not place or panel.analysis is not panels[place - 1].analysis
-        _add_headings(axes, panel.analysis, which, is_first)
+        is_last = place == len(panels) - 1 or panel.analysis is not panels[place + 1].analysis
+        heading = title(panel.analysis) if is_first else ""
+        if is_first and is_last and which:  # A lone panel has one title.
+            heading, which = f"{heading}; {which}", ""
+        _add_headings(axes, heading, which)
         _add_legend(axes)
-        if place == len(panels) - 1 or panel.analysis is not panels[place + 1].analysis:
+        if is_last:
             _add_caption(axes, panel.analysis)
     _arrange(page, 1 if len(panels) <= _MOST_STACKED else 2)
     return page

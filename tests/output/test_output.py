@@ -248,7 +248,8 @@ def test_plot_formats(cli, name, magic):
 @pytest.mark.parametrize("sizes", [{"power": 0.9}, {"n_per_group": [10, 20, 40]}])
 def test_each_term_has_a_panel_and_no_text_is_cut_or_covered(sizes):
     page = mv.rmanova(means=[[5, 6, 9, 9], [4, 6, 7, 7]], sd=4, corr="ar1:0.7", **sizes).plot()
-    assert (len(page.axes), page.get_figwidth()) == (3, pytest.approx(3.5, abs=0.1))
+    assert (len(page.axes), page.get_figwidth()) == (3, pytest.approx(7, abs=0.2))
+    assert page.get_figheight() < 7.5
     page.canvas.draw()
     parts = [
         part.get_window_extent()
@@ -273,6 +274,15 @@ def test_a_figures_caption_stands_alone(options, wanted):
     texts = mv.contrasts(**options, power=0.8).plot().axes[0].texts
     caption = " ".join(" ".join(text.get_text() for text in texts).split())
     assert [words for words in wanted if words not in caption] == [], caption
+
+
+def test_a_density_figure_has_one_title_and_marks_its_quantiles():
+    found = mv.wilks(outcomes=4, hypothesis_df=3, error_df=20, omega=[15, 8, 3], quantiles=0.5)
+    (axes,), (medians,) = found.plot().axes, found[0].quantiles
+    title, _caption = axes.texts
+    assert title.get_text() == "Wilks' Λ: power; 20 error df"
+    marks = [x.get_xdata()[0] for x in axes.lines if x.get_label().startswith("Quantile 0.5 at")]
+    assert marks == [medians["null"], medians["alternative"]]
 
 
 def test_a_sensitivity_figure_drops_no_line():
