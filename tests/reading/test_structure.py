@@ -315,6 +315,22 @@ def test_labels_and_levels_of_measurement(tmp_path):
     assert statistic(tmp_path / "p.xpt") == pytest.approx(CLEAN)
 
 
+@pytest.mark.parametrize(("label", "is_noted"), [(b"5 \xb5g", False), (b"\xe4\xee\xe7\xe0", True)])
+def test_a_transport_file_is_decoded_as_a_csv_is(tmp_path, label, is_noted):
+    pyreadstat.write_xport(WIDE, str(tmp_path / "p.xpt"))
+    WIDE.to_csv(tmp_path / "p.csv", index=False)
+    for path in (tmp_path / "p.xpt", tmp_path / "p.csv"):
+        path.write_bytes(path.read_bytes().replace(b"sham", label))
+        found = ask(path, levels=[label.decode("cp1252"), "active"])
+        assert found.pilot["value"] == pytest.approx(CLEAN)
+        assert noted(found, "Windows-1252") == is_noted
+
+
+def test_an_spss_portable_file(tmp_path):
+    pyreadstat.write_por(WIDE, str(tmp_path / "p.por"))
+    assert statistic(tmp_path / "p.por") == pytest.approx(CLEAN)
+
+
 def test_one_note_covers_all_wild_values():
     frame = WIDE.assign(grip=[310, *WIDE.grip[1:]], speed=[*WIDE.speed[1:], 280])
     (note,) = [note for note in ask(frame).notes if "is far" in note]

@@ -63,7 +63,7 @@ def start_of(path: Path) -> bytes:
     with suppress(OSError, ValueError):
         if path.is_file():
             with path.open("rb") as stream:
-                return stream.read(16)
+                return stream.read(600)
     return b""
 
 
@@ -90,7 +90,7 @@ def _candidates(content: bytes) -> list[str]:
     return ["utf-8", "cp1252"]
 
 
-def _may_be_garbled(content: bytes) -> bool:
+def may_be_garbled(content: bytes) -> bool:
     """Western text has lone accented letters; other scripts turn into runs, or into signs."""
     runs = rb"[\x80-\xff]{3}|(?<![A-Za-z])[\xb0-\xff]{2}(?![A-Za-z])"
     return bool(re.search(runs + rb"|[\xa1-\xaf\xb6-\xbe][a-z\x80-\xff]", content))
@@ -106,7 +106,7 @@ def as_text(content: bytes, name: str, kind: str, notes: list[Note]) -> io.TextI
         try:
             if not any("\0" in piece for piece in iter(partial(stream.read, 2**20), "")):
                 stream.seek(0)
-                if encoding == "cp1252" and _may_be_garbled(content):
+                if encoding == "cp1252" and may_be_garbled(content):
                     notes.append(file_notes.not_utf8(name))
                 return stream
         except UnicodeError:

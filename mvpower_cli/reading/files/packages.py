@@ -1,9 +1,14 @@
 """SPSS, Stata and SAS files. Values that they declare as missing arrive as missing."""
 
+from functools import partial
+from typing import Any
+
 from ...errors import InputError
 from ...limits import MAX_TABLE_BYTES, MAX_TABLE_CELLS
+from ...notes import files as file_notes
 from .cells import cell_text
 from .columns import Column
+from .encoding import may_be_garbled
 from .frames import frame_columns
 from .source import Source
 
@@ -18,6 +23,8 @@ _READERS = {
 
 
 def reader_for(start: bytes) -> str | None:
+    if b"SPSSPORT" in start[400:].translate(None, b"\r\n"):  # It follows a table of characters.
+        return "read_por"
     return next((name for magic, name in _READERS.items() if start.startswith(magic)), None)
 
 
@@ -29,6 +36,28 @@ def _column(column: Column, labels: dict[str, str], level: str) -> Column:
     return Column(column.name, "\n".join(cells), labels, is_nominal=is_nominal)
 
 
+def _contents(read: Any, **options: str) -> tuple[Any, Any, int]:
+    """The columns, unless there are too many rows; the metadata; and the most rows allowed."""
+    columns, about = read(metadataonly=True, **options)
+    widths = [max(8, width) for width in about.variable_storage_width.values()]
+    most = min(MAX_TABLE_CELLS // len(widths), MAX_TABLE_BYTES // sum(widths))
+    if (about.number_rows or 0) <= most:
+        columns, about = read(row_limit=most + 1, **options)
+    return columns, about, most
+
+
+def _transport_contents(read: Any, source: Source) -> tuple[Any, Any, int]:
+    """A transport file does not name its encoding, so that is guessed as for a CSV."""
+    try:
+        return _contents(read)
+    except UnicodeDecodeError:
+        columns, about, most = _contents(read, encoding="WINDOWS-1252")
+    texts = {x for name in columns for x in (name, *columns[name]) if isinstance(x, str)}
+    if may_be_garbled("\n".join(texts).encode("cp1252", "replace")):
+        source.notes.append(file_notes.not_utf8(str(source)))
+    return columns, about, most
+
+
 def read_package(source: Source, reader: str) -> list[Column]:
     try:
         import pyreadstat
@@ -37,13 +66,12 @@ def read_package(source: Source, reader: str) -> list[Column]:
             f"{source} is an SPSS, Stata or SAS file, which needs the extra called files. "
             "Run: pip install pyreadstat. Or save it as CSV."
         ) from None
-    read, path = getattr(pyreadstat, reader), str(source.path)
+    read = partial(getattr(pyreadstat, reader), str(source.path), output_format="dict")
     try:
-        about = read(path, metadataonly=True, output_format="dict")[1]
-        widths = [max(8, width) for width in about.variable_storage_width.values()]
-        most = min(MAX_TABLE_CELLS // len(widths), MAX_TABLE_BYTES // sum(widths))
-        if (about.number_rows or 0) <= most:
-            columns, about = read(path, row_limit=most + 1, output_format="dict")
+        is_transport = reader == "read_xport"
+        columns, about, most = (
+            _transport_contents(read, source) if is_transport else _contents(read)
+        )
     except Exception as error:
         raise InputError(f"{source} cannot be read ({error}). Save it again, or as CSV.") from None
     if about.number_rows > most:
