@@ -1,6 +1,7 @@
 """Standard output and standard error: results, notes, progress, and how a run ends."""
 
 import codecs
+import errno
 import io
 import os
 import sys
@@ -90,13 +91,15 @@ def write_out(text: str, for_people: bool) -> None:
         return
     encoding, errors = (sys.stdout.encoding, "spell") if for_people else ("utf-8", "replace")
     left = memoryview(text.replace("\n", os.linesep).encode(encoding, errors))
-    sys.stdout.flush()
     try:
+        sys.stdout.flush()
         while left:
             left = left[sys.stdout.buffer.write(left) or 0 :]
         sys.stdout.flush()
-    except OSError:
+    except OSError as error:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Exit flushes once more.
+        if error.errno == errno.EINVAL and sys.platform == "win32":  # Its word for a closed pipe.
+            raise BrokenPipeError from None
         raise
 
 

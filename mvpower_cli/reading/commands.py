@@ -3,6 +3,7 @@
 import os
 import re
 import shlex
+import sys
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
@@ -29,6 +30,9 @@ def as_text(value: Any) -> str:
 def _quoted(text: str) -> str:
     """Double quotes serve every shell, unless the text holds what they would expand."""
     quoted = shlex.quote(text)
+    if quoted != text and sys.platform == "win32":
+        # cmd.exe keeps single quotes. A backslash is special only before a double one.
+        return '"' + re.sub(r'(\\+)(?="|\Z)', r"\1\1", text).replace('"', '""') + '"'
     return quoted if quoted == text or re.search(r'["$`\\!]', text) else f'"{text}"'
 
 
