@@ -84,12 +84,14 @@ COVARIATES = [
     lambda r, x: {"baseline": True},
     lambda r, x: {"baseline": True, "covariate_corr": 0.3},
     lambda r, x: {"covariates": 2},
+    lambda r, x: {"strata": "site=3,sex=2"} | r.choice([{}, {"covariate_corr": 0.4}]),
     lambda r, x: {"covariates": 3, "random_covariates": True},
     lambda r, x: {"covariate_corr": 0.45},
     lambda r, x: {"covariate_corr": [r.uniform(0.2, 0.5) for _ in names(x)], "covariates": 2},
 ]
 CLUSTERS = [
     lambda r, x: {"cluster_size": 4, "icc": 0.1},
+    lambda r, x: {"cluster_size": 2, "icc": 0.3, "cluster_r2": 0.3, "person_r2": 0.2},
     lambda r, x: {"cluster_size": 2, "icc": 0.3, "cluster_corr": r.choice([1, 0.2, "ar1:0.8"])},
     lambda r, x: {"cluster_size": [2, 2], "icc": [0.05, 0.15]},
     lambda r, x: {"cluster_size": 4, "icc": 0.2, "covariate_corr": 0.4, "cluster_corr": 0.1},
@@ -99,6 +101,10 @@ STATISTICS = [
     lambda r, x: {"statistic": r.choice(["pillai", "roy", "gg", "hf", "uncorrected"])},
     lambda r, x: {"critical": "approximate"},
 ]
+SHAPES = [
+    lambda r, x: {"skew": r.choice([-1, 2]), "draws": 3000},
+    lambda r, x: {"kurtosis": r.choice([-1, 4]), "ranks": r.random() < 0.5, "draws": 3000},
+]
 TABLES = [
     (SIZES, 1),
     (TERMS, 0.8),
@@ -106,6 +112,7 @@ TABLES = [
     (CLUSTERS, 0.3),
     (PILOTS, 0.25),
     (STATISTICS, 0.4),
+    (SHAPES, 0.15),
 ]
 """Each with the chance that it is drawn from."""
 FAMILIES = [
@@ -136,6 +143,7 @@ OWN_TABLES = {
         (COVARIATES, 0.4),
         (CLUSTERS, 0.3),
         (PILOTS, 0.1),
+        (SHAPES, 0.2),
     ],
 }
 """For the tests that have options of their own."""
