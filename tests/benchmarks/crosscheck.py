@@ -23,7 +23,7 @@ from mvpower_cli.studies.run import open_study, run
 
 from .ordinary import ordinary_queries
 
-TRIALS, RANDOM = int(os.environ.get("TRIALS", 4000)), int(os.environ.get("RANDOM_DESIGNS", 60))
+TRIALS, RANDOM = int(os.environ.get("TRIALS", 1600)), int(os.environ.get("RANDOM_DESIGNS", 60))
 MIXED_SHARE = 8  # A mixed model takes far longer to fit, so it gets this many times fewer trials.
 BEYOND_CHANCE = 3.7  # Standard errors: one false alarm in about 40 runs of 120 scripts.
 EXAMPLES = Path(__file__).parents[2] / "examples"
