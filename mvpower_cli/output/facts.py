@@ -272,7 +272,11 @@ def answer_facts(analysis: Analysis) -> Facts:
         label = f"{phrases.percent(row.interval['confidence'])} limits"
         texts[label] = "; ".join(name + text for name, text in ends.items() if text)
     if row.normal_theory:
-        texts["Normal theory"] = phrases.answer(row.normal_theory, plan.unknown)
+        is_named = plan.unknown is Unknown.SCALE and (
+            plan.seeks_effect or plan.design.has_named_effect
+        )
+        effect = phrases.effect_size(row.normal_theory) * is_named
+        texts["Normal theory"] = effect or phrases.answer(row.normal_theory, plan.unknown)
     if row.bias_corrected:
         texts["Bias-corrected"] = phrases.answer(row.bias_corrected, plan.unknown)
     if row.verify:
