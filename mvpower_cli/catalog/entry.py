@@ -1,20 +1,21 @@
 """What a test declares."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..reading import options as o
-from ..reading.designs.design import Design
-from ..reading.designs.shapes import with_shapes
 from ..reading.option import Option
-from ..reading.question import Question
 from ..reading.values import Choice
-from ..statistics.base import Statistic
-from ..statistics.mixed import Satterthwaite
-from ..statistics.unequal import Welch
 
+if TYPE_CHECKING:
+    from .workings import Workings
+
+OF_ROOTS = ("wilks", "pillai", "hotelling", "roy")
+UNIVARIATE_FS = (
+    "uncorrected", "lower-bound", "greenhouse-geisser", "huynh-feldt", "huynh-feldt-original",
+)  # fmt: skip
 SHORT_NAMES = {"gg": "greenhouse-geisser", "hf": "huynh-feldt"}
 
 
@@ -24,19 +25,18 @@ class Test:
     summary: str
     examples: tuple[str, ...]
     """Each is the options of a command line."""
-    designs: Callable[[Question], list[Design]]
-    """One for each hypothesis asked about."""
     effects: tuple[Option[Any], ...]
     """The options that can give the effect."""
     others: tuple[Option[Any], ...]
     """Its other options, beside those that every test takes."""
     usual: tuple[Option[Any], ...]
     """Those for the first screen of help."""
-    statistics: Mapping[str, type[Statistic]]
+    statistic_names: tuple[str, ...] = ()
+    """Where there is a choice, for the help."""
+    null_laws: tuple[str, ...] = ()
+    """Those of its statistics, for the help."""
     methods: tuple[str, ...] = ("exact", "simulation")
     """Those that cover some design of it, for the help."""
-    implies: Callable[[Question], None] = lambda _: None
-    """Settles what its options imply for one another."""
     heading: str = ""
     """For a table of several statistics."""
     by_default: str = "all"
@@ -46,15 +46,11 @@ class Test:
     refusals: Mapping[tuple[str, ...], str] = field(default_factory=dict)
     """Why it does not take some options of other tests, as what follows an option's name."""
 
-    def read(self, question: Question) -> list[Design]:
-        self.implies(question)
-        question.freeze()
-        return with_shapes(question, self.designs(question))
+    @cached_property
+    def workings(self) -> "Workings":
+        from .workings import WORKINGS
 
-    @property
-    def kinds(self) -> Mapping[str, type[Statistic]]:
-        """The statistics that a row can have: those to choose from, and what options bring."""
-        return {**self.statistics, Welch.name: Welch, Satterthwaite.name: Satterthwaite}
+        return WORKINGS[self.name]
 
     @cached_property
     def options(self) -> dict[str, Option[Any]]:
@@ -67,18 +63,16 @@ class Test:
             choices=("auto", "all", *self.methods),
         )
         if o.CRITICAL.name in options:
-            own = {name for kind in self.statistics.values() for name in kind.null_laws}
-            laws = [name for name in o.CRITICAL.choices if name in own]
             options[o.CRITICAL.name] = replace(
                 o.CRITICAL,
-                help=f"{o.CRITICAL.help} Or a law by name: {', '.join(laws)}.",
-                choices=("exact", "approximate", *laws),
+                help=f"{o.CRITICAL.help} Or a law by name: {', '.join(self.null_laws)}.",
+                choices=("exact", "approximate", *self.null_laws),
             )
-        if len(self.statistics) > 1:
+        if self.statistic_names:
             options[o.STATISTIC.name] = replace(
                 o.STATISTIC,
-                parse=Choice(self.statistics, SHORT_NAMES).many,
-                help=f"{', '.join(self.statistics)}; by default {self.by_default}.",
-                choices=self.statistics,
+                parse=lambda value: Choice(self.workings.statistics, SHORT_NAMES).many(value),
+                help=f"{', '.join(self.statistic_names)}; by default {self.by_default}.",
+                choices=self.statistic_names,
             )
         return options

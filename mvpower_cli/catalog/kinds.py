@@ -18,6 +18,7 @@ from ..verifying.mixed import mixed_family_trials, mixed_trials
 from ..verifying.rank_tests import rank_trials
 from ..verifying.second_moments import box_m_trials, independence_trials, one_sample_trials
 from ..verifying.t_tests import family_trials
+from ..wording.kinds import plans
 from ..wording.kinds.contrasts import ContrastsWords
 from ..wording.kinds.intercepts import InterceptsWords
 from ..wording.kinds.linear import LinearWords, OmegaWords
@@ -25,7 +26,6 @@ from ..wording.kinds.mixed import MixedWords
 from ..wording.kinds.regression import PearsonWords, RegressionWords
 from ..wording.kinds.second_moments import GroupsWords, IndependenceWords, OneSampleWords
 from ..wording.words import Words
-from .plans.listing import PLANS
 
 
 class Kind(NamedTuple):
@@ -48,6 +48,15 @@ KINDS: dict[type[Model], Kind] = {
     OneSampleModel: Kind(OneSampleWords, one_sample_trials),
 }
 """By the exact class, so that a new model cannot pass under the words of the one it extends."""
+_OF_PLANS: dict[str, type[Words[Any]]] = {
+    "one-mean": plans.OneMeanWords,
+    "paired": plans.ChangesWords,
+    "crossover": plans.CrossoverWords,
+    "bioequivalence": plans.BioequivalenceWords,
+    "factorial": plans.FactorialWords,
+    "multisite": plans.MultisiteWords,
+}
+"""Where the general command's words would speak of things that the user never gave."""
 
 
 def verifier_of(study: Study[Any]) -> Verifier:
@@ -55,5 +64,5 @@ def verifier_of(study: Study[Any]) -> Verifier:
 
 
 def words_of(question: Question, design: Design, is_multivariate: bool = False) -> Words[Any]:
-    own = PLANS[question.plan].words if question.plan else None
+    own = _OF_PLANS.get(question.plan) if question.plan else None
     return (own or KINDS[type(design.model)].words)(question, design, is_multivariate)

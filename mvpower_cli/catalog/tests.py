@@ -1,32 +1,7 @@
-"""The catalog itself."""
-
-from functools import partial
+"""The catalog itself. It imports no numerics, so that help is quick: see ``workings.py``."""
 
 from ..reading import options as o
-from ..reading.designs import implied
-from ..reading.designs.anova import anova_designs
-from ..reading.designs.contrasts import contrasts_designs
-from ..reading.designs.covariances import (
-    GROUP_EFFECTS,
-    ONE_SAMPLE_EFFECTS,
-    groups_design,
-    one_sample_design,
-)
-from ..reading.designs.independence import INDEPENDENCE_EFFECTS, independence_design
-from ..reading.designs.intercepts import lmm_designs
-from ..reading.designs.linear import ANOVA_EFFECTS, LINEAR_EFFECTS, linear_designs
-from ..reading.designs.means import MEANS_EFFECTS
-from ..reading.designs.mixed_family import OF_A_FAMILY
-from ..reading.designs.precision import or_precision
-from ..reading.designs.regression import OF_PEARSON
-from ..statistics.bartlett import BoxM
-from ..statistics.contrasts import TTests
-from ..statistics.manova import STATISTICS
-from ..statistics.mixed import KenwardRoger
-from ..statistics.one_sample import OneSample
-from ..statistics.univariate import UNIVARIATE
-from ..statistics.wilks import Independence, Wilks
-from .entry import Test
+from .entry import OF_ROOTS, UNIVARIATE_FS, Test
 
 _DISTRIBUTION = (o.OBSERVED, o.CRITICAL, o.QUANTILES, o.CDF, o.MOMENTS)
 _GROUPED = (
@@ -58,6 +33,10 @@ _OF_WILKS = (
     *_BUTLER_WOOD, "obrien-shieh", "muller-peterson", "sugiura-fujikoshi", "kulp-nagarsenker",
     "edgeworth", "lattice",
 )  # fmt: skip
+_OF_A_RATIO = ("box", "saddlepoint", "sugiura")
+_NULLS_OF_ROOTS = (
+    "rao", "pillai", "muller-1", "muller-2", "mckeon", "pillai-samson", "roy-bound", *_OF_A_RATIO,
+)  # fmt: skip
 _SHAPES = (o.SKEW, o.KURTOSIS, o.RESAMPLE)
 _OF_A_LAW = (o.METHOD, o.QUANTILES)
 _MANOVA_USUAL = (o.MEANS, o.SD, o.CORR, o.F2, o.OUTCOMES, o.GROUPS, o.DATA)
@@ -71,13 +50,11 @@ _TESTS = (
             "--outcomes 3 --groups 3 --f2 0.0625 --n-total 60:150:30",
             "-p 4 -m 3 --error-df 20 --omega 15,8,3",
         ),
-        implies=implied.for_linear_tests,
-        designs=linear_designs,
-        effects=LINEAR_EFFECTS,
+        effects=o.LINEAR_EFFECTS,
         others=_LINEAR,
         usual=(o.MEANS, o.SD, o.CORR, o.F2, o.OMEGA, o.ERROR_DF, *_OF_A_LAW),
         methods=_OF_WILKS,
-        statistics={"wilks": Wilks},
+        null_laws=("rao", *_OF_A_RATIO),
     ),
     Test(
         name="manova",
@@ -86,12 +63,11 @@ _TESTS = (
             "--outcomes 3 --groups 3 --f2 0.0625 --n-total 114",
             "-p 3 --groups 3 --eta2 0.1 --power 0.8 --statistic pillai",
         ),
-        implies=implied.for_linear_tests,
-        designs=linear_designs,
-        effects=LINEAR_EFFECTS,
+        effects=o.LINEAR_EFFECTS,
         others=(*_LINEAR, o.STATISTIC),
         usual=(*_MANOVA_USUAL, o.STATISTIC),
-        statistics=STATISTICS,
+        statistic_names=OF_ROOTS,
+        null_laws=_NULLS_OF_ROOTS,
         methods=_OF_WILKS,
         heading="MANOVA",
     ),
@@ -102,9 +78,7 @@ _TESTS = (
             "--f 0.25 --groups 1 --measures 3 --corr 0.5 --power 0.8",
             '--means "14,16,21; 10,15,16" --sd 5 --corr ar1:0.75 --n-total 40',
         ),
-        implies=partial(implied.for_linear_tests, is_anova=True),
-        designs=anova_designs,
-        effects=ANOVA_EFFECTS,
+        effects=o.ANOVA_EFFECTS,
         others=(*_FACTORIAL, o.EPSILON, o.STATISTIC, o.CRITICAL, o.OBSERVED),
         usual=(
             o.D,
@@ -118,7 +92,8 @@ _TESTS = (
             o.HYPOTHESIS,
             o.DATA,
         ),
-        statistics={**UNIVARIATE, **STATISTICS},
+        statistic_names=(*UNIVARIATE_FS, *OF_ROOTS),
+        null_laws=_NULLS_OF_ROOTS,
         methods=(*_OF_WILKS, "g-power"),
         heading="Repeated-measures ANOVA",
         by_default="uncorrected, gg, hf and pillai",
@@ -132,9 +107,7 @@ _TESTS = (
             '--means "10; 13; 14" --sd 5 --multiplicity dunnett --power 0.8',
             "--crossover --d 0.4 --corr 0.7 --dropout 10% --power 0.9",
         ),
-        implies=implied.for_contrasts,
-        designs=or_precision(contrasts_designs),
-        effects=(*MEANS_EFFECTS, o.HALF_WIDTH),
+        effects=(*o.MEANS_EFFECTS, o.HALF_WIDTH),
         others=(*_OF_MEANS, o.LAID_OUT_BY, *_FAMILY, *o.CLAIMS),
         usual=(
             o.DIFFERENCE,
@@ -147,7 +120,6 @@ _TESTS = (
             o.MARGIN,
             o.UNEQUAL_VARIANCES,
         ),
-        statistics={"t": TTests},
         methods=("exact", "lattice"),
     ),
     Test(
@@ -157,10 +129,8 @@ _TESTS = (
             "--d 0.5 --measures 4 --corr ar1:0.6 --dropout 30% --power 0.8",
             "--d 0.3 --cluster-size 20 --cluster-cv 0.65 --icc 0.05 --power 0.9",
         ),
-        implies=implied.for_lmm,
-        designs=or_precision(lmm_designs),
-        effects=(*MEANS_EFFECTS, o.HALF_WIDTH),
-        others=(*_MIXED, o.RETENTION, o.MODEL, o.VISIT, *o.OF_INTERCEPTS, *OF_A_FAMILY, o.MISSED),
+        effects=(*o.MEANS_EFFECTS, o.HALF_WIDTH),
+        others=(*_MIXED, o.RETENTION, o.MODEL, o.VISIT, *o.OF_INTERCEPTS, *o.OF_A_FAMILY, o.MISSED),
         usual=(
             o.DIFFERENCE,
             o.D,
@@ -172,7 +142,6 @@ _TESTS = (
             o.BASELINE,
             o.MODEL,
         ),
-        statistics={"kenward-roger": KenwardRoger},
         methods=("exact", "lattice", "simulation", "large-sample"),
         refusals={
             ("pilot_n", "confidence", "assurance"): (
@@ -194,9 +163,7 @@ _TESTS = (
             "--r2 0.3 --r2-change 0.05 --predictors 4 --covariates 5 --n-total 90",
             "--p1 2 --p2 3 --rho 0.3,0.2 --power 0.8",
         ),
-        implies=implied.for_blockind,
-        designs=lambda question: [independence_design(question)],
-        effects=INDEPENDENCE_EFFECTS,
+        effects=o.INDEPENDENCE_EFFECTS,
         others=(
             *_DISTRIBUTION,
             o.ERROR_DF,
@@ -211,14 +178,14 @@ _TESTS = (
             o.COVARIATES,
             o.ADJUST_FOR,
             o.OBSERVED_R,
-            *OF_PEARSON,
+            *o.OF_PEARSON,
             *_SHAPES,
             *o.PILOT_FILE,
             *o.PILOT_NOISE,
         ),
         usual=(o.R, o.ONE_SIDED, o.R2, o.R2_CHANGE, o.PREDICTORS, o.COVARIATES, o.RHO, o.P1, o.P2),
         methods=(*_BUTLER_WOOD, "sugiura", "edgeworth"),
-        statistics={"blockind": Independence},
+        null_laws=("rao", *_OF_A_RATIO),
     ),
     Test(
         name="bartlett",
@@ -228,13 +195,11 @@ _TESTS = (
             '--cov "4,1; 1,2" --cov "2,0; 0,2" --power 0.8',
             "-p 3 --group-sizes 20,25,22 --observed-m 24.1",
         ),
-        implies=implied.for_bartlett,
-        designs=lambda question: [groups_design(question)],
-        effects=GROUP_EFFECTS,
+        effects=o.GROUP_EFFECTS,
         others=(*_GROUPED, *_DISTRIBUTION, o.OBSERVED_M, o.GROUP_DF, *_SHAPES),
         usual=(o.N_PER_GROUP, o.COV, o.DELTA, o.DATA, o.GROUP, o.OBSERVED_M, *_OF_A_LAW),
         methods=(*_BUTLER_WOOD, "lattice", "sugiura", "sugiura-1974"),
-        statistics={"bartlett": BoxM},
+        null_laws=("box", "box-f", "saddlepoint", "sugiura"),
     ),
     Test(
         name="covariance",
@@ -243,11 +208,10 @@ _TESTS = (
             "--delta 1.5,1.5 --power 0.9",
             "--delta 1.2,0.8 --mean-shift 0.3,0 --n-total 80",
         ),
-        designs=lambda question: [one_sample_design(question)],
-        effects=ONE_SAMPLE_EFFECTS,
+        effects=(o.DELTA, o.COV, o.MEAN_SHIFT),
         others=(*_DISTRIBUTION, o.NULL_COV, o.OUTCOMES, o.SKEW, o.KURTOSIS),
         usual=(o.COV, o.NULL_COV, o.DELTA, o.MEAN_SHIFT),
-        statistics={"covariance": OneSample},
+        null_laws=_OF_A_RATIO,
         methods=("exact", "saddlepoint", "saddlepoint-2", "simulation", "sugiura", "sugiura-near"),
     ),
 )

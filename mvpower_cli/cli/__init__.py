@@ -3,6 +3,9 @@
 import gc
 import os
 import sys
+from importlib import import_module
+
+_FOR_AN_ANSWER = ("..catalog.workings", "..planning.answers", ".delivery")
 
 
 def _answered_at_once(words: list[str]) -> bool:
@@ -29,6 +32,9 @@ def main() -> None:
         gc.disable()  # Imports make many lasting objects, which it would scan again and again.
         from .app import build_app
 
+        if sys.argv[2:] and {"--help", "-h", "--help-all"}.isdisjoint(sys.argv):
+            for module in _FOR_AN_ANSWER:  # Sooner than they must be, while collection is off.
+                import_module(module, __name__)
         gc.freeze()
         gc.enable()
         build_app(sys.argv[1:])(prog_name="mvpower")

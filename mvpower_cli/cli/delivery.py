@@ -1,47 +1,22 @@
-"""Where results go: the options that all commands share, and the writing itself."""
+"""Where results go, and the writing itself."""
 
-import os
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import chain
 from pathlib import Path
 
-from ..errors import InputError, listed
+from ..errors import listed
 from ..notes.note import WARNING
 from ..output.analysis import analysis_sheets
 from ..output.files import check_targets, write_whole
-from ..output.formats import FOR_PROGRAMS, FORMATS, Document, format_for, render
+from ..output.formats import FOR_PROGRAMS, Document, format_for, render
 from ..output.notes import all_notes, commands_of
 from ..output.sheet import Record, Sheet
-from ..output.summary import Table, result_keys
+from ..output.summary import Table
 from ..planning.analysis import Analysis
 from ..planning.plan import Plan
-from ..reading import values
-from ..reading.option import Option
 from . import streams
-
-
-def _path(value: str) -> Path:
-    if not value.strip():
-        raise InputError("the name is empty. Give a file.")
-    return Path(os.path.expanduser(value))
-
-
-FORMAT, OUTPUT, PLOT = (
-    Option("format", values.Choice(FORMATS).one, "WORD", f"{', '.join(FORMATS)}.", choices=FORMATS),
-    Option("output", _path, "FILE", "Write here; the extension sets the format.", short="-o"),
-    Option("plot", _path, "FILE", "Draw a figure: .png, .svg or .pdf."),
-)
-FIELDS = Option(
-    "fields", result_keys, "KEYS", "One table of these result keys: name,n_total,power."
-)
-SUMMARY = Option(
-    "summary", values.switch, "", "One table, with a column for each thing that differs."
-)
-OUTPUT_OPTIONS = (FORMAT, OUTPUT, PLOT, SUMMARY, FIELDS)
-SAVE = Option("save", _path, "FILE", "Save the query and its answer as a YAML study.")
-CODE = Option("code", _path, "FILE.R", "Write an R script that checks the power by simulation.")
-
+from .own_options import CODE, FIELDS
 
 _MOST_NOTES = 50
 

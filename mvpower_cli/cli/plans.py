@@ -14,8 +14,9 @@ from ..reading.option import Option, Panel
 from . import prompts, streams
 from .command import HELP, HELP_ALL, Command
 from .help import SUITS, section, wrapped
+from .own_options import OWN_OPTIONS
 from .parameters import Given, is_flag, loosely
-from .query import OWN_OPTIONS, offering_commands, query
+from .query import offering_commands, query
 
 _INDENT = 24
 _ELSEWHERE = (

@@ -9,7 +9,6 @@ from ..catalog.plans.checks import lacks_question, missing_inputs, open_ways
 from ..catalog.plans.entry import Inputs, NamedPlan
 from ..catalog.plans.pointers import plan_named
 from ..errors import InputError, faults_of, listed
-from ..planning.prepare import prepare
 from ..reading import options as o
 from ..reading.commands import as_command
 from ..reading.option import Option
@@ -90,6 +89,8 @@ class _Interview:
 
     def mend(self) -> bool:
         """Whether it asked again, for a value of its own asking that clashes with the others."""
+        from ..planning.prepare import prepare
+
         try:
             prepare(self.question)
         except InputError as error:

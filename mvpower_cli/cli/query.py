@@ -1,4 +1,4 @@
-"""The commands that answer one question."""
+"""The commands that answer one question. Their help must not wait for the numerics."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -7,17 +7,13 @@ from functools import partial
 from ..catalog import TESTS, ask, unknown_option
 from ..catalog.other_commands import file_hint
 from ..errors import InputError, faults_of, quoted
-from ..output.formats import FOR_PROGRAMS
-from ..planning.answers import answer, answer_in_parts
-from ..planning.prepare import prepare
 from ..reading.option import Panel, key_of
 from ..reading.options import ALPHA, N_TOTAL, OPTIONS, PANELS, POWER, QUANTILES, REPORT
 from . import streams
 from .command import Command
-from .delivery import CODE, FIELDS, FORMAT, OUTPUT, PLOT, SAVE, SUMMARY, Delivery
+from .own_options import CODE, FIELDS, FORMAT, OUTPUT, OWN_OPTIONS, PLOT, SAVE, SUMMARY
 from .parameters import Given, is_flag, loosely, take
 
-OWN_OPTIONS = (FORMAT, OUTPUT, PLOT, SAVE, CODE, SUMMARY, FIELDS)
 _LISTS = "A LIST is 1,2,3 or 10:50:10. Give a size, --power, or both for the detectable effect."
 
 
@@ -52,6 +48,11 @@ def _refuse_leftovers(words: list[str], test: str, given: Given) -> None:
 
 
 def query(test: str, given: Given, words: list[str]) -> None:
+    from ..output.formats import FOR_PROGRAMS
+    from ..planning.answers import answer, answer_in_parts
+    from ..planning.prepare import prepare
+    from .delivery import Delivery
+
     everything = given | loosely(words)
     with offering_commands(test, everything):
         _refuse_leftovers(words, test, everything)

@@ -15,7 +15,6 @@ import typer
 from .. import progress
 from ..errors import InputError, faults_of
 from ..notes.note import WARNING
-from ..output.sheet import one_line, wrapped
 from .help import width
 
 CHECK_FAILED, BAD_INPUT, INTERNAL_ERROR, INTERRUPTED, PIPE_CLOSED = 1, 2, 70, 130, 141
@@ -59,6 +58,8 @@ def _tell(
     label: str, messages: Iterable[str], most: int, commands: Mapping[str, Sequence[str]] = {}
 ) -> None:
     """The ``commands`` of a message follow it, each on one line so that it can be pasted."""
+    from ..output.sheet import one_line, wrapped
+
     distinct = list(dict.fromkeys(messages))
     if len(distinct) > most + 1:
         distinct[most:] = [f"There are {len(distinct) - most:,} more like these."]

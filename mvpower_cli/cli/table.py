@@ -9,8 +9,6 @@ import typer
 
 from ..errors import InputError, Problems, faults_of, listed, misspelt, quoted
 from ..limits import MAX_STUDY_BYTES
-from ..output.checks import check_sheet
-from ..output.formats import FOR_PROGRAMS
 from ..reading import options as o
 from ..reading import values
 from ..reading.commands import as_command
@@ -19,7 +17,7 @@ from ..reading.option import Option, Panel
 from ..spelling import spelt
 from . import streams
 from .command import Command
-from .delivery import FIELDS, FORMAT, OUTPUT, OUTPUT_OPTIONS, PLOT, SUMMARY, Delivery
+from .own_options import FIELDS, FORMAT, OUTPUT, OUTPUT_OPTIONS, PLOT, SUMMARY
 from .parameters import take
 
 _PAPER = Option("paper", values.names, "NAME", "all, a paper, or a table: butler-wood-2005/1.")
@@ -41,6 +39,7 @@ def _refuse(given: dict[str, Any], names: tuple[str, ...], beside: str) -> None:
 
 def _papers(given: dict[str, Any]) -> bool:
     from ..papers import sheets, tables
+    from .delivery import Delivery
 
     _refuse(given, ("plot", "report", "summary", "fields"), "the papers' tables")
     chosen, output = take(given, FORMAT), take(given, OUTPUT)
@@ -58,8 +57,11 @@ def _papers(given: dict[str, Any]) -> bool:
 
 
 def _studies(files: list[str], given: dict[str, Any]) -> bool:
+    from ..output.checks import check_sheet
+    from ..output.formats import FOR_PROGRAMS
     from ..studies.run import open_study, require_checks, run, run_in_parts
     from ..studies.study import read_study
+    from .delivery import Delivery
 
     as_summary = as_command("table", given | {SUMMARY.name: True}, files)
     chosen, output, plot = take(given, FORMAT), take(given, OUTPUT), take(given, PLOT)

@@ -10,10 +10,11 @@ from pathlib import Path
 from typing import IO, Any, NamedTuple
 
 from ..errors import InputError, listed
+from ..reading import options as o
 from ..results import flattened
 from .sheet import Record, Sheet, one_line
 
-FORMATS = ("table", "json", "csv", "markdown", "latex")
+FORMATS = o.FORMATS
 JSON_VERSION = 1
 FOR_PROGRAMS = ("json", "csv")
 _BLOCK, _IN_MEMORY, _NUMBERS = 2000, 2**22, (float, int, type(None))

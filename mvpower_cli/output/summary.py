@@ -99,7 +99,7 @@ def _values_by_key(plans: Sequence[Plan]) -> dict[str, set[str]]:
         # Every value of an axis is in the first rows or, being slowest, in the last.
         ends = np.unique([*range(min(plan.row_count, 200)), plan.row_count - 1])
         swept = {key: set(map(repr, column)) for key, column in _swept(plan, ends).items()}
-        if len(plan.test.statistics) == 1:
+        if len(plan.test.workings.statistics) == 1:
             swept.pop("statistic")
         each.append({key: {repr(value)} for key, value in _fixed(plan).items()} | swept)
     keys = dict.fromkeys(key for found in each for key in found)

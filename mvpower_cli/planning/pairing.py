@@ -87,8 +87,8 @@ def _fault(plan: Plan, design: Design, kind: type[Statistic]) -> InputError | No
 
 def _usable_models(plan: Plan, design: Design) -> dict[type[Statistic], Model]:
     """A statistic that is there by default may be left out, if another can be used."""
-    question, kinds = plan.question, plan.test.kinds
-    names = question.get(o.STATISTIC, design.statistics or list(plan.test.statistics))
+    question, kinds = plan.question, plan.test.workings.kinds
+    names = question.get(o.STATISTIC, design.statistics or list(plan.test.workings.statistics))
     faults = {kinds[name]: _fault(plan, design, kinds[name]) for name in names}
     for kind, fault in faults.items():
         if fault and (o.STATISTIC in question or all(faults.values())):

@@ -97,7 +97,7 @@ def _assume_effect(question: Question, test: Test) -> None:
 
 
 def _read(question: Question) -> list[Design]:
-    designs = TESTS[question.test].read(question)
+    designs = TESTS[question.test].workings.read(question)
     if question.plan:  # It asks nothing that a note could advise otherwise.
         question.notes[:] = [note for note in question.notes if not note.advice]
     first = designs[0]

@@ -9,7 +9,6 @@ from ..model.intercepts import InterceptsModel
 from ..reading import options as o
 from ..reading.designs.design import Design
 from ..reading.designs.layout import Layout
-from ..reading.designs.means import MEANS_EFFECTS
 from ..reading.designs.pairs import tests_the_change
 from ..reading.option import Option
 from ..reading.values import Factor
@@ -18,7 +17,7 @@ from .plan import Plan
 
 _OF_THE_ROW = (*o.SIZES, o.ALLOCATION, o.POWER, o.SCALE, o.VARY, o.SOLVE_FOR, o.EXPLAIN, o.REPORT)
 _SETTLED = (
-    *MEANS_EFFECTS, *o.EFFECT_SIZES, o.OMEGA, o.OMEGA1, o.SPREAD, o.COURSE, o.D_UNITS,
+    *o.MEANS_EFFECTS, *o.EFFECT_SIZES, o.OMEGA, o.OMEGA1, o.SPREAD, o.COURSE, o.D_UNITS,
     o.SD, o.CORR, o.OUTCOME_CORR, *o.GROWTH, o.NEW_PEOPLE,
     *_OF_THE_ROW, o.DROPOUT, o.RETENTION,
     o.GROUP, o.COLUMNS, o.LEVELS, o.SHEET, o.ADJUST_FOR, *o.PILOT_FILE,
@@ -83,7 +82,7 @@ def _given_without(plan: Plan, settled: Iterable[Option[Any]]) -> dict[str, Any]
 def _with_intercepts(plan: Plan, experiment: Experiment, row: Result) -> dict[str, Any]:
     """No one covariance holds clusters and periods, so only the size and the effect are settled."""
     question = plan.question
-    found = _given_without(plan, (*_OF_THE_ROW, *MEANS_EFFECTS, o.COURSE, o.D_UNITS))
+    found = _given_without(plan, (*_OF_THE_ROW, *o.MEANS_EFFECTS, o.COURSE, o.D_UNITS))
     assert row.assumed
     found[o.MEANS.name] = row.assumed["means"]
     if o.CLUSTER in question:

@@ -1,8 +1,10 @@
 """A matrix with whatever labels and summaries came with it."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from ..core.arrays import Array
+from numpy.typing import NDArray
+
+Array = NDArray[Any]  # As in the numerics, which options must not load.
 
 
 class Matrix(NamedTuple):

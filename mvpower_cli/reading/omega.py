@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from ..core.arrays import Array
 from ..errors import InputError
 from ..limits import MAX_OUTCOMES
 from . import matrices
 from .files.source import Source
+from .matrix import Array
 from .values import is_sequence, numbers
 
 _ROUND_OFF = 1e-13

@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 
-from ..core.johnson import MOST_SKEW
 from ..errors import InputError
 from ..limits import (
     MAX_DRAWS,
@@ -15,10 +14,7 @@ from ..limits import (
     MAX_VARIANCE_RATIO,
     MIN_ALPHA,
 )
-from ..methods.choice import METHODS, NULL_LAWS
 from ..spelling import spelt
-from ..statistics.claims import ALTERNATIVES
-from ..statistics.contrasts import RULES, SUCCESSES
 from . import conditions, matrices, omega, values
 from .option import Option, Panel, by_own_names
 from .values import Choice, Domain, whole
@@ -72,8 +68,21 @@ _CV = Domain(lambda v: (v >= 0) & (v <= 3), "an SD over a mean, from 0 to 3", pe
 _OUTCOME_CV = Domain(lambda v: (v >= 1e-4) & (v <= 3), "a CV up to 300%, as in 0.3 or 30%", True)
 _RATIO = Domain(lambda v: (v >= 0.1) & (v <= 10), "a ratio from 0.1 to 10, as in 0.95 or 95%", True)
 _BETTER = ("higher", "lower")
-_NAMED_LAWS = [name for name in NULL_LAWS if name != "nominal"]
-_METHODS, _CRITICALS = ("auto", "all", *METHODS), ("exact", "approximate", *_NAMED_LAWS)
+# The numerics have these too, but help must not wait for them. A test keeps the two alike.
+_METHODS = (
+    "auto", "all", "exact", "saddlepoint", "saddlepoint-2", "laplace", "lattice", "simulation",
+    "obrien-shieh", "muller-peterson", "large-sample", "g-power", "sugiura-fujikoshi",
+    "kulp-nagarsenker", "sugiura", "sugiura-near", "edgeworth", "sugiura-1974",
+)  # fmt: skip
+_CRITICALS = (
+    "exact", "approximate", "rao", "pillai", "muller-1", "muller-2", "mckeon", "pillai-samson",
+    "roy-bound", "box", "box-f", "saddlepoint", "sugiura",
+)  # fmt: skip
+RULES = ("bonferroni", "none", "holm", "hochberg", "sequence", "dunnett", "tukey")
+ALTERNATIVES, SUCCESSES = ("two-sided", "greater", "less", "equivalent"), ("each", "any", "all")
+MOST_SKEW = 6.0
+
+FORMATS = ("table", "json", "csv", "markdown", "latex")
 TRENDS = ("linear", "quadratic", "cubic")
 _SPREADS = ("equal", "concentrated")
 GROWING, STEP, CONSTANT = _COURSES = ("growing", "step", "constant")
@@ -434,6 +443,15 @@ DESIGN_OPTIONS = tuple(option.name for option in _design.options + _trial.option
 OF_THE_TESTS = tuple(_tests.options)
 EFFECT_SIZES = (F, PARTIAL_ETA2, F2, ETA2, PILLAI_V, WILKS_LAMBDA, MAHALANOBIS)
 DIFFERENCES = (DIFFERENCE, D, DZ, SLOPE_DIFFERENCE)
+MULTIVARIATE_SIZES = (F2, ETA2, PILLAI_V, WILKS_LAMBDA)
+MEANS_EFFECTS = (MEANS, *DIFFERENCES, DATA)
+LINEAR_EFFECTS = (*MEANS_EFFECTS, F, *MULTIVARIATE_SIZES, MAHALANOBIS, OMEGA, OMEGA1)
+ANOVA_EFFECTS = (*MEANS_EFFECTS, F, PARTIAL_ETA2)
+GROUP_EFFECTS = (DELTA, COV, DATA)
+OF_ONE_OUTCOME = (R, R2, R2_CHANGE, F2)
+INDEPENDENCE_EFFECTS = (*OF_ONE_OUTCOME, RHO, COV, CORR, DATA)
+OF_PEARSON = (NULL_R, ALTERNATIVE, ONE_SIDED)
+OF_A_FAMILY = (COMPARE, MULTIPLICITY, SUCCESS, CO_PRIMARY)
 GROWTH = (INTERCEPT_SD, SLOPE_SD, RESIDUAL_SD, SLOPE_CORR)
 CLAIMS = (ALTERNATIVE, ONE_SIDED, MARGIN)
 SIZES = (N_TOTAL, N_PER_GROUP, GROUP_SIZES, N_ENROLLED, CLUSTERS_PER_GROUP, ERROR_DF)

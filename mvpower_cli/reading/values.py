@@ -12,11 +12,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..core.arrays import Array
 from ..errors import InputError, listed, quoted, suggestion
 from ..limits import MAX_GROUPS, MAX_MAGNITUDE, MAX_ROWS
 from ..spelling import spelt
 from .labels import label_key
+from .matrix import Array
 from .option import key_of
 
 DECIMAL = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"

@@ -42,6 +42,21 @@ def test_a_query_imports_nothing_heavy():
     assert not imported & {"scipy.stats", "scipy.optimize", "matplotlib", "yaml", "pydantic"}
 
 
+@pytest.mark.parametrize(
+    "line", ["manova --help", "lmm --help-all", "table -h", "plan", "plan two-means --help"]
+)
+def test_help_loads_no_numerics(line):
+    script = (
+        "import atexit, sys; from mvpower_cli.cli import main\n"
+        "atexit.register(lambda: print(*sys.modules, file=sys.stderr)); main()"
+    )
+    words = [sys.executable, "-c", script, *line.split()]
+    done = subprocess.run(words, capture_output=True, text=True, check=True)
+    loaded = {name.removeprefix("mvpower_cli.").split(".")[0] for name in done.stderr.split()}
+    assert "catalog" in loaded
+    assert not loaded & {"scipy", "core", "methods", "model", "planning", "output", "wording"}
+
+
 def test_an_ascii_terminal():
     done = run(f"wilks {TRIAL} --power 0.8", PYTHONIOENCODING="ascii")
     assert "Wilks' Lambda" in done.stdout

@@ -8,12 +8,17 @@ from scipy import stats
 
 from mvpower_cli import catalog
 from mvpower_cli.catalog.kinds import KINDS, Kind
+from mvpower_cli.catalog.workings import WORKINGS, Workings
 from mvpower_cli.cli import app
+from mvpower_cli.core.johnson import MOST_SKEW
+from mvpower_cli.methods.choice import METHODS, NULL_LAWS
 from mvpower_cli.model.base import Model
 from mvpower_cli.planning.prepare import prepare
 from mvpower_cli.reading import options as o
 from mvpower_cli.reading.designs.design import Design
 from mvpower_cli.statistics.base import Statistic
+from mvpower_cli.statistics.claims import ALTERNATIVES
+from mvpower_cli.statistics.contrasts import RULES, SUCCESSES
 from mvpower_cli.statistics.scales import Scale
 from mvpower_cli.wording.words import Words
 
@@ -60,7 +65,8 @@ def designs(question):
 
 def test_one_entry_makes_a_command(cli, monkeypatch):
     shift = (o.MEAN_SHIFT,)
-    entry = catalog.Test("distance", "", (), designs, shift, (), shift, {"distance": Distance})
+    entry = catalog.Test("distance", "", (), shift, (), shift)
+    monkeypatch.setitem(WORKINGS, "distance", Workings(designs, {"distance": Distance}))
     monkeypatch.setitem(catalog.TESTS, "distance", entry)
     monkeypatch.setattr(app, "COMMANDS", (*app.COMMANDS, "distance"))
     assert cli("distance --mean-shift 0.3,0.4 --n-total 30").code == 70  # It borrows no words.
@@ -68,6 +74,21 @@ def test_one_entry_makes_a_command(cli, monkeypatch):
     (row,) = cli("distance --mean-shift 0.3,0.4 --n-total 30 --format json").rows
     assert abs(row["power"] - stats.ncx2.sf(stats.chi2.isf(0.05, 2), 2, 7.5)) <= row["error"] < 0.02
     assert "tested with distance" in cli("distance --mean-shift 0.3,0.4 --power 0.8 --report").out
+
+
+def test_options_offer_what_the_numerics_have():
+    assert ("auto", "all", *METHODS) == o._METHODS
+    assert o.CRITICAL.choices[2:] == tuple(name for name in NULL_LAWS if name != "nominal")
+    assert (tuple(RULES), SUCCESSES, ALTERNATIVES) == (o.RULES, o.SUCCESSES, o.ALTERNATIVES)
+    assert o.MOST_SKEW == MOST_SKEW
+
+
+@pytest.mark.parametrize("test", catalog.TESTS.values(), ids=list(catalog.TESTS))
+def test_an_entry_names_its_statistics_and_their_null_laws(test):
+    statistics = test.workings.statistics
+    assert test.statistic_names == (tuple(statistics) if len(statistics) > 1 else ())
+    laws = {name for kind in statistics.values() for name in kind.null_laws}
+    assert test.null_laws == tuple(name for name in o.CRITICAL.choices if name in laws)
 
 
 def test_a_kind_that_lacks_a_sentence_fails():

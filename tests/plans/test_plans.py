@@ -12,8 +12,8 @@ import mvpower_cli as mv
 from mvpower_cli.catalog.plans import inputs
 from mvpower_cli.catalog.plans.listing import PLANS
 from mvpower_cli.cli import prompts
+from mvpower_cli.cli.own_options import OWN_OPTIONS
 from mvpower_cli.cli.parameters import loosely
-from mvpower_cli.cli.query import OWN_OPTIONS
 from mvpower_cli.reading.commands import as_command
 from mvpower_cli.spelling import as_flag
 
@@ -97,7 +97,7 @@ def test_one_error_names_all_that_is_missing(cli, plan):
 
 @every_plan
 def test_bad_values_are_told_in_the_plans_own_inputs(cli, plan, monkeypatch):
-    monkeypatch.setattr("mvpower_cli.cli.query.Delivery.checked", _only_read)
+    monkeypatch.setattr("mvpower_cli.cli.delivery.Delivery.checked", _only_read)
     skipped = {x.name for x in (*inputs.OF_EVERY_PLAN, *plan.sizes)}
     for name, option in plan.options.items():
         for value in BAD if option.metavar and name not in skipped else ():

@@ -14,7 +14,7 @@ from mvpower_cli.reading import options as o
 def read(line):
     test, *words = shlex.split(line)
     question = ask(test, loosely(words))
-    return question, TESTS[test].read(question)[-1]
+    return question, TESTS[test].workings.read(question)[-1]
 
 
 @pytest.mark.parametrize(

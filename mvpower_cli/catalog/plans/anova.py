@@ -6,18 +6,12 @@ from typing import Any
 import numpy as np
 
 from ...errors import counted
-from ...model.linear import LinearModel
 from ...reading import options as o
-from ...reading.designs.anova import anova_designs
-from ...reading.designs.derived_means import check_derived, chosen_groups
 from ...reading.matrix import Matrix
 from ...reading.option import Option
 from ...reading.question import Question
 from ...reading.values import Factor, whole
-from ...statistics.manova import STATISTICS
-from ...statistics.univariate import UNIVARIATE
-from ...wording.kinds.plans import FactorialWords
-from ..entry import SHORT_NAMES
+from ..entry import OF_ROOTS, SHORT_NAMES, UNIVARIATE_FS
 from . import inputs as i
 from .entry import General, NamedPlan, either
 
@@ -28,8 +22,8 @@ _CORR = i.meaning(o.CORR, "of a person's measures: 0.6, ar1:0.6 or a matrix")
 _CORRECTION = i.word(
     o.STATISTIC,
     "uncorrected, gg, hf or pillai, in place of that test",
-    *UNIVARIATE,
-    *STATISTICS,
+    *UNIVARIATE_FS,
+    *OF_ROOTS,
     **SHORT_NAMES,
 )
 _ROWS_OR_COLUMNS = i.word(
@@ -64,6 +58,8 @@ def _require_one_row_of_sds(asked: Question, columns: int, noun: str) -> None:
 
 
 def _anova(asked: Question) -> General:
+    from ...reading.designs.derived_means import check_derived, chosen_groups
+
     if o.MEANS not in asked:
         return General("rmanova", {})
     means, labels = _line(asked, "one mean for each group, as in 20,24,21")
@@ -104,6 +100,9 @@ def _doses(asked: Question) -> General:
 
 def _over_time(asked: Question, options: dict[Option[Any], Any]) -> General:
     """With the F test that the stated covariance calls for, unless one was named."""
+    from ...model.linear import LinearModel
+    from ...reading.designs.anova import anova_designs
+
     _require_one_row_of_sds(asked, options[o.MEASURES], "measures")
     if o.STATISTIC in asked:
         return General("rmanova", options)
@@ -176,7 +175,6 @@ FACTORIAL = NamedPlan(
     sizes=(i.meaning(o.N_PER_GROUP, "people in each cell"), *i.SIZES_OF_GROUPS[1:]),
     names=(i.COLUMNS, o.UNITS),
     general=_factorial,
-    words=FactorialWords,
     has_arms=False,
 )
 DOSES = NamedPlan(
@@ -255,7 +253,7 @@ MANOVA = NamedPlan(
     ),
     refinements=(*i.SHAPE, i.STRATA),
     may_take=(
-        i.word(o.STATISTIC, "or pillai, hotelling or roy, as packages test them", *STATISTICS),
+        i.word(o.STATISTIC, "or pillai, hotelling or roy, as packages test them", *OF_ROOTS),
         i.SHARES_OF_GROUPS,
         i.DROPOUT,
     ),

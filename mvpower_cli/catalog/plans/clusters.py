@@ -6,11 +6,8 @@ from typing import Any
 import numpy as np
 
 from ...reading import options as o
-from ...reading.designs.adjustment import cluster_covariates
-from ...reading.designs.sizes import finishing
 from ...reading.option import Option
 from ...reading.question import Question
-from ...wording.kinds.plans import MultisiteWords
 from . import inputs as i
 from .entry import General, NamedPlan, Sought, either
 from .t_tests import sought_beyond
@@ -38,6 +35,8 @@ _ADJUSTED = (
 
 
 def _who_finish(asked: Question, size: Option[Any], least: int) -> int:
+    from ...reading.designs.sizes import finishing
+
     left = int(finishing(asked, np.array(asked[size])))
     if left < least:
         raise o.DROPOUT.error(f"leaves {left} of the {asked[size]:g} who start. Raise {size}.")
@@ -45,6 +44,8 @@ def _who_finish(asked: Question, size: Option[Any], least: int) -> int:
 
 
 def _cluster(asked: Question) -> General:
+    from ...reading.designs.adjustment import cluster_covariates
+
     if asked.get(o.CLUSTER_CV) or asked[_SIZE] % 1:
         return General("lmm", {o.DROPOUT: asked.get(o.DROPOUT, 0)})
     options: dict[Option[Any], Any] = {o.RANDOM_COVARIATES: bool(cluster_covariates(asked)) or None}
@@ -144,5 +145,4 @@ MULTISITE = NamedPlan(
     sizes=(o.SITES,),
     general=_multisite,
     sought=_least_difference,
-    words=MultisiteWords,
 )

@@ -7,11 +7,8 @@ import numpy as np
 
 from ...errors import quoted
 from ...reading import options as o
-from ...reading.designs.sequences import AS_GOOD_AS_FIXED, USUAL_LIMITS
-from ...reading.designs.sizes import finishing, split
 from ...reading.option import Option
 from ...reading.question import Question
-from ...wording.kinds.plans import BioequivalenceWords, CrossoverWords
 from . import inputs as i
 from .entry import General, NamedPlan, Sought, either
 from .t_tests import EACH_SIDES_ALPHA, sought_beyond
@@ -25,6 +22,8 @@ def _within_sd(asked: Question) -> float:
 
 
 def _limits(asked: Question) -> tuple[float, float]:
+    from ...reading.designs.sequences import USUAL_LIMITS
+
     limits = asked.get(o.LIMITS, USUAL_LIMITS)
     if len(limits) != 2 or not limits[0] < 1 < limits[1]:
         raise o.LIMITS.error("must be one limit below 1 and one above. Write them as 0.8,1.25.")
@@ -33,6 +32,9 @@ def _limits(asked: Question) -> tuple[float, float]:
 
 def _replicated(asked: Question, sequences: list[str], sd: float) -> dict[Option[Any], Any]:
     """With fixed subjects, and only those who finish."""
+    from ...reading.designs.sequences import AS_GOOD_AS_FIXED
+    from ...reading.designs.sizes import finishing, split
+
     is_readable = set("".join(sequences)) == set("TR") and len(set(map(len, sequences))) == 1
     if not is_readable or len(set(sequences)) < 2 or len(sequences[0]) < 2:
         raise o.DESIGN.error(
@@ -91,7 +93,6 @@ CROSSOVER = NamedPlan(
     sizes=_SIZES,
     general=lambda x: General("contrasts", {o.CROSSOVER: True, o.SD: _within_sd(x), o.CORR: 0}),
     sought=lambda x: sought_beyond(x, o.DIFFERENCE, _within_sd(x)),
-    words=CrossoverWords,
 )
 BIOEQUIVALENCE = NamedPlan(
     "bioequivalence",
@@ -105,6 +106,5 @@ BIOEQUIVALENCE = NamedPlan(
     names=(i.COLUMNS,),
     general=_bioequivalence,
     sought=_least_ratio,
-    words=BioequivalenceWords,
     has_arms=False,
 )

@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 from ...reading import options as o
 from ...reading.option import Option
 from ...reading.question import Question
-from ...wording.words import Words
 from . import inputs
 
 Inputs = tuple[Option[Any], ...]
@@ -58,8 +57,6 @@ class NamedPlan:
     sizes: Inputs = inputs.SIZES_OF_GROUPS
     names: Inputs = (inputs.LEVELS, inputs.COLUMNS, o.UNITS)
     sought: Callable[[Question], Sought | None] = lambda _: None
-    words: type[Words[Any]] | None = None
-    """Where the general command's would speak of things that the user never gave."""
     has_arms: bool = True
     """Its two groups, or its two treatments, are a control and a treated one."""
     analyses_all_who_start: bool = False

@@ -5,7 +5,6 @@ from typing import Any
 from ...reading import options as o
 from ...reading.option import Option
 from ...reading.question import Question
-from ...wording.kinds.plans import ChangesWords, OneMeanWords
 from . import inputs as i
 from .entry import General, NamedPlan, Sought, either
 
@@ -87,7 +86,6 @@ ONE_MEAN = NamedPlan(
     names=(i.COLUMNS, o.UNITS),
     general=_one_mean,
     sought=lambda x: sought_beyond(x, o.MEAN, x[i.SD], x[o.NULL_MEAN]) if o.SD in x else None,
-    words=OneMeanWords,
     has_arms=False,
 )
 TWO_MEANS = NamedPlan(
@@ -127,7 +125,6 @@ PAIRED = NamedPlan(
     sought=lambda x: (
         sought_beyond(x, o.DIFFERENCE, x[o.SD_OF_CHANGES]) if o.SD_OF_CHANGES in x else None
     ),
-    words=ChangesWords,
     has_arms=False,
 )
 ANCOVA = NamedPlan(

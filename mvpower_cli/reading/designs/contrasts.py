@@ -29,7 +29,7 @@ from .hypotheses import (
     trend_times,
 )
 from .layout import Layout
-from .means import MEANS_EFFECTS, MeansReader, effect_form
+from .means import MeansReader, effect_form
 from .means_table import MeansTable
 from .outcomes import Spread
 from .pairs import tests_the_change
@@ -263,7 +263,7 @@ class _Reader(MeansReader):
 
 
 def contrasts_designs(question: Question) -> list[Design]:
-    form = effect_form(question, MEANS_EFFECTS)
+    form = effect_form(question, o.MEANS_EFFECTS)
     if form is o.DATA and not question.has_any(o.POWER, o.RANKS, *o.SIZES):
         raise Missing(f"contrasts plans a study from {o.DATA}. Add {o.POWER} 0.8, or a size.")
     reader = _Reader(question, form, always_repeated=o.CROSSOVER in question)

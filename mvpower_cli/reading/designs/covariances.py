@@ -17,9 +17,6 @@ from . import estimates
 from .covariance_matrix import aligned, factored, only_matrix
 from .design import Design
 
-GROUP_EFFECTS = (o.DELTA, o.COV, o.DATA)
-ONE_SAMPLE_EFFECTS = (o.DELTA, o.COV, o.MEAN_SHIFT)
-
 
 def _spectrum(covariance: Covariance, reference: Covariance) -> Spectrum:
     logs, axes = covariance.relative_to(reference)
@@ -69,7 +66,7 @@ def _groups_from_data(question: Question) -> Design:
 
 def groups_design(question: Question) -> Design:
 
-    form = question.one_of(*GROUP_EFFECTS, what="the effect")
+    form = question.one_of(*o.GROUP_EFFECTS, what="the effect")
     if form is o.DATA:
         return _groups_from_data(question)
     if form is o.COV:

@@ -20,7 +20,6 @@ from .layout import Layout
 from .outcomes import Spread, spread_of
 from .sizes import has_unequal_groups
 
-MULTIVARIATE_SIZES = (o.F2, o.ETA2, o.PILLAI_V, o.WILKS_LAMBDA)
 _SPHERICAL = 1 - 1e-9
 
 
@@ -73,7 +72,7 @@ def standard_spread(question: Question, form: Option[Any] | None, layout: Layout
             f"with {o.F} is for repeated measures. Add {o.MEASURES} and {o.HYPOTHESIS}, or use "
             "mvpower rmanova."
         )
-    if question.insists_on(o.CORR) and form in MULTIVARIATE_SIZES:
+    if question.insists_on(o.CORR) and form in o.MULTIVARIATE_SIZES:
         raise form.error(
             f"holds the correlations already, so it takes no {o.CORR}. If this is Cohen's f for "
             f"repeated measures, as in G*Power, give it unsquared as {o.F}, with {o.MEASURES}."

@@ -17,8 +17,7 @@ from . import trial
 from .adjustment import cluster_covariates
 from .clustered_pilot import assume_pilots_clusters
 from .intercepts import OF_CLUSTERS, checked_source, has_intercepts
-from .linear import ANOVA_EFFECTS, LINEAR_EFFECTS
-from .means import MEANS_EFFECTS, borrows_covariance, effect_form
+from .means import borrows_covariance, effect_form
 from .mixed_family import is_family
 from .naming import given_names
 from .pairs import in_sds_of_changes
@@ -31,7 +30,7 @@ _OF_OTHER_DESIGNS = (
 )  # fmt: skip
 
 
-_OF_A_TEST = (*(x for x in MEANS_EFFECTS if x is not o.DATA), *o.CLAIMS, *o.PILOT_NOISE, o.COURSE)
+_OF_A_TEST = (*(x for x in o.MEANS_EFFECTS if x is not o.DATA), *o.CLAIMS, *o.PILOT_NOISE, o.COURSE)
 _CORRELATIONS = (o.CORR, o.COV, o.DATA, *o.GROWTH)
 _UNIT_CHANGES = Pattern("equal", 0.5)  # With SDs of 1, the changes then have an SD of 1 too.
 
@@ -149,7 +148,7 @@ def _sequences_and_clusters(question: Question) -> None:
 
 
 def for_linear_tests(question: Question, is_anova: bool = False) -> None:
-    form = effect_form(question, ANOVA_EFFECTS if is_anova else LINEAR_EFFECTS)
+    form = effect_form(question, o.ANOVA_EFFECTS if is_anova else o.LINEAR_EFFECTS)
     is_of_contrasts = question.has_any(
         o.MEASURES, o.WITHIN_FACTORS, o.WITHIN, o.HYPOTHESIS, o.TREND
     )
@@ -163,7 +162,7 @@ def for_linear_tests(question: Question, is_anova: bool = False) -> None:
 def for_contrasts(question: Question) -> None:
     _half_width(question)
     assume_pilots_clusters(question, sizes_may_vary=False)
-    _of_means(question, effect_form(question, MEANS_EFFECTS), o.CROSSOVER in question)
+    _of_means(question, effect_form(question, o.MEANS_EFFECTS), o.CROSSOVER in question)
 
 
 def for_lmm(question: Question) -> None:
@@ -181,7 +180,7 @@ def for_lmm(question: Question) -> None:
     has_own = question.has_any(*OF_CLUSTERS) and cluster_covariates(question)
     if question.peek(o.COVARIATES) or has_own:  # Dropout leaves no covariate balanced.
         question.assume(o.RANDOM_COVARIATES, True)
-    _of_means(question, effect_form(question, MEANS_EFFECTS), always_repeated=True)
+    _of_means(question, effect_form(question, o.MEANS_EFFECTS), always_repeated=True)
 
 
 def for_blockind(question: Question) -> None:

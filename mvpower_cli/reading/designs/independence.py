@@ -20,10 +20,6 @@ from .covariance_matrix import factored, only_matrix, patterned, times_of
 from .design import Design, Sample
 from .regression import name_of
 
-_OF_ONE_OUTCOME = (o.R, o.R2, o.R2_CHANGE, o.F2)
-_OF_SETS = (o.RHO, o.COV, o.CORR, o.DATA)
-INDEPENDENCE_EFFECTS = (*_OF_ONE_OUTCOME, *_OF_SETS)
-
 
 def _canonical(covariance: Covariance, p1: int) -> Array:
     """The rows of the root span each set, and these are the cosines of the angles between them."""
@@ -42,7 +38,7 @@ def _design(
 
 def _covariates(question: Question, form: Option[Any] | None) -> int:
     """A study's shared count is for its tests of means, and leaves canonical correlations be."""
-    is_meant = form in _OF_ONE_OUTCOME or question.insists_on(o.COVARIATES)
+    is_meant = form in o.OF_ONE_OUTCOME or question.insists_on(o.COVARIATES)
     return question.get(o.COVARIATES, 0) if is_meant else 0
 
 
@@ -97,7 +93,7 @@ def _from_matrix(question: Question, form: Option[Any], p1: int) -> Design:
 
 def _form(question: Question) -> Option[Any] | None:
     """A study's shared f² is for its tests of means, unless the predictors are counted."""
-    forms = [x for x in INDEPENDENCE_EFFECTS if x is not o.R2 or o.R2_CHANGE not in question]
+    forms = [x for x in o.INDEPENDENCE_EFFECTS if x is not o.R2 or o.R2_CHANGE not in question]
     if not question.insists_on(o.F2) and o.PREDICTORS not in question:
         forms.remove(o.F2)
     return question.one_of(*forms, what="the effect")
@@ -114,7 +110,7 @@ def independence_design(question: Question) -> Design:
 
 def _from_options(question: Question, form: Option[Any] | None) -> Design:
     first, second = name_of(question, o.P1, o.OUTCOMES), name_of(question, o.P2, o.PREDICTORS)
-    is_shared = form in _OF_ONE_OUTCOME and not question.insists_on(first)
+    is_shared = form in o.OF_ONE_OUTCOME and not question.insists_on(first)
     p1, covariates = 1 if is_shared else question.get(first, 1), _covariates(question, form)
     if (total := p1 + (question.peek(second) or 0)) > MAX_OUTCOMES:
         raise first.error(
@@ -123,15 +119,15 @@ def _from_options(question: Question, form: Option[Any] | None) -> Design:
     if form in (o.COV, o.CORR):
         question.need(first, "how many variables the first set has")
         return _from_matrix(question, form, p1)
-    if form in _OF_ONE_OUTCOME and p1 > 1:
+    if form in o.OF_ONE_OUTCOME and p1 > 1:
         raise regression.too_many(question, form, first)
     if form is o.R and question.insists_on(second) and question[second] > 1:
         raise regression.too_many(question, form, second)
-    has_r = form is None and question.has_any(o.OBSERVED_R, *regression.OF_PEARSON) and p1 == 1
+    has_r = form is None and question.has_any(o.OBSERVED_R, *o.OF_PEARSON) and p1 == 1
     if form is o.R or (has_r and question.get(second, 1) == 1):
         return regression.pearson_design(question, form, question.get(o.R), covariates)
     p2 = question.need(second, "how many predictors are tested, the second set's variables")
-    if form in _OF_ONE_OUTCOME or has_r:
+    if form in o.OF_ONE_OUTCOME or has_r:
         regression.refuse_sides(question, form)
         return regression.regression_design(question, form, p2, covariates)
     rho = question.get(o.RHO, np.zeros(1))

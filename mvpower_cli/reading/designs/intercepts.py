@@ -19,7 +19,7 @@ from .design import Design
 from .hypotheses import Tested
 from .layout import Layout
 from .mixed import MixedReader, mixed_designs
-from .mixed_family import OF_A_FAMILY, FamilyReader, is_family
+from .mixed_family import FamilyReader, is_family
 from .outcomes import Spread
 from .sequences import OF_SEQUENCES, in_one_period, schedule_of
 from .trial import cluster_shares, cluster_sizes, clusters_of
@@ -30,7 +30,7 @@ _NOT_WITH_SEQUENCES = (
     o.PAIRED, o.DZ, o.SLOPE_DIFFERENCE,
 )  # fmt: skip
 _REFUSALS = {
-    OF_A_FAMILY: "there is one test. Ask for each apart, with its share of α",
+    o.OF_A_FAMILY: "there is one test. Ask for each apart, with its share of α",
     (o.MISSED,): "people can only leave for good. Leave one out",
     (o.SLOPE_SD,): "the model has no random slopes. Leave one out",
     (o.COVARIATES, o.COVARIATE_CORR): (

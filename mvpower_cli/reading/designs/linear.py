@@ -17,15 +17,10 @@ from . import effect_sizes, estimates, trial
 from .design import Companion, Design
 from .hypotheses import Tested, hypotheses_of, with_given_df
 from .layout import Layout, layout_of, with_baseline
-from .means import MEANS_EFFECTS, MeansReader, effect_form, with_experiment
+from .means import MeansReader, effect_form, with_experiment
 from .naming import named
 from .outcomes import Spread
 from .single_contrast import contrast_in_units
-
-LINEAR_EFFECTS = (
-    *MEANS_EFFECTS, o.F, *effect_sizes.MULTIVARIATE_SIZES, o.MAHALANOBIS, o.OMEGA, o.OMEGA1,
-)  # fmt: skip
-ANOVA_EFFECTS = (*MEANS_EFFECTS, o.F, o.PARTIAL_ETA2)
 
 
 class _Reader(MeansReader):
@@ -62,7 +57,7 @@ class _Reader(MeansReader):
         self, layout: Layout, tested: Tested, spread: Spread, experiment: Experiment
     ) -> Design:
         measures = self.reported(tested, spread, layout)
-        if self.form not in MEANS_EFFECTS:
+        if self.form not in o.MEANS_EFFECTS:
             measures |= Measures.UNADJUSTED
         model = LinearModel(experiment, measures)
         if not model.signal.varying:
@@ -76,7 +71,7 @@ class _Reader(MeansReader):
                 f"does not vary in the contrasts tested{term}. {remedy}."
             )
         contrast = (
-            contrast_in_units(experiment, tested, layout) if self.form in MEANS_EFFECTS else None
+            contrast_in_units(experiment, tested, layout) if self.form in o.MEANS_EFFECTS else None
         )
         design = Design(
             model, self.form, layout=layout, tested=tested, spread=spread, contrast=contrast
@@ -152,7 +147,7 @@ def _from_degrees_of_freedom(question: Question, form: Option[Any] | None) -> De
 
 
 def linear_designs(question: Question, is_anova: bool = False) -> list[Design]:
-    form = effect_form(question, ANOVA_EFFECTS if is_anova else LINEAR_EFFECTS)
+    form = effect_form(question, o.ANOVA_EFFECTS if is_anova else o.LINEAR_EFFECTS)
 
     if question.one_of(*o.SIZES, what="the size") is o.ERROR_DF:
         return [_from_degrees_of_freedom(question, form)]

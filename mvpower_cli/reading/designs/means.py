@@ -33,7 +33,6 @@ from .unequal import own_covariances, with_welch
 if TYPE_CHECKING:
     from ..pilot.read import Pilot
 
-MEANS_EFFECTS = (o.MEANS, *o.DIFFERENCES, o.DATA)
 _AS_PRINTED = (o.WILKS_LAMBDA, o.PILLAI_V, o.ETA2)
 """A sample's come from H and E, and not from Ω over N."""
 _OF_THE_COLUMNS = (o.HYPOTHESIS, o.WITHIN, o.TREND, o.COMPARE_MEASURES)
@@ -291,7 +290,7 @@ class MeansReader(ABC):
 
     def from_counts(self) -> list[Design]:
         """With an effect size, or with no effect."""
-        raise Missing(f"The effect is missing. Give one of {listed(MEANS_EFFECTS, 'or')}.")
+        raise Missing(f"The effect is missing. Give one of {listed(o.MEANS_EFFECTS, 'or')}.")
 
     def with_published_pilot(self, design: Design) -> Design:
         """A table or an effect size stands as the pilot that it came from."""

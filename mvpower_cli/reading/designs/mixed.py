@@ -30,7 +30,7 @@ from .design import Design
 from .estimates import Estimates
 from .hypotheses import Tested, hypotheses_of, independent_between
 from .layout import Layout
-from .means import MEANS_EFFECTS, MeansReader, effect_form
+from .means import MeansReader, effect_form
 from .mixed_pilot import fit_pilot, not_converged, pilot_missed, pilot_retention
 from .outcomes import Spread
 from .retention import missed_of, retention_of
@@ -263,5 +263,6 @@ class MixedReader(MeansReader):
 
 def mixed_designs(question: Question, reader: type[MixedReader] = MixedReader) -> list[Design]:
 
-    designs = reader(question, effect_form(question, MEANS_EFFECTS), always_repeated=True).designs()
+    form = effect_form(question, o.MEANS_EFFECTS)
+    designs = reader(question, form, always_repeated=True).designs()
     return [with_claims_checked(question, design) for design in designs]

@@ -24,14 +24,13 @@ from .outcomes import Spread
 if TYPE_CHECKING:
     from ..pilot.read import Pilot
 
-OF_A_FAMILY = (o.COMPARE, o.MULTIPLICITY, o.SUCCESS, o.CO_PRIMARY)
 _NOT_WITH_OUTCOMES = (o.DATA, o.COVARIATES, o.COVARIATE_CORR)
 
 
 def is_family(question: Question) -> bool:
     """A study's shared procedure or outcomes are for its other tests."""
     is_several = question.insists_on(o.OUTCOMES) and (question.peek(o.OUTCOMES) or 1) > 1
-    return is_several or question.first_given(OF_A_FAMILY) is not None
+    return is_several or question.first_given(o.OF_A_FAMILY) is not None
 
 
 def _require_alike_outcomes(spread: Spread, outcomes: int) -> None:

@@ -14,7 +14,6 @@ from ..option import Option
 from ..question import Question
 from .design import Design
 
-OF_PEARSON = (o.NULL_R, o.ALTERNATIVE, o.ONE_SIDED)
 _OF_WILKS = (o.QUANTILES, o.CDF, o.MOMENTS, o.OBSERVED)
 
 
@@ -73,7 +72,7 @@ def pearson_design(
     """``r`` has the correlations of a sweep; it is None if no effect is given."""
     null_r, side = question.get(o.NULL_R, 0.0), _side(question, form)
     by_fisher = question.peek(o.CRITICAL) == "approximate" and (
-        form is not o.DATA or question.has_any(*OF_PEARSON)
+        form is not o.DATA or question.has_any(*o.OF_PEARSON)
     )
     distances = np.zeros(1) if r is None else r - null_r
     _check_reach(question, side, null_r, distances + null_r)
@@ -83,7 +82,7 @@ def pearson_design(
     model = PearsonModel(1, 1, unit, covariates, is_fixed, whole_r2, null_r, side, by_fisher, room)
     refused = (*_OF_WILKS, *[o.FIXED_PREDICTORS] * bool(null_r or by_fisher))
     if not model.is_plain and (clashing := list(filter(question.insists_on, refused))):
-        reason = next((x for x in OF_PEARSON if x in question), o.CRITICAL)
+        reason = next((x for x in o.OF_PEARSON if x in question), o.CRITICAL)
         remedy = f"Give {o.OBSERVED_R}" if clashing[0] is o.OBSERVED else "Leave one out"
         raise clashing[0].error(f"cannot go with {reason}, which tests r itself. {remedy}.")
     return Design(model, form, strengths)
@@ -122,7 +121,7 @@ def regression_design(
 
 def refuse_sides(question: Question, form: Option[Any] | None) -> None:
     """Only one correlation has a sign."""
-    if clashing := list(filter(question.insists_on, OF_PEARSON)):
+    if clashing := list(filter(question.insists_on, o.OF_PEARSON)):
         raise InputError(
             f"{clashing[0]} cannot go with {form or o.PREDICTORS}, which has no sign here. It is "
             f"for one correlation: {o.R}, or one column each in {o.SET1} and {o.SET2}.",

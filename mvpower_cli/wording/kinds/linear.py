@@ -8,7 +8,6 @@ from ...model.base import Obstacle
 from ...model.linear import LinearModel, OmegaModel
 from ...reading import options as o
 from ...reading.designs.effect_sizes import is_anova_size
-from ...reading.designs.means import MEANS_EFFECTS
 from ...statistics.univariate import UNIVARIATE
 from ..effects import noncentralities
 from ..hypotheses import linear_hypothesis
@@ -100,7 +99,7 @@ class LinearWords(MeansWords[LinearModel]):
 
     @property
     def _has_effect_size(self) -> bool:
-        return self.design.effect_option not in (*MEANS_EFFECTS, *_ROOTS, None)
+        return self.design.effect_option not in (*o.MEANS_EFFECTS, *_ROOTS, None)
 
     def _with_epsilon(self, effects: list[str]) -> list[str]:
         if not self.model.given_epsilon:

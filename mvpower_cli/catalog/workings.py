@@ -1,0 +1,64 @@
+"""Each test's reader and statistics. They load the numerics, so only a question imports this."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import NamedTuple
+
+from ..reading.designs import implied
+from ..reading.designs.anova import anova_designs
+from ..reading.designs.contrasts import contrasts_designs
+from ..reading.designs.covariances import groups_design, one_sample_design
+from ..reading.designs.design import Design
+from ..reading.designs.independence import independence_design
+from ..reading.designs.intercepts import lmm_designs
+from ..reading.designs.linear import linear_designs
+from ..reading.designs.precision import or_precision
+from ..reading.designs.shapes import with_shapes
+from ..reading.question import Question
+from ..statistics.bartlett import BoxM
+from ..statistics.base import Statistic
+from ..statistics.contrasts import TTests
+from ..statistics.manova import STATISTICS
+from ..statistics.mixed import KenwardRoger, Satterthwaite
+from ..statistics.one_sample import OneSample
+from ..statistics.unequal import Welch
+from ..statistics.univariate import UNIVARIATE
+from ..statistics.wilks import Independence, Wilks
+
+
+class Workings(NamedTuple):
+    designs: Callable[[Question], list[Design]]
+    """One for each hypothesis asked about."""
+    statistics: Mapping[str, type[Statistic]]
+    implies: Callable[[Question], None] = lambda _: None
+    """Settles what its options imply for one another."""
+
+    def read(self, question: Question) -> list[Design]:
+        self.implies(question)
+        question.freeze()
+        return with_shapes(question, self.designs(question))
+
+    @property
+    def kinds(self) -> Mapping[str, type[Statistic]]:
+        """The statistics that a row can have: those to choose from, and what options bring."""
+        return {**self.statistics, Welch.name: Welch, Satterthwaite.name: Satterthwaite}
+
+
+WORKINGS = {
+    "wilks": Workings(linear_designs, {"wilks": Wilks}, implied.for_linear_tests),
+    "manova": Workings(linear_designs, STATISTICS, implied.for_linear_tests),
+    "rmanova": Workings(
+        anova_designs,
+        {**UNIVARIATE, **STATISTICS},
+        partial(implied.for_linear_tests, is_anova=True),
+    ),
+    "contrasts": Workings(or_precision(contrasts_designs), {"t": TTests}, implied.for_contrasts),
+    "lmm": Workings(or_precision(lmm_designs), {"kenward-roger": KenwardRoger}, implied.for_lmm),
+    "blockind": Workings(
+        lambda asked: [independence_design(asked)], {"blockind": Independence}, implied.for_blockind
+    ),
+    "bartlett": Workings(
+        lambda asked: [groups_design(asked)], {"bartlett": BoxM}, implied.for_bartlett
+    ),
+    "covariance": Workings(lambda asked: [one_sample_design(asked)], {"covariance": OneSample}),
+}
