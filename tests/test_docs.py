@@ -120,7 +120,8 @@ def test_the_added_statistic_works(cli, monkeypatch):
 
 
 def test_the_readmes_figures_are_those_of_the_methods_page():
-    table = PAGES["README"].split("## Accuracy and speed")[1].split("\n\n")[1]
+    section = PAGES["README"].split("## Accuracy and speed")[1]
+    table = next(part for part in section.split("\n\n") if part.startswith("|"))
     cells = [line.split("|")[2] for line in table.splitlines()[2:]]
     figures = re.findall(r"\d[\d.e-]*(?: to [\d.]+ \w+)?", " ".join(cells))
     assert figures
