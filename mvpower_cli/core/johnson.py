@@ -13,7 +13,7 @@ import numpy as np
 
 from .arrays import Array
 
-MOST_SKEW, MOST_KURTOSIS = 6.0, 150.0
+MOST_KURTOSIS = 150.0
 NEAREST_TO_TWO_POINTS = 0.1
 """Only a law on two points has a kurtosis of skew² − 2. A curve needs this much more."""
 NORMAL, LOGNORMAL, UNBOUNDED, BOUNDED = "normal", "lognormal", "unbounded", "bounded"

@@ -10,7 +10,6 @@ from mvpower_cli import catalog
 from mvpower_cli.catalog.kinds import KINDS, Kind
 from mvpower_cli.catalog.workings import WORKINGS, Workings
 from mvpower_cli.cli import app
-from mvpower_cli.core.johnson import MOST_SKEW
 from mvpower_cli.methods.choice import METHODS, NULL_LAWS
 from mvpower_cli.model.base import Model
 from mvpower_cli.planning.prepare import prepare
@@ -80,7 +79,6 @@ def test_options_offer_what_the_numerics_have():
     assert ("auto", "all", *METHODS) == o._METHODS
     assert o.CRITICAL.choices[2:] == tuple(name for name in NULL_LAWS if name != "nominal")
     assert (tuple(RULES), SUCCESSES, ALTERNATIVES) == (o.RULES, o.SUCCESSES, o.ALTERNATIVES)
-    assert o.MOST_SKEW == MOST_SKEW
 
 
 @pytest.mark.parametrize("test", catalog.TESTS.values(), ids=list(catalog.TESTS))
