@@ -235,6 +235,9 @@ def _not_of_this_plan(hint: _Hint, plan: NamedPlan, also: Collection[str]) -> In
         return hint.renamed(refusal, *(size.name for size in plan.sizes[:2]))
     if meant not in plan.options and (key == "clusters" or OPTIONS.get(meant) in ANY_SIZE):
         return hint.says(f"is no size of {plan.command}. Give {sizes}.")
+    if key in ("skew", "kurtosis", "ranks"):
+        takers = [x.name for x in PLANS.values() if key in x.options]
+        return hint.says(f"is not for {plan.command}. These plans take it: {listed(takers)}.")
     if key == "data":
         words = "is for the general commands, which plan from a pilot. For t tests, use contrasts."
         return hint.says(words).advising(Advice({}, "contrasts"))
