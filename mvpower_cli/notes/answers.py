@@ -101,7 +101,7 @@ def singular_fits(share: float) -> str:
     return (
         f"In about {5 * round(20 * share)}% of such trials, lmer's fit would be singular. This "
         "power is for a fit with unbounded variances, as with SAS's NOBOUND; lmer's "
-        "Kenward–Roger test can have a few points less."
+        "Kenward–Roger test can have several points less, and at worst over ten."
     )
 
 

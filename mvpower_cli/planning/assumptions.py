@@ -22,7 +22,7 @@ from .rows import Rows
 _WORTH_SAYING, _WORTH_A_LOOK, _ROUGH = 0.01, 0.004, 2e-3
 _WORTH_SAVING = 0.05  # As a share of the people.
 _MOST_ROWS = 8
-_OFTEN_SINGULAR = 0.15
+OFTEN_SINGULAR = 0.15
 
 
 def _tidy(values: Array) -> list[list[float]]:
@@ -133,5 +133,5 @@ def note_singular_fits(rows: Rows) -> None:
         return
     if isinstance(model.trial, Trial):
         share = model.trial.singular_share(cases.sizes[:, 0], cases.amplitude[0])
-        if share > _OFTEN_SINGULAR:
+        if share > OFTEN_SINGULAR:
             rows.note(notes.singular_fits(share), 0)

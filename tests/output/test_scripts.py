@@ -66,6 +66,7 @@ def test_names_stay_text(text):
     [
         (f"{TWO_MEANS} --n-per-group 20,30", "a sweep"),
         ("manova -p 3 --groups 3 --f2 0.1 --power 0.8", "--statistic wilks"),
+        ("lmm --d 0.5 --measures 4 --corr 0.5 --model slopes --n-total 40", "at a bound"),
         ("wilks -p 3 -m 2 --error-df 20 --omega 5,2", "has no people"),
         (
             "wilks -p 2 --means '0,0; 2,3' --sd '4,5; 8,9' --corr 0.3 --welch --power 0.8",

@@ -2,12 +2,14 @@
 
 import numpy as np
 
+from ...core.mixed.trials import Trial
 from ...model.intercepts import InterceptsModel
 from ...model.mixed import MixedModel
+from ...planning.assumptions import OFTEN_SINGULAR
 from ...wording.kinds.mixed import MixedWords
 from ...wording.measures import known_times
 from .means import add_contrasts, add_decision, add_people, add_strata, numbered
-from .recipe import Recipe, Study
+from .recipe import Recipe, Study, no_script
 
 
 def _add_fit(recipe: Recipe, study: Study, model: MixedModel, part: str, ddf: str) -> None:
@@ -27,6 +29,13 @@ def visits(study: Study) -> Recipe:
     assert isinstance(model, MixedModel)
     experiment, analysed, layout = model.experiment, model.analysed, study.calculator.design.layout
     assert layout is not None
+    if model.times is not None and isinstance(model.trial, Trial):
+        share = model.trial.singular_share(study.sizes[:, 0], study.amplitude)
+        if share > OFTEN_SINGULAR:
+            raise no_script(
+                f"slopes that vary so little: lmer would hold {share:.0%} of its fits at a bound, "
+                "and so run another test than the unbounded one"
+            )
     recipe.assume("strata", [])
     add_people(recipe, study, experiment)
     recipe.assume("outcomes", experiment.outcomes)

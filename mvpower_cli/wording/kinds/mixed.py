@@ -125,7 +125,11 @@ class MixedWords(ClaimsWords[MixedModel]):
             tests = ', with lmerTest and ddf = "Kenward-Roger"'
         is_sliced = self.tested.visit is not None and self.model.groups > 1
         means = " LSMEANS arm*visit / SLICE=visit DIFF;" * is_sliced
-        later = " Here y holds only the scores after the baseline." * self.table.has_baseline
+        bounded = (
+            " Unlike SAS's, that fit bounds the variances, and has less power if it is singular."
+        )
+        later = bounded * (self.model.times is not None)
+        later += " Here y holds only the scores after the baseline." * self.table.has_baseline
         return (
             f'In SAS the fit is "{start}; CLASS {" ".join(classes)}; MODEL y = {" ".join(terms)} / '
             f'DDFM=KR; {covariance};{means} RUN;". In R it is {self.call_in_r}{tests}, and the '
