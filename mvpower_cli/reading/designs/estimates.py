@@ -117,7 +117,7 @@ def require_rows(pilot: "Pilot", least: int) -> None:
             )
 
 
-def _centred(groups: list[Array]) -> Array:
+def centred_in_groups(groups: list[Array]) -> Array:
     return np.vstack([rows - rows.mean(axis=0) for rows in groups])
 
 
@@ -142,7 +142,7 @@ def pooled(
             f"{pilot.source}: column {quoted(pilot.columns[index])} is constant{where}. "
             "Leave it out."
         )
-    centred = _centred(groups) * varies
+    centred = centred_in_groups(groups) * varies
     lengths = np.sqrt(np.einsum("ij,ij->j", centred, centred))
     centred /= np.where(varies, lengths, 1)
     triangle = gram_root(centred).T
@@ -184,10 +184,10 @@ def least_squares(pilot: "Pilot", whole: bool) -> Regression:
     outcomes = [rows[:, : len(pilot.columns)] for rows in pilot.groups]
     slopes = np.zeros((0, len(pilot.columns)))
     if pilot.covariates:
-        standard, centred = standard_covariates(pilot), _centred(outcomes)
-        slopes = np.linalg.lstsq(_centred(standard), centred, rcond=None)[0]
+        standard, centred = standard_covariates(pilot), centred_in_groups(outcomes)
+        slopes = np.linalg.lstsq(centred_in_groups(standard), centred, rcond=None)[0]
         outcomes = [y - x @ slopes for x, y in zip(standard, outcomes, strict=True)]
-        left = np.square(_centred(outcomes)).sum(axis=0)
+        left = np.square(centred_in_groups(outcomes)).sum(axis=0)
         if (
             index := first_of(np.flatnonzero(left < SINGULAR * np.square(centred).sum(axis=0)))
         ) is not None:
@@ -245,7 +245,7 @@ def moments(
     factor = np.zeros((len(pilot.columns), noises + len(later.covariates)))
     factor[kept] = np.hstack([left.sd[:, None] * left.root, slopes])
     if baseline:
-        scores = _centred([rows[:, baseline] for rows in pilot.groups])
+        scores = centred_in_groups([rows[:, baseline] for rows in pilot.groups])
         root = gram_root(scores) / np.sqrt(len(scores) - len(pilot.groups))
         factor[baseline, noises : noises + len(baseline)] = root
     sd = np.linalg.norm(factor, axis=1)

@@ -21,6 +21,7 @@ from .. import options as o
 from ..option import Option
 from ..question import Question
 from .design import Design, Source
+from .estimates import centred_in_groups
 from .normality import is_clearly_not_normal
 
 _LEAST_DF = 15
@@ -71,7 +72,7 @@ def _residuals(design: Design) -> Array:
         raise o.RESAMPLE.error(f"draws people from a pilot. Give {o.DATA}, or else {o.SKEW}.")
     if reason := _why_not_resampled(design, design.source):
         raise o.RESAMPLE.error(f"{reason}. Give {o.SKEW} and {o.KURTOSIS} in its place.")
-    residuals = np.vstack([rows - rows.mean(axis=0) for rows in design.source.rows])
+    residuals = centred_in_groups(design.source.rows)
     standard = residuals / np.maximum(residuals.std(axis=0), 1e-300)
     correlations = standard.T @ standard / len(standard)
     if np.linalg.eigvalsh(correlations)[0] < 1e-9:
