@@ -15,7 +15,7 @@ from ...notes import files as file_notes
 from .. import options as o
 from ..files.columns import Column, Columns
 from ..labels import TIME_TITLES, mentions, spaced_key
-from .groups import combined
+from .groups import combined, level_count
 from .replicates import averaging
 
 _NAMED = re.compile(
@@ -86,7 +86,7 @@ def _likeliest(
 
     def merit(crossing: _Crossing) -> tuple[int, ...]:
         person, visits = crossing
-        in_one_group = _levels(combined(person.codes, group)) == _levels(combined(person.codes))
+        in_one_group = level_count(person.codes, group) == level_count(person.codes)
         timed = any(mentions(x.name, TIME_TITLES) for x in visits) - mentions(
             person.name, TIME_TITLES
         )
@@ -122,7 +122,7 @@ def refuse_repeated_people(
         return []
     person, visits = found
     in_blocks = np.count_nonzero(np.diff(group)) < len(set(group.tolist()))
-    once_in_a_group = _levels(combined(person.codes, group)) == len(group)
+    once_in_a_group = level_count(person.codes, group) == len(group)
     if once_in_a_group and in_blocks and not any(mentions(x.name, TIME_TITLES) for x in grouping):
         notes.append(file_notes.same_id_in_groups(person.name, is_long=False))
         return [person]
@@ -141,7 +141,7 @@ def refuse_repeated_people(
     if len(visits) == 1 and (means := averaging(visits[0])):
         long = Advice({o.SUBJECT.name: person.name, o.REPEATED.name: visits[0].name})
         advice, others = [long, *means], f" For replicates give {o.AVERAGE} {visits[0].name}."
-    if are_clusters_taken and _levels(combined(codes, group)) == _levels(codes):
+    if are_clusters_taken and level_count(codes, group) == _levels(codes):
         advice.append(Advice({o.CLUSTER.name: person.name}))
         others += f" For members of a cluster give {o.CLUSTER} {person.name}."
     raise InputError(
