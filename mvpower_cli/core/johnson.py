@@ -73,12 +73,14 @@ class Curve:
 
     @property
     def least_correlation(self) -> float:
-        return float(self._correlations[1][0])
+        return -1.0 if self.family == NORMAL else float(self._correlations[1][0])
 
     def normal_correlations(self, pearson: Array) -> Array:
         """What the normals must have, for their curves to have these."""
+        if self.family == NORMAL:
+            return pearson
         normal, reached = self._correlations
-        return pearson if self.family == NORMAL else np.interp(pearson, reached, normal)
+        return np.interp(pearson, reached, normal)
 
 
 def _lognormal_slope(skew: float) -> float:
