@@ -14,11 +14,10 @@ from ..reading import options as o
 from ..results import flattened
 from .sheet import Record, Sheet, one_line
 
-FORMATS = o.FORMATS
 JSON_VERSION = 1
 FOR_PROGRAMS = ("json", "csv")
 _BLOCK, _IN_MEMORY, _NUMBERS = 2000, 2**22, (float, int, type(None))
-_EXTENSIONS = dict(zip((".txt", ".json", ".csv", ".md", ".tex"), FORMATS, strict=True))
+_EXTENSIONS = dict(zip((".txt", ".json", ".csv", ".md", ".tex"), o.FORMATS, strict=True))
 
 
 class Document(NamedTuple):

@@ -10,13 +10,12 @@ from ..catalog import TESTS, ask, options_of, unknown_option
 from ..catalog.plans.pointers import plan_named
 from ..errors import InputError, Missing, Problems, faults_of, listed, quoted, suggestion
 from ..notes import Note
-from ..output.formats import FORMATS
 from ..output.summary import result_keys
 from ..planning.plan import Plan
 from ..planning.prepare import prepare
 from ..reading import values
 from ..reading.files.encoding import as_text
-from ..reading.options import ALIASES, DESIGN_OPTIONS, OPTIONS
+from ..reading.options import ALIASES, DESIGN_OPTIONS, FORMATS, OPTIONS
 from ..reading.question import Question
 from ..results import flattened
 from ..spelling import as_key, spelt_with
