@@ -65,6 +65,7 @@ def _add_extras(rows: Rows, statistic: Statistic) -> None:
 def _add_companions(rows: Rows) -> None:
     question, design = rows.plan.question, rows.calculator.design
     readings.add_normal_theory(rows)
+    readings.add_rank_test(rows)
     note_imbalance(rows)
     note_singular_fits(rows)
     note_unequal_spread(rows)

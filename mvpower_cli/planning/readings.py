@@ -44,11 +44,16 @@ def add_bias_corrected(rows: Rows) -> None:
 
 
 def add_normal_theory(rows: Rows) -> None:
-    if (shape := rows.calculator.design.shape) is None:
+    if rows.calculator.design.shape is None:
         return
     cases = rows.as_asked if rows.plan.unknown is Unknown.SCALE else rows.solution.cases
     rows.columns["normal_theory"] = rows.answers(rows.calculator.if_normal(), cases)
-    if shape.rank_test:  # It has no t and no estimate.
+
+
+def add_rank_test(rows: Rows) -> None:
+    """Its name. It has no t and no estimate, so their columns are emptied."""
+    shape = rows.calculator.design.shape
+    if shape and shape.rank_test:
         rows.fill("rank_test", shape.rank_test)
         for key in ("critical_value", "standard_error", "test_df"):
             rows.fill(key, None)
