@@ -44,11 +44,15 @@ def add_groups(
     recipe.add("normal", "draw_people")
 
 
+def _assume_score(recipe: Recipe, experiment: Experiment) -> None:
+    recipe.assume("within", score_weights(experiment)[:, None], "The score that is tested.")
+
+
 def rank_test(study: Study) -> Recipe:
     model, recipe = study.calculator.model, Recipe()
     assert isinstance(model, MeansModel)
     add_people(recipe, study, model.experiment)
-    recipe.assume("within", score_weights(model.experiment)[:, None], "The score that is tested.")
+    _assume_score(recipe, model.experiment)
     recipe.assume("null_mean", study.words.question.asked.get(o.NULL_MEAN, 0.0))
     tests, claims = study.row.tests, model.claims if isinstance(model, ClaimsModel) else None
     recipe.assume("alternative", tests[0]["alternative"] if tests else "two-sided")
@@ -183,10 +187,8 @@ def _is_a_t_test(experiment: Experiment, within: Array) -> bool:
     return is_plain and experiment.has_distance
 
 
-def _add_t_test(recipe: Recipe, study: Study, experiment: Experiment, within: Array) -> None:
-    recipe.assume(
-        "within", within * experiment.hypothesis.between[0, -1], "The score that is tested."
-    )
+def _add_t_test(recipe: Recipe, study: Study, experiment: Experiment) -> None:
+    _assume_score(recipe, experiment)
     if experiment.groups == 1:
         recipe.assume("null_mean", study.words.question.asked.get(o.NULL_MEAN, 0.0))
     else:
@@ -201,7 +203,7 @@ def t_tests(study: Study) -> Recipe:
     within = experiment.hypothesis.of_columns(np.eye(experiment.columns))
     add_people(recipe, study, experiment)
     if _is_a_t_test(experiment, within):
-        _add_t_test(recipe, study, experiment, within)
+        _add_t_test(recipe, study, experiment)
     elif experiment.is_pooled:
         _add_covariates(recipe, experiment)
         add_contrasts(recipe, experiment.hypothesis.between, within)
@@ -237,7 +239,7 @@ def linear_test(study: Study) -> Recipe:
     add_people(recipe, study, experiment)
     is_one_way = experiment.hypothesis.compares_groups and len(between) == model.groups - 1
     if _is_a_t_test(experiment, within):
-        _add_t_test(recipe, study, experiment, within)
+        _add_t_test(recipe, study, experiment)
         recipe.assume("alternative", "two-sided")
         recipe.assume("margin", 0)
         recipe.add("p_values", "one_test")
