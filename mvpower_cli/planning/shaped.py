@@ -71,15 +71,16 @@ def single_tests(statistic: TTests, row: int, cut: float) -> list[SingleTest]:
     ]
 
 
-def _decision(statistic: Statistic, case: Case) -> Decision:
+def _decision(statistic: Statistic, case: Case, name: str, at_null: bool) -> Decision:
     cuts = {key: optional(x)[0] for key, x in statistic.cut_columns(np.full(1, case.cut)).items()}
     return Decision(
-        statistic.name,
+        name,
         case.alpha,
         cuts["critical_value"],
         single_tests(statistic, 0, case.cut) if isinstance(statistic, TTests) else [],
         critical_r=(cuts.get("critical_r_low"), cuts.get("critical_r_high")),
         critical_m=cuts.get("critical_m"),
+        is_for_the_level=at_null,
     )
 
 
@@ -93,7 +94,7 @@ def shares_of(case: Case, name: str, at_null: bool = False) -> Shares:
     """``name`` is that of the statistic. With no effect, the first share is the true level."""
     sizes, model = np.array(case.sizes)[:, None], case.model
     statistic = model.statistic(sizes, np.full(1, case.amplitude))
-    decision = _decision(statistic, case)._replace(statistic=name, is_for_the_level=at_null)
+    decision = _decision(statistic, case, name, at_null)
     study = Study(model, sizes, 0.0 if at_null else case.amplitude, case.shape)
     counter = verifier_of(study)(study, [decision])
     assert counter is not None
